@@ -1,0 +1,47 @@
+#include "backend/opencl/api.h"
+
+#include <dlfcn.h>
+#include <string.h>
+
+/* A definition already in the process wins, which lets tools such as Oclgrind interpose. */
+static bool find(void *library, const char *name, void *function) {
+    void *address = dlsym(RTLD_DEFAULT, name);
+    if (!address && library)
+        address = dlsym(library, name);
+    memcpy(function, &address, sizeof address);
+    return address != NULL;
+}
+
+/* The library is never closed: drivers leave threads running in it. */
+bool opencl_api_load(struct opencl_api *api) {
+    void *library = dlopen("libOpenCL.so.1", RTLD_LAZY);
+    if (!library)
+        library = dlopen("libOpenCL.so", RTLD_LAZY);
+    bool whole = true;
+#define FIND(name) whole &= find(library, #name, &api->name);
+    OPENCL_FUNCTIONS(FIND)
+#undef FIND
+    return whole;
+}
+
+ds_status opencl_check(cl_int code, const char *doing, ds_error *error) {
+    if (code == CL_SUCCESS)
+        return DRIFTSWEEP_OK;
+    const bool memory = code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY ||
+                        code == CL_INVALID_BUFFER_SIZE;
+    return FAIL(error, "OpenCL could not %s (error %d)%s", doing, code,
+                memory ? ": not enough memory; try a smaller --batch-memory" : "");
+}
+
+static const int kept_signals[KEPT_SIGNALS] = {SIGINT,  SIGTERM, SIGUSR1, SIGUSR2, SIGHUP,
+                                               SIGQUIT, SIGPIPE, SIGXCPU, SIGXFSZ};
+
+void signal_handlers_save(struct signal_handlers *handlers) {
+    for (size_t i = 0; i < KEPT_SIGNALS; i++)
+        sigaction(kept_signals[i], NULL, &handlers->actions[i]);
+}
+
+void signal_handlers_restore(const struct signal_handlers *handlers) {
+    for (size_t i = 0; i < KEPT_SIGNALS; i++)
+        sigaction(kept_signals[i], &handlers->actions[i], NULL);
+}

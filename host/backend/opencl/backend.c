@@ -1,0 +1,80 @@
+/* The five functions of the OpenCL backend. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "backend/opencl/launch.h"
+#include "backend/packing/packing.h"
+
+static const double GPU_BATCH_BYTES = 512.0 * (1 << 20);
+
+struct opencl {
+    struct backend backend;
+    struct context context;
+    struct packing packing;
+    struct resident_job residents[MOST_JOBS];
+};
+
+static ds_status load(struct backend *backend, const struct workload *workload, ds_error *error) {
+    struct opencl *opencl = (struct opencl *)backend;
+    TRY(packing_make(&opencl->packing, workload, &opencl->context.target, error));
+    for (size_t i = 0; i < opencl->packing.job_count; i++)
+        TRY(resident_upload(&opencl->context, &opencl->packing.jobs[i], &opencl->residents[i],
+                            error));
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, ds_error *error) {
+    struct opencl *opencl = (struct opencl *)backend;
+    end = packing_launch_end(&opencl->packing, *slot, end);
+    for (size_t i = 0; i < opencl->packing.job_count; i++) {
+        struct resident_job *resident = &opencl->residents[i];
+        TRY(resident_launch(&opencl->context, resident, *slot, end, error));
+        if (job_ends_windows(resident->job, *slot, end))
+            TRY(resident_download(&opencl->context, resident, SERIES_BUFFER, error));
+        job_collect_series(resident->job, *slot, end);
+    }
+    *slot = end;
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status store(struct backend *backend, ds_error *error) {
+    struct opencl *opencl = (struct opencl *)backend;
+    for (size_t i = 0; i < opencl->packing.job_count; i++)
+        TRY(resident_download(&opencl->context, &opencl->residents[i], STATE_BUFFER, error));
+    packing_store(&opencl->packing);
+    return DRIFTSWEEP_OK;
+}
+
+static void unload(struct backend *backend) {
+    struct opencl *opencl = (struct opencl *)backend;
+    for (size_t i = 0; i < MOST_JOBS; i++)
+        resident_release(&opencl->context, &opencl->residents[i]);
+    packing_free(&opencl->packing);
+}
+
+static void close_opencl(struct backend *backend) {
+    context_close(&((struct opencl *)backend)->context);
+    free(backend);
+}
+
+ds_status opencl_open(const struct opencl_device *device, const struct backend_settings *settings,
+                      struct backend **backend, ds_error *error) {
+    struct opencl *opencl;
+    NEED(opencl, calloc(1, sizeof *opencl), error);
+    ds_status status = context_open(&opencl->context, device, settings, error);
+    if (status) {
+        close_opencl(&opencl->backend);
+        return status;
+    }
+    /* Padding can make a batch's state larger than its estimate, hence the quarter. */
+    const double bytes =
+        fmin(device->is_gpu ? GPU_BATCH_BYTES : cpu_batch_bytes(opencl->context.target.threads),
+             opencl->context.largest_buffer / 4);
+    opencl->backend =
+        (struct backend){"opencl", "", bytes, false, load, advance, store, unload, close_opencl};
+    *backend = &opencl->backend;
+    snprintf((*backend)->device, sizeof(*backend)->device, "%s (%s)", device->name,
+             device->platform);
+    return DRIFTSWEEP_OK;
+}

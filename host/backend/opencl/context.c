@@ -1,0 +1,147 @@
+#include "backend/opencl/context.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "support/integers.h"
+
+/* More would leave room for few work-groups on each compute unit. */
+enum { MOST_LOCAL_BYTES = 32 << 10 };
+
+static uint64_t device_number(const struct context *context, cl_device_info what) {
+    uint64_t value = 0; /* both sides are little-endian, so narrower answers fit too */
+    context->api.clGetDeviceInfo(context->device, what, sizeof value, &value, NULL);
+    return value;
+}
+
+static struct target target_of(const struct context *context, const struct opencl_device *device,
+                               const struct backend_settings *settings) {
+    /* A CPU driver that prefers scalars vectorises across work-items, as a GPU does. */
+    const bool likes_vectors =
+        !device->is_gpu && device_number(context, CL_DEVICE_PREFERRED_VECTOR_WIDTH_INT) > 1;
+    /* Vectors of 32 shorts are an extension, which only PoCL is known to take. */
+    const uint64_t widest = strstr(device->platform, "Portable Computing") ? 64 : 32;
+    const uint64_t native = 4 * device_number(context, CL_DEVICE_NATIVE_VECTOR_WIDTH_INT);
+    const unsigned bytes = (unsigned)smaller(widest, settings->vector_bytes ? settings->vector_bytes
+                                                                            : larger(native, 16));
+    return (struct target){
+        .layout =
+            settings->layout == LAYOUT_AUTO && likes_vectors ? LAYOUT_VECTOR : settings->layout,
+        .widest_vector = bytes,
+        .narrowest_vector = (unsigned)smaller(bytes, 32),
+        .threads =
+            (unsigned)larger(device->is_gpu ? device->compute_units
+                                            : smaller(settings->threads, device->compute_units),
+                             1),
+        .local_bytes =
+            smaller(device_number(context, CL_DEVICE_LOCAL_MEM_SIZE) * 7 / 8, MOST_LOCAL_BYTES),
+    };
+}
+
+ds_status context_open(struct context *context, const struct opencl_device *device,
+                       const struct backend_settings *settings, ds_error *error) {
+    const struct opencl_api *api = &context->api;
+    *context = (struct context){.device = device->handle};
+    if (!opencl_api_load(&context->api))
+        return FAIL(error, "the OpenCL library could not be loaded");
+    signal_handlers_save(&context->handlers);
+    context->target = target_of(context, device, settings);
+    context->largest_buffer = (double)device_number(context, CL_DEVICE_MAX_MEM_ALLOC_SIZE);
+    size_t item_sizes[16] = {1, 1};
+    api->clGetDeviceInfo(context->device, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof item_sizes,
+                         item_sizes, NULL);
+    context->most_workers = item_sizes[1];
+    cl_int code = CL_SUCCESS;
+    context->context = api->clCreateContext(NULL, 1, &context->device, NULL, NULL, &code);
+    if (code == CL_SUCCESS)
+        context->queue = api->clCreateCommandQueue(context->context, context->device, 0, &code);
+    signal_handlers_restore(&context->handlers);
+    return opencl_check(code, "open the device", error);
+}
+
+static ds_status make_kernel(const struct context *context, struct kernels *kernels,
+                             const char *name, cl_kernel *kernel, ds_error *error) {
+    cl_int code;
+    size_t largest = 0;
+    *kernel = context->api.clCreateKernel(kernels->program, name, &code);
+    if (code == CL_SUCCESS)
+        code = context->api.clGetKernelWorkGroupInfo(
+            *kernel, context->device, CL_KERNEL_WORK_GROUP_SIZE, sizeof largest, &largest, NULL);
+    kernels->largest_group = smaller(kernels->largest_group, largest);
+    return opencl_check(code, "create a kernel", error);
+}
+
+static ds_status build_failed(const struct context *context, cl_program program, cl_int code,
+                              ds_error *error) {
+    size_t size = 0;
+    struct buffer log = {0};
+    context->api.clGetProgramBuildInfo(program, context->device, CL_PROGRAM_BUILD_LOG, 0, NULL,
+                                       &size);
+    if (buffer_extend(&log, size))
+        context->api.clGetProgramBuildInfo(program, context->device, CL_PROGRAM_BUILD_LOG, size,
+                                           log.data, NULL);
+    ds_status status = FAIL(error, "OpenCL could not build the kernels (error %d):\n%s", code,
+                            buffer_string(&log));
+    buffer_free(&log);
+    return status;
+}
+
+static ds_status build(const struct context *context, struct kernels *kernels, ds_error *error) {
+    const struct variant *variant = &kernels->variant;
+    char options[256];
+    snprintf(options, sizeof options,
+             "-cl-std=CL1.2 -w -DPROBLEM=%u -DLANE_BITS=%u -DVECTOR_BYTES=%u -DPACK_PARTS=%u "
+             "-DSEED_LANES=%u -DTEAM=%u -DLOCAL_ROWS=%u -DPLANS=%u",
+             variant->problem, variant->lane_bits, variant->vector_bytes, variant->parts,
+             variant->seed_lanes, variant->team, variant->local_rows, variant->plans);
+    const char *source = kernel_source;
+    cl_int code;
+    kernels->program =
+        context->api.clCreateProgramWithSource(context->context, 1, &source, NULL, &code);
+    TRY(opencl_check(code, "load the kernels", error));
+    code = context->api.clBuildProgram(kernels->program, 1, &context->device, options, NULL, NULL);
+    if (code != CL_SUCCESS)
+        return build_failed(context, kernels->program, code, error);
+    TRY(make_kernel(context, kernels, "advance", &kernels->advance, error));
+    if (variant->parts > 1 && !variant->problem)
+        TRY(make_kernel(context, kernels, "draw", &kernels->draw, error));
+    return DRIFTSWEEP_OK;
+}
+
+static void release(const struct opencl_api *api, const struct kernels *kernels) {
+    if (kernels->advance)
+        api->clReleaseKernel(kernels->advance);
+    if (kernels->draw)
+        api->clReleaseKernel(kernels->draw);
+    if (kernels->program)
+        api->clReleaseProgram(kernels->program);
+}
+
+ds_status context_kernels(struct context *context, const struct variant *variant,
+                          struct kernels *kernels, ds_error *error) {
+    for (size_t i = 0; i < BUFFER_COUNT(&context->built, struct kernels); i++) {
+        *kernels = BUFFER_ITEMS(&context->built, struct kernels)[i];
+        if (memcmp(&kernels->variant, variant, sizeof *variant) == 0)
+            return DRIFTSWEEP_OK;
+    }
+    *kernels = (struct kernels){.variant = *variant, .largest_group = SIZE_MAX};
+    ds_status status = build(context, kernels, error);
+    signal_handlers_restore(&context->handlers);
+    if (!status) {
+        BUFFER_ADD(&context->built, *kernels);
+        status = buffer_check(&context->built, error);
+    }
+    if (status)
+        release(&context->api, kernels);
+    return status;
+}
+
+void context_close(struct context *context) {
+    for (size_t i = 0; i < BUFFER_COUNT(&context->built, struct kernels); i++)
+        release(&context->api, &BUFFER_ITEMS(&context->built, struct kernels)[i]);
+    buffer_free(&context->built);
+    if (context->queue)
+        context->api.clReleaseCommandQueue(context->queue);
+    if (context->context)
+        context->api.clReleaseContext(context->context);
+}

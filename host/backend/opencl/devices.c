@@ -1,0 +1,71 @@
+/* Lists the usable OpenCL devices. */
+#include <stdio.h>
+
+#include "backend/opencl/api.h"
+#include "backend/opencl/opencl.h"
+#include "support/integers.h"
+
+enum { MOST_PLATFORMS = 16 };
+
+static void add_device(const struct opencl_api *api, cl_platform_id platform, cl_device_id id,
+                       struct opencl_devices *devices) {
+    static const cl_device_info required[] = {CL_DEVICE_AVAILABLE, CL_DEVICE_COMPILER_AVAILABLE,
+                                              CL_DEVICE_ENDIAN_LITTLE};
+    for (size_t i = 0; i < COUNT_OF(required); i++) {
+        cl_bool met = CL_FALSE;
+        if (api->clGetDeviceInfo(id, required[i], sizeof met, &met, NULL) != CL_SUCCESS || !met)
+            return;
+    }
+    char name[1024] = "";
+    char platform_name[1024] = "";
+    cl_device_type type = 0;
+    cl_device_fp_config doubles = 0;
+    cl_uint units = 1;
+    cl_ulong memory = 0;
+    api->clGetDeviceInfo(id, CL_DEVICE_NAME, sizeof name - 1, name, NULL);
+    api->clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof platform_name - 1, platform_name,
+                           NULL);
+    api->clGetDeviceInfo(id, CL_DEVICE_TYPE, sizeof type, &type, NULL);
+    api->clGetDeviceInfo(id, CL_DEVICE_DOUBLE_FP_CONFIG, sizeof doubles, &doubles, NULL);
+    api->clGetDeviceInfo(id, CL_DEVICE_MAX_COMPUTE_UNITS, sizeof units, &units, NULL);
+    api->clGetDeviceInfo(id, CL_DEVICE_GLOBAL_MEM_SIZE, sizeof memory, &memory, NULL);
+    struct opencl_device *device = &devices->list[devices->count++];
+    *device = (struct opencl_device){.is_gpu = !(type & CL_DEVICE_TYPE_CPU),
+                                     .has_fp64 = doubles != 0,
+                                     .compute_units = units,
+                                     .memory_bytes = memory,
+                                     .handle = id};
+    snprintf(device->name, sizeof device->name, "%.119s", name);
+    snprintf(device->platform, sizeof device->platform, "%.69s", platform_name);
+}
+
+static void list_platforms(const struct opencl_api *api, struct opencl_devices *devices) {
+    cl_platform_id platforms[MOST_PLATFORMS];
+    cl_uint platform_count = 0;
+    devices->why_none = "no OpenCL driver is installed";
+    if (api->clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
+        return;
+    for (size_t i = 0; i < smaller(platform_count, MOST_PLATFORMS); i++) {
+        devices->why_none = "no OpenCL driver has a device (PoCL hides its own if it cannot make "
+                            "its cache: set POCL_CACHE_DIR)";
+        cl_device_id ids[MOST_OPENCL_DEVICES];
+        cl_uint count = 0;
+        if (api->clGetDeviceIDs(platforms[i], CL_DEVICE_TYPE_ALL, MOST_OPENCL_DEVICES, ids,
+                                &count) != CL_SUCCESS)
+            continue;
+        for (size_t j = 0;
+             j < smaller(count, MOST_OPENCL_DEVICES) && devices->count < MOST_OPENCL_DEVICES; j++)
+            add_device(api, platforms[i], ids[j], devices);
+    }
+}
+
+void opencl_list(struct opencl_devices *devices) {
+    struct opencl_api api;
+    struct signal_handlers handlers;
+    devices->count = 0;
+    devices->why_none = "the OpenCL library, libOpenCL.so.1, is not installed";
+    signal_handlers_save(&handlers);
+    if (opencl_api_load(&api))
+        list_platforms(&api, devices);
+    signal_handlers_restore(&handlers);
+}

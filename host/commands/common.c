@@ -1,0 +1,51 @@
+#include "commands/common.h"
+
+#include <sys/stat.h>
+
+#include "load/load.h"
+#include "support/files.h"
+
+static ds_status run_body(struct command *command, const char *sweep_path,
+                          ds_status (*body)(struct command *)) {
+    const driftsweep_options *options = command->options;
+    if (!sweep_path)
+        return REFUSE(command->error, NOWHERE, "no sweep file was given");
+    const struct sweep_source source = {
+        .path = sweep_path,
+        .overrides = BUFFER_ITEMS(&options->overrides, const char *),
+        .override_count = BUFFER_COUNT(&options->overrides, const char *),
+        .frozen_inputs = options->inputs};
+    TRY(sweep_load(&source, command->reporter, &command->sweep, command->error));
+    TRY(plan_make(&command->sweep, &command->plan, command->error));
+    TRY(body(command));
+    return report_output(command->reporter, &command->text, command->error);
+}
+
+ds_status command_run(const char *sweep_path, const char *output, const driftsweep_options *options,
+                      ds_status (*body)(struct command *command), ds_error *error) {
+    ds_error own = {""};
+    options = options_or_defaults(options);
+    struct command command = {.options = options,
+                              .reporter = &options->reporter,
+                              .output = output,
+                              .error = error ? error : &own};
+    const ds_status status = run_body(&command, sweep_path, body);
+    buffer_free(&command.text);
+    arena_free(&command.arena);
+    plan_free(&command.plan);
+    sweep_free(&command.sweep);
+    return status;
+}
+
+ds_status check_output(const char *output, bool force, ds_error *error) {
+    if (!output || !*path_base(output))
+        return REFUSE(error, NOWHERE, "the output must name a file");
+    struct stat about;
+    if (stat(output, &about) == 0 && !S_ISREG(about.st_mode))
+        return REFUSE(error, IN_FILE(output),
+                      "the output must be a regular file, and this is not one");
+    if (!force && file_exists(output))
+        return REFUSE(error, IN_FILE(output),
+                      "this file exists; choose another name, or use --force to replace it");
+    return DRIFTSWEEP_OK;
+}

@@ -1,0 +1,35 @@
+/* What several commands start with. */
+#ifndef COMMANDS_COMMON_H
+#define COMMANDS_COMMON_H
+
+#include "commands/options.h"
+
+/* A command on a sweep file. */
+struct command {
+    const driftsweep_options *options;
+    const struct reporter *reporter;
+    const char *output; /* or NULL */
+    struct sweep sweep;
+    struct plan plan;
+    struct arena arena;
+    struct buffer text; /* output, of which the rest is sent when the command succeeds */
+    ds_error *error;
+};
+
+/* Loads and plans the sweep, calls `body`, and cleans up. */
+ds_status command_run(const char *sweep_path, const char *output, const driftsweep_options *options,
+                      ds_status (*body)(struct command *command), ds_error *error);
+/* Refuses an output that exists, unless it is forced, and one that could never be a file. */
+ds_status check_output(const char *output, bool force, ds_error *error);
+
+#define NOTE_UNLESS_QUIET(options, ...)                                                            \
+    do {                                                                                           \
+        if (!(options)->quiet)                                                                     \
+            NOTE(&(options)->reporter, __VA_ARGS__);                                               \
+    } while (0)
+
+static inline const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+#endif

@@ -1,0 +1,29 @@
+/* driftsweep devices */
+#include "backend/native/native.h"
+#include "commands/backends.h"
+#include "support/format.h"
+
+driftsweep_status driftsweep_devices(const driftsweep_options *options, driftsweep_error *error) {
+    options = options_or_defaults(options);
+    const struct backend_settings settings = backend_settings_of(options);
+    struct backend *native;
+    TRY(native_open(&settings, &native, error));
+    struct buffer text = {0};
+    buffer_format(&text, "native     %s\nreference  CPU, scalar\n", native->device);
+    native->close(native);
+
+    struct opencl_devices devices;
+    opencl_list(&devices);
+    for (size_t i = 0; i < devices.count; i++) {
+        const struct opencl_device *device = &devices.list[i];
+        buffer_format(&text, "opencl %-3zu %s, %s (%s), %u compute units, %s, %s\n", i,
+                      device->is_gpu ? "GPU" : "CPU", device->name, device->platform,
+                      device->compute_units, bytes_text((double)device->memory_bytes).text,
+                      device->has_fp64 ? "fp64" : "no fp64");
+    }
+    if (!devices.count)
+        buffer_format(&text, "opencl     none: %s\n", devices.why_none);
+    const ds_status status = report_output(&options->reporter, &text, error);
+    buffer_free(&text);
+    return status;
+}

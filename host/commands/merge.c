@@ -1,0 +1,35 @@
+/* driftsweep merge */
+#include "results/merge.h"
+
+#include <unistd.h>
+
+#include "commands/common.h"
+#include "support/files.h"
+
+static ds_status merge_through(const char *temporary, const char *const *shard_paths,
+                               size_t shard_count, const char *output,
+                               const driftsweep_options *options, ds_error *error) {
+    TRY(merge_shards(shard_paths, shard_count, temporary, &options->reporter, error));
+    TRY(file_publish(temporary, output, options->force, error));
+    NOTE_UNLESS_QUIET(options, "wrote %s from %zu shard%s", output, shard_count,
+                      plural(shard_count));
+    return DRIFTSWEEP_OK;
+}
+
+driftsweep_status driftsweep_merge(const char *const *shard_paths, size_t shard_count,
+                                   const char *output_path, const driftsweep_options *options,
+                                   driftsweep_error *error) {
+    options = options_or_defaults(options);
+    if (!shard_paths || !shard_count)
+        return REFUSE(error, NOWHERE, "no shards were given");
+    TRY(check_output(output_path, options->force, error));
+    struct arena arena = {0};
+    const char *temporary = path_temporary(&arena, output_path);
+    const ds_status status =
+        temporary ? merge_through(temporary, shard_paths, shard_count, output_path, options, error)
+                  : OUT_OF_MEMORY(error);
+    if (status && temporary)
+        unlink(temporary);
+    arena_free(&arena);
+    return status;
+}

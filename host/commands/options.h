@@ -1,0 +1,43 @@
+/* The options of every command, as driftsweep_options_set leaves them. */
+#ifndef COMMANDS_OPTIONS_H
+#define COMMANDS_OPTIONS_H
+
+#include "engine/worker.h"
+
+enum backend_choice { BACKEND_AUTO, BACKEND_OPENCL, BACKEND_NATIVE, BACKEND_REFERENCE };
+
+/* Texts are NULL, and numbers 0, until they are set. */
+struct driftsweep_options {
+    struct arena arena;
+    struct reporter reporter;
+    struct buffer overrides; /* const char *[] */
+    const char *inputs;
+
+    enum backend_choice backend;
+    const char *devices;
+    struct backend_settings backend_settings;
+    struct engine_settings engine_settings;
+    uint64_t shard_index;
+    uint64_t shard_count;
+    const char *reuse;
+    bool force;
+    bool quiet;
+    bool csv;
+
+    const char *topology; /* these five pick what `trace` prints */
+    const char *policy;
+    const char *v;
+    const char *seed;
+    uint64_t slots;
+
+    uint64_t shards;
+    bool dry_run;
+    const char *program;
+    struct buffer sbatch;    /* const char *[] */
+    struct buffer forwarded; /* const char *[]: the flags that each shard's run gets */
+};
+
+/* Never NULL. */
+const driftsweep_options *options_or_defaults(const driftsweep_options *options);
+
+#endif

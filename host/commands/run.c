@@ -1,0 +1,143 @@
+/* driftsweep run */
+#include <inttypes.h>
+#include <unistd.h>
+
+#include "commands/backends.h"
+#include "commands/common.h"
+#include "commands/summary.h"
+#include "engine/engine.h"
+#include "support/files.h"
+#include "support/format.h"
+#include "support/machine.h"
+
+struct run {
+    struct command *command;
+    struct results_header header;
+    struct checkpoint checkpoint;
+    struct reuse reuse;
+    struct backends backends;
+    struct engine engine;
+};
+
+/* The journal and the results file are both on disk until the file is whole. */
+static ds_status check_space(const struct run *run) {
+    const struct checkpoint *checkpoint = &run->checkpoint;
+    const double needed =
+        2 * plan_file_bytes(checkpoint->plan, run->header.units) - (double)checkpoint->journal.size;
+    const double available = (double)free_space(checkpoint->folder);
+    if (needed > available)
+        return FAIL(run->command->error,
+                    "%s needs about %s of disk while it is written, but only %s is free",
+                    run->command->output, bytes_text(needed).text, bytes_text(available).text);
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status prepare(struct run *run) {
+    const struct command *command = run->command;
+    const driftsweep_options *options = command->options;
+    const struct plan *plan = &command->plan;
+    ds_error *error = command->error;
+    struct run_identity identity = {
+        .v_slice = plan->partition.v_slice,
+        .units =
+            plan_shard(plan, options->shard_index, options->shard_count + !options->shard_count)};
+    TRY(fingerprint_take(&command->sweep, &identity.fingerprint, error));
+    run->header = (struct results_header){.shard_index = options->shard_index,
+                                          .shard_count = options->shard_count,
+                                          .units = identity.units};
+    TRY(fingerprint_digest(&identity.fingerprint, &run->header.sweep, error));
+    if (options->reuse)
+        TRY(reuse_open(&run->reuse, options->reuse, plan, command->reporter, error));
+    TRY(checkpoint_open(&run->checkpoint, command->output, plan, &identity, options->force,
+                        command->reporter, error));
+    /* Another run may have finished between the first look and the lock. */
+    TRY(check_output(command->output, options->force, error));
+    TRY(check_space(run));
+    if (run->checkpoint.saved)
+        NOTE_UNLESS_QUIET(options, "resuming from %s, with %s%% done", run->checkpoint.folder,
+                          rounded_text(100 * (1 - checkpoint_work_left(&run->checkpoint) /
+                                                      (plan_work(plan, identity.units) + 1e-9)),
+                                       3)
+                              .text);
+    run->engine = (struct engine){.settings = options->engine_settings,
+                                  .checkpoint = &run->checkpoint,
+                                  .reuse = options->reuse ? &run->reuse : NULL,
+                                  .reporter = command->reporter};
+    return backends_open(options, &command->sweep, &run->backends, error);
+}
+
+static ds_status compute_and_write(struct run *run) {
+    const struct command *command = run->command;
+    ds_error *error = command->error;
+    ds_status status = engine_run(&run->engine, run->backends.list, run->backends.count, error);
+    if (run->engine.out_of_devices && run->backends.may_fall_back) {
+        TRY(backends_fall_back(command->options, error->message, &run->backends, error));
+        status = engine_run(&run->engine, run->backends.list, run->backends.count, error);
+    }
+    TRY(status);
+    run->header.provenance = run->checkpoint.provenance;
+    if (run->reuse.copied) {
+        const struct provenance *old = &run->reuse.old.layout.header.provenance;
+        provenance_add(&run->header.provenance, old->backend, old->device);
+    }
+    TRY(engine_write_results(&run->engine, run->header, error));
+    return file_publish(run->checkpoint.results_path, command->output, command->options->force,
+                        error);
+}
+
+/* Saves what there is, and says how things stand. */
+static ds_status stop_early(struct run *run, ds_status status) {
+    struct checkpoint *checkpoint = &run->checkpoint;
+    ds_error *error = run->command->error;
+    /* On a full disk, this may be just the room that the checkpoint needs. */
+    unlink(checkpoint->results_path);
+    if (status == DRIFTSWEEP_STOPPED) {
+        TRY(checkpoint_save(checkpoint, error));
+        error_write(error, NOWHERE, "stopped early");
+    } else if (run->engine.work_run > 0) {
+        checkpoint_save(checkpoint, NULL);
+    }
+    if (checkpoint->saved)
+        error_write(error, NOWHERE, "%s; the same command resumes from %s", error->message,
+                    checkpoint->folder);
+    return status;
+}
+
+static ds_status report_done(struct run *run, double seconds) {
+    struct command *command = run->command;
+    const driftsweep_options *options = command->options;
+    const uint64_t count = partition_instances(&command->plan.partition, run->header.units);
+    if (options->reuse)
+        NOTE_UNLESS_QUIET(options, "reused %" PRIu64 " of %" PRIu64 " instances from %s",
+                          run->reuse.copied, count, options->reuse);
+    NOTE_UNLESS_QUIET(options, "wrote %s: %" PRIu64 " instance%s in %s s, %s %s a second",
+                      command->output, count, plural(count), rounded_text(seconds, 3).text,
+                      rounded_text(run->engine.work_run / seconds, 3).text,
+                      plan_work_unit(&command->plan));
+    struct results results;
+    ds_status status = results_open(&results, command->output, false, command->error);
+    if (!status)
+        status = summarise(&results, options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
+                           command->reporter, command->error);
+    return results_close(&results, status, command->error);
+}
+
+static ds_status run_sweep(struct command *command) {
+    const double start = seconds_now();
+    struct run run = {.command = command};
+    ds_status status = prepare(&run);
+    if (!status) {
+        status = compute_and_write(&run);
+        status = status ? stop_early(&run, status) : status;
+    }
+    backends_close(&run.backends);
+    checkpoint_close(&run.checkpoint, !status);
+    reuse_close(&run.reuse);
+    return status ? status : report_done(&run, seconds_now() - start);
+}
+
+driftsweep_status driftsweep_run(const char *sweep_path, const char *output_path,
+                                 const driftsweep_options *options, driftsweep_error *error) {
+    TRY(check_output(output_path, options_or_defaults(options)->force, error));
+    return command_run(sweep_path, output_path, options, run_sweep, error);
+}

@@ -1,0 +1,239 @@
+/* driftsweep submit */
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "commands/common.h"
+#include "slurm/queue.h"
+#include "slurm/scripts.h"
+#include "support/files.h"
+#include "support/format.h"
+#include "support/integers.h"
+
+struct submission {
+    struct command *command;
+    struct workspace workspace;
+    bool *missing; /* [shard]: neither done nor queued */
+    uint64_t missing_count;
+    struct buffer jobs; /* struct slurm_job[] */
+    size_t earlier_jobs;
+    struct buffer arguments; /* const char *[] */
+    struct buffer scratch;
+};
+
+static ds_status find_missing(struct submission *submission) {
+    struct command *command = submission->command;
+    const struct workspace *workspace = &submission->workspace;
+    bool *queued;
+    NEW(&command->arena, queued, workspace->shard_count, command->error);
+    NEW(&command->arena, submission->missing, workspace->shard_count, command->error);
+    /* The queue first: a task that ends between the two looks is then seen in one of them. */
+    TRY(slurm_find_jobs(workspace, &submission->jobs, queued, command->error));
+    submission->earlier_jobs = BUFFER_COUNT(&submission->jobs, struct slurm_job);
+    for (uint64_t shard = 0; shard < workspace->shard_count; shard++) {
+        bool whole = queued[shard];
+        const char *damaged = NULL;
+        if (!whole && workspace->exists)
+            TRY(workspace_has_shard(workspace, shard, &whole, &damaged, command->error));
+        if (damaged)
+            WARN(command->reporter, IN_FILE(damaged),
+                 "this shard is damaged or foreign, so it is run again");
+        if (damaged && !command->options->dry_run)
+            unlink(damaged);
+        submission->missing[shard] = !whole;
+        submission->missing_count += !whole;
+    }
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status put_script(struct submission *submission, const char *name) {
+    struct command *command = submission->command;
+    struct buffer *script = &submission->scratch;
+    const char *path;
+    TRY(buffer_check(script, command->error));
+    TRY(workspace_path(&submission->workspace, name, &path, command->error));
+    if (command->options->dry_run)
+        buffer_format(&command->text, "# ---- %s\n%s\n", name, script->data);
+    else
+        TRY(file_replace(path, script->data, script->size, command->error));
+    buffer_truncate(script, 0);
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status put_scripts(struct submission *submission) {
+    struct command *command = submission->command;
+    const driftsweep_options *options = command->options;
+    const char *program = options->program ? options->program : "driftsweep";
+    if (strchr(program, '/'))
+        NEED(program, path_absolute(&command->arena, program), command->error);
+    size_t count = BUFFER_COUNT(&options->forwarded, const char *);
+    const char **flags;
+    NEW(&command->arena, flags, count + 2, command->error);
+    memcpy(flags, buffer_string(&options->forwarded), options->forwarded.size);
+    if (options->reuse) {
+        flags[count++] = "--reuse";
+        NEED(flags[count++], path_absolute(&command->arena, options->reuse), command->error);
+    }
+    write_shard_script(&submission->workspace, program, flags, count, &submission->scratch);
+    TRY(put_script(submission, "shard.sh"));
+    write_merge_script(&submission->workspace, program, options->force, &submission->scratch);
+    return put_script(submission, "merge.sh");
+}
+
+static void add_argument(struct submission *submission, const char *argument) {
+    BUFFER_ADD(&submission->arguments, argument);
+}
+
+/* Moves the scratch text into the arguments. */
+static void add_scratch(struct submission *submission) {
+    const char *argument = buffer_finish(&submission->scratch, &submission->command->arena);
+    submission->arguments.failed |= !argument;
+    add_argument(submission, argument);
+}
+
+/* The user's options come after our defaults, and before what the job cannot do without. */
+static void begin_sbatch(struct submission *submission, const char *log_name) {
+    const struct buffer *theirs = &submission->command->options->sbatch;
+    buffer_truncate(&submission->arguments, 0);
+    add_argument(submission, "sbatch");
+    add_argument(submission, "--parsable");
+    buffer_text(&submission->scratch, "--output=");
+    for (const char *c = submission->workspace.folder; *c; c++)
+        buffer_append(&submission->scratch, *c == '%' ? "%%" : c, *c == '%' ? 2 : 1);
+    buffer_format(&submission->scratch, "/logs/%s", log_name);
+    add_scratch(submission);
+    buffer_append(&submission->arguments, theirs->data, theirs->size);
+}
+
+static ds_status end_sbatch(struct submission *submission, const char *script, uint64_t offset) {
+    struct command *command = submission->command;
+    TRY(workspace_path(&submission->workspace, script, &script, command->error));
+    add_argument(submission, script);
+    if (offset != MERGE_JOB) {
+        buffer_format(&submission->scratch, "%" PRIu64, offset);
+        add_scratch(submission);
+    }
+    add_argument(submission, NULL);
+    TRY(buffer_check(&submission->arguments, command->error));
+    const char *const *arguments = BUFFER_ITEMS(&submission->arguments, const char *);
+    if (!command->options->dry_run)
+        return slurm_submit(&submission->workspace, arguments, offset, &submission->jobs,
+                            command->error);
+    for (; *arguments; arguments++) {
+        append_shell_word(&command->text, *arguments);
+        buffer_text(&command->text, arguments[1] ? " " : "\n");
+    }
+    const struct slurm_job unsent = {0, offset, true};
+    BUFFER_ADD(&submission->jobs, unsent);
+    return buffer_check(&submission->jobs, command->error);
+}
+
+/* Sends the missing shards from `offset` up to `end` as one array, numbered from the offset. */
+static ds_status submit_array(struct submission *submission, uint64_t offset, uint64_t end) {
+    const bool *missing = submission->missing + offset;
+    const uint64_t count = end - offset;
+    if (!memchr(missing, true, count))
+        return DRIFTSWEEP_OK;
+    begin_sbatch(submission, "%A_%a.log");
+    struct buffer *array = &submission->scratch;
+    for (uint64_t i = 0; i < count; i++) {
+        const bool starts = missing[i] && (i == 0 || !missing[i - 1]);
+        if (starts)
+            buffer_format(array, "%s%" PRIu64, array->size ? "," : "--array=", i);
+        else if (missing[i] && (i + 1 == count || !missing[i + 1]))
+            buffer_format(array, "-%" PRIu64, i);
+    }
+    add_scratch(submission);
+    return end_sbatch(submission, "shard.sh", offset);
+}
+
+/* An earlier array may hold the very failures that are being run again, so the merge waits only
+ * for its end. A merge that is still waiting on it alone would start too soon. */
+static ds_status submit_merge(struct submission *submission) {
+    struct buffer *dependency = &submission->scratch;
+    begin_sbatch(submission, "merge-%j.log");
+    for (size_t i = 0; i < BUFFER_COUNT(&submission->jobs, struct slurm_job); i++) {
+        const struct slurm_job *job = &BUFFER_ITEMS(&submission->jobs, struct slurm_job)[i];
+        if (job->active && job->offset == MERGE_JOB && !submission->command->options->dry_run)
+            slurm_cancel(job->id);
+        if (!job->active || job->offset == MERGE_JOB)
+            continue;
+        buffer_format(dependency, "%s%s:", dependency->size ? "," : "--dependency=",
+                      i < submission->earlier_jobs ? "afterany" : "afterok");
+        if (job->id)
+            buffer_format(dependency, "%" PRIu64, job->id);
+        else
+            buffer_text(dependency, "ARRAY_JOB");
+    }
+    if (dependency->size) {
+        add_scratch(submission);
+        add_argument(submission, "--kill-on-invalid-dep=yes");
+    }
+    return end_sbatch(submission, "merge.sh", MERGE_JOB);
+}
+
+static bool merge_is_queued(const struct submission *submission) {
+    for (size_t i = 0; i < submission->earlier_jobs; i++) {
+        const struct slurm_job *job = &BUFFER_ITEMS(&submission->jobs, struct slurm_job)[i];
+        if (job->active && job->offset == MERGE_JOB)
+            return true;
+    }
+    return false;
+}
+
+static ds_status submit(struct submission *submission) {
+    struct command *command = submission->command;
+    const driftsweep_options *options = command->options;
+    const uint64_t count = options->shards;
+    const uint64_t units = partition_units(&command->plan.partition);
+    if (count > units)
+        WARN(command->reporter, NOWHERE,
+             "this sweep splits into only %" PRIu64
+             " part%s that share no draws, so some shards will be empty",
+             units, plural(units));
+    TRY(workspace_find(&submission->workspace, &command->arena, command->output, &command->sweep,
+                       count, command->error));
+    TRY(find_missing(submission));
+    if (!submission->missing_count && merge_is_queued(submission)) {
+        NOTE_UNLESS_QUIET(options,
+                          "nothing is missing: every shard is done or queued, and so is the merge");
+        return DRIFTSWEEP_OK;
+    }
+    if (!options->dry_run)
+        TRY(workspace_freeze(&submission->workspace, &command->sweep, command->error));
+    TRY(put_scripts(submission));
+    for (uint64_t offset = 0, size = slurm_array_size(); offset < count; offset += size)
+        TRY(submit_array(submission, offset, smaller(offset + size, count)));
+    TRY(submit_merge(submission));
+    if (options->dry_run)
+        return DRIFTSWEEP_OK;
+    for (size_t i = submission->earlier_jobs; i < BUFFER_COUNT(&submission->jobs, struct slurm_job);
+         i++) {
+        const struct slurm_job *job = &BUFFER_ITEMS(&submission->jobs, struct slurm_job)[i];
+        buffer_format(&command->text, "%s job %" PRIu64 "\n",
+                      job->offset == MERGE_JOB ? "merge" : "array", job->id);
+    }
+    NOTE_UNLESS_QUIET(options,
+                      "submitted %" PRIu64 " of %" PRIu64
+                      " shards and their merge; the logs are in %s/logs",
+                      submission->missing_count, count, submission->workspace.folder);
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status submit_sweep(struct command *command) {
+    struct submission submission = {.command = command};
+    const ds_status status = submit(&submission);
+    buffer_free(&submission.jobs);
+    buffer_free(&submission.arguments);
+    buffer_free(&submission.scratch);
+    return status;
+}
+
+driftsweep_status driftsweep_submit(const char *sweep_path, const char *output_path,
+                                    const driftsweep_options *options, driftsweep_error *error) {
+    options = options_or_defaults(options);
+    if (!options->shards)
+        return REFUSE(error, NOWHERE, "submit needs --shards N");
+    TRY(check_output(output_path, options->force, error));
+    return command_run(sweep_path, output_path, options, submit_sweep, error);
+}

@@ -1,0 +1,12 @@
+/* The table of means over seeds that `show` prints and `run` ends with, and its warnings. */
+#ifndef COMMANDS_SUMMARY_H
+#define COMMANDS_SUMMARY_H
+
+#include "results/file.h"
+
+enum summary_length { WARNINGS_ONLY, SHORT_TABLE, FULL_TABLE };
+
+ds_status summarise(const struct results *results, enum summary_length length,
+                    const struct reporter *reporter, ds_error *error);
+
+#endif

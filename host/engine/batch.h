@@ -1,0 +1,38 @@
+/* A span of units in flight: its instances' tallies, and their rows as those finish. */
+#ifndef ENGINE_BATCH_H
+#define ENGINE_BATCH_H
+
+#include "backend/backend.h"
+#include "plan/plan.h"
+
+struct batch {
+    struct batch *next; /* in a list */
+    struct arena arena;
+    const struct plan *plan;
+    struct span units;
+    uint64_t slot;
+    size_t count;
+    uint8_t *finished; /* [count], in unit order like the next two */
+    double *rows;
+    uint64_t *tallies;
+    size_t tally_words;
+    struct instance *running; /* those not finished, in a workload's order */
+    size_t running_count;
+};
+
+/* At slot 0, with no instance finished. */
+ds_status batch_make(const struct plan *plan, struct span units, struct batch **made,
+                     ds_error *error);
+/* Frees a whole list. */
+void batch_free(struct batch *batch);
+
+/* Ends the warm-up and finishes instances if that is due, and drops those that are finished. */
+void batch_settle(struct batch *batch);
+/* The next slot at which that has something to do. Repacking there is what keeps a short horizon
+ * from paying for a long one. */
+uint64_t batch_next_stop(const struct batch *batch);
+struct workload batch_workload(const struct batch *batch);
+double batch_slot_work(const struct batch *batch);
+double batch_work_left(const struct batch *batch);
+
+#endif

@@ -1,0 +1,265 @@
+#include "engine/checkpoint.h"
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "support/files.h"
+#include "support/seal.h"
+
+enum { CHECKPOINT_VERSION = 1 };
+static const char mark[8] = "DSWPCKPT";
+
+/* Each waiting batch follows: its units, slot, finished flags, rows and tallies. Then the seal. */
+struct state_header {
+    char mark[8];
+    uint64_t version;
+    uint64_t journal_size;
+    uint64_t batch_count;
+    struct run_identity identity;
+    struct provenance provenance;
+};
+_Static_assert(sizeof(struct state_header) == 1536, "the checkpoint format has changed");
+
+struct state_file {
+    int descriptor;
+    uint64_t offset;
+    bool writing;
+};
+
+static bool transfer(struct state_file *file, void *data, size_t size) {
+    file->offset += size;
+    return file->writing ? file_write_at(file->descriptor, file->offset - size, data, size)
+                         : file_read_at(file->descriptor, file->offset - size, data, size);
+}
+
+static bool transfer_batch(struct state_file *file, struct batch *batch) {
+    return transfer(file, &batch->slot, sizeof batch->slot) &&
+           transfer(file, batch->finished, batch->count) &&
+           transfer(file, batch->rows,
+                    batch->count * batch->plan->shape.row_width * sizeof(double)) &&
+           transfer(file, batch->tallies, batch->tally_words * sizeof(uint64_t));
+}
+
+static ds_status write_draft(struct checkpoint *checkpoint, ds_error *error) {
+    struct state_header header;
+    memset(&header, 0, sizeof header);
+    memcpy(header.mark, mark, sizeof mark);
+    header.version = CHECKPOINT_VERSION;
+    header.journal_size = checkpoint->journal.size;
+    header.identity = checkpoint->identity;
+    header.provenance = checkpoint->provenance;
+    for (const struct batch *batch = checkpoint->waiting; batch; batch = batch->next)
+        header.batch_count++;
+    struct state_file file = {
+        open(checkpoint->draft_path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), 0, true};
+    if (file.descriptor < 0)
+        return file_write_failed(checkpoint->draft_path, error);
+    bool written = transfer(&file, &header, sizeof header);
+    for (struct batch *batch = checkpoint->waiting; batch && written; batch = batch->next)
+        written =
+            transfer(&file, &batch->units, sizeof batch->units) && transfer_batch(&file, batch);
+    if (close(file.descriptor) != 0 || !written)
+        return file_write_failed(checkpoint->draft_path, error);
+    return seal_append(checkpoint->draft_path, error);
+}
+
+ds_status checkpoint_save(struct checkpoint *checkpoint, ds_error *error) {
+    if (fsync(checkpoint->journal.descriptor) != 0)
+        return file_write_failed(checkpoint->journal.path, error);
+    ds_status status = write_draft(checkpoint, error);
+    if (!status)
+        status = file_publish(checkpoint->draft_path, checkpoint->state_path, true, error);
+    if (status)
+        unlink(checkpoint->draft_path);
+    checkpoint->saved |= !status;
+    return status;
+}
+
+/* A state that is sound but cannot be resumed here is somebody's work, even under --force. */
+static ds_status check_identity(const struct checkpoint *checkpoint,
+                                const struct state_header *header, ds_error *error) {
+    const struct run_identity *ours = &checkpoint->identity;
+    const struct place place = IN_FILE(checkpoint->folder);
+    if (header->version > CHECKPOINT_VERSION)
+        return REFUSE(error, place,
+                      "this checkpoint has format version %" PRIu64
+                      ", newer than this program's %d; upgrade driftsweep",
+                      header->version, CHECKPOINT_VERSION);
+    struct buffer changes = {0};
+    fingerprint_compare(&header->identity.fingerprint, &ours->fingerprint, &changes);
+    if (!changes.size &&
+        memcmp(&header->identity, ours, offsetof(struct run_identity, fingerprint)) != 0)
+        buffer_text(&changes, "--shard");
+    ds_status status = buffer_check(&changes, error);
+    if (changes.size)
+        status = REFUSE(
+            error, place,
+            "the sweep has changed since this checkpoint was saved (in %s). Restore the sweep to "
+            "resume, choose another output, or delete this folder to start again",
+            changes.data);
+    buffer_free(&changes);
+    return status;
+}
+
+static ds_status refuse_damaged(const struct checkpoint *checkpoint, ds_error *error) {
+    return REFUSE(error, IN_FILE(checkpoint->folder),
+                  "this checkpoint is damaged, cut short or not driftsweep's; delete it, or use "
+                  "--force, to start again");
+}
+
+static int compare_spans(const void *left, const void *right) {
+    const uint64_t a = ((const struct span *)left)->first;
+    const uint64_t b = ((const struct span *)right)->first;
+    return (a > b) - (a < b);
+}
+
+/* The gaps between the started spans are what is unstarted. */
+static ds_status find_unstarted(struct checkpoint *checkpoint, struct buffer *started,
+                                ds_error *error) {
+    const struct span units = checkpoint->identity.units;
+    const struct span past_end = {units.end, units.end};
+    BUFFER_ADD(started, past_end);
+    TRY(buffer_check(started, error));
+    struct span *spans = BUFFER_ITEMS(started, struct span);
+    const size_t count = BUFFER_COUNT(started, struct span);
+    qsort(spans, count - 1, sizeof *spans, compare_spans);
+    for (uint64_t i = 0, reached = units.first; i < count; reached = spans[i++].end) {
+        const struct span gap = {reached, spans[i].first};
+        if (gap.first > gap.end)
+            return refuse_damaged(checkpoint, error);
+        if (gap.first < gap.end)
+            BUFFER_ADD(&checkpoint->unstarted, gap);
+    }
+    return buffer_check(&checkpoint->unstarted, error);
+}
+
+static ds_status read_work(struct checkpoint *checkpoint, struct state_file *file,
+                           const struct state_header *header, struct buffer *started,
+                           ds_error *error) {
+    struct span units;
+    checkpoint->journal.size = header->journal_size;
+    for (uint64_t offset = 0; offset < header->journal_size; BUFFER_ADD(started, units))
+        if (journal_read(&checkpoint->journal, &offset, &units, NULL, NULL))
+            return refuse_damaged(checkpoint, error);
+    for (uint64_t i = 0; i < header->batch_count; i++, BUFFER_ADD(started, units)) {
+        if (!transfer(file, &units, sizeof units) || units.first >= units.end ||
+            units.end > checkpoint->identity.units.end)
+            return refuse_damaged(checkpoint, error);
+        struct batch *batch;
+        TRY(batch_make(checkpoint->plan, units, &batch, error));
+        batch->next = checkpoint->waiting;
+        checkpoint->waiting = batch;
+        if (!transfer_batch(file, batch))
+            return refuse_damaged(checkpoint, error);
+        batch_settle(batch);
+        if (batch->slot >= batch_next_stop(batch))
+            return refuse_damaged(checkpoint, error);
+    }
+    return find_unstarted(checkpoint, started, error);
+}
+
+static ds_status resume(struct checkpoint *checkpoint, struct state_file *file, bool *damaged,
+                        ds_error *error) {
+    struct state_header header;
+    *damaged = seal_check(file->descriptor) != SEAL_WHOLE ||
+               !transfer(file, &header, sizeof header) ||
+               memcmp(header.mark, mark, sizeof mark) != 0;
+    if (*damaged)
+        return refuse_damaged(checkpoint, error);
+    TRY(check_identity(checkpoint, &header, error));
+    header.provenance.backend[sizeof header.provenance.backend - 1] = '\0';
+    header.provenance.device[sizeof header.provenance.device - 1] = '\0';
+    checkpoint->provenance = header.provenance;
+    struct buffer started = {0};
+    const ds_status status = read_work(checkpoint, file, &header, &started, error);
+    buffer_free(&started);
+    *damaged = status == DRIFTSWEEP_BAD_INPUT;
+    return status;
+}
+
+static ds_status start_afresh(struct checkpoint *checkpoint, ds_error *error) {
+    unlink(checkpoint->state_path);
+    batch_free(checkpoint->waiting);
+    checkpoint->waiting = NULL;
+    checkpoint->saved = false;
+    checkpoint->journal.size = 0;
+    checkpoint->provenance = (struct provenance){"", ""};
+    buffer_truncate(&checkpoint->unstarted, 0);
+    if (checkpoint->identity.units.first < checkpoint->identity.units.end)
+        BUFFER_ADD(&checkpoint->unstarted, checkpoint->identity.units);
+    return buffer_check(&checkpoint->unstarted, error);
+}
+
+static ds_status load_state(struct checkpoint *checkpoint, bool force,
+                            const struct reporter *reporter, ds_error *error) {
+    if (!checkpoint->saved)
+        return start_afresh(checkpoint, error);
+    struct state_file file = {open(checkpoint->state_path, O_RDONLY | O_CLOEXEC), 0, false};
+    if (file.descriptor < 0)
+        return FAIL(error, "cannot read %s", checkpoint->state_path);
+    bool damaged;
+    const ds_status status = resume(checkpoint, &file, &damaged, error);
+    close(file.descriptor);
+    if (!damaged || !force)
+        return status;
+    WARN(reporter, IN_FILE(checkpoint->folder),
+         "this checkpoint is damaged, so the run starts again");
+    return start_afresh(checkpoint, error);
+}
+
+ds_status checkpoint_open(struct checkpoint *checkpoint, const char *output,
+                          const struct plan *plan, const struct run_identity *identity, bool force,
+                          const struct reporter *reporter, ds_error *error) {
+    *checkpoint =
+        (struct checkpoint){.plan = plan, .identity = *identity, .journal = {plan, NULL, -1, 0}};
+    struct arena *arena = &checkpoint->arena;
+    struct journal *journal = &checkpoint->journal;
+    NEED(checkpoint->folder, arena_format(arena, "%s.checkpoint", output), error);
+    NEED(checkpoint->state_path, path_join(arena, checkpoint->folder, "state"), error);
+    NEED(checkpoint->draft_path, path_join(arena, checkpoint->folder, "state.tmp"), error);
+    NEED(checkpoint->results_path, path_join(arena, checkpoint->folder, "results.tmp"), error);
+    NEED(journal->path, path_join(arena, checkpoint->folder, "journal"), error);
+    TRY(lock_take(&checkpoint->lock, arena, checkpoint->folder, output, error));
+    /* A kill can leave this as a second name of the finished file, which must not be truncated. */
+    unlink(checkpoint->results_path);
+    checkpoint->saved = file_exists(checkpoint->state_path);
+    journal->descriptor = open(journal->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (journal->descriptor < 0)
+        return file_write_failed(journal->path, error);
+    TRY(load_state(checkpoint, force, reporter, error));
+    /* What was appended after the state was saved is in that state as unfinished. */
+    return ftruncate(journal->descriptor, (off_t)journal->size) == 0
+               ? DRIFTSWEEP_OK
+               : file_write_failed(journal->path, error);
+}
+
+double checkpoint_work_left(const struct checkpoint *checkpoint) {
+    double work = 0;
+    for (const struct batch *batch = checkpoint->waiting; batch; batch = batch->next)
+        work += batch_work_left(batch);
+    for (size_t i = 0; i < BUFFER_COUNT(&checkpoint->unstarted, struct span); i++)
+        work += plan_work(checkpoint->plan, BUFFER_ITEMS(&checkpoint->unstarted, struct span)[i]);
+    return work;
+}
+
+void checkpoint_close(struct checkpoint *checkpoint, bool succeeded) {
+    if (checkpoint->lock.held) {
+        if (checkpoint->journal.descriptor >= 0)
+            close(checkpoint->journal.descriptor);
+        unlink(checkpoint->results_path);
+        unlink(checkpoint->draft_path);
+        /* The state goes first: without it, a journal is ignored. */
+        if (succeeded || !checkpoint->saved) {
+            unlink(checkpoint->state_path);
+            unlink(checkpoint->journal.path);
+        }
+        lock_release(&checkpoint->lock);
+        rmdir(checkpoint->folder);
+    }
+    batch_free(checkpoint->waiting);
+    buffer_free(&checkpoint->unstarted);
+    arena_free(&checkpoint->arena);
+}

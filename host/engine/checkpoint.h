@@ -1,0 +1,47 @@
+/* The folder OUT.h5.checkpoint, which holds a run's work until its results file is whole.
+ * docs/results.md gives the format. */
+#ifndef ENGINE_CHECKPOINT_H
+#define ENGINE_CHECKPOINT_H
+
+#include "engine/journal.h"
+#include "engine/lock.h"
+#include "plan/fingerprint.h"
+#include "results/file.h"
+
+/* What a run is of. A checkpoint resumes only the same. */
+struct run_identity {
+    uint64_t v_slice;
+    struct span units;
+    struct fingerprint fingerprint;
+};
+
+struct checkpoint {
+    struct arena arena;
+    const struct plan *plan;
+    struct run_identity identity;
+    const char *folder;
+    const char *state_path;
+    const char *draft_path;   /* the next state, until it is whole */
+    const char *results_path; /* likewise the results file */
+    struct lock lock;
+    struct journal journal;
+    struct provenance provenance;
+    bool saved; /* the folder holds a state, and must outlast this run unless it succeeds */
+
+    /* The work that is left. */
+    struct batch *waiting;
+    struct buffer unstarted; /* struct span[], in order */
+};
+
+/* Locks the folder, and resumes from it if it has a state. `force` discards a damaged one, but
+ * never a sound one. Call checkpoint_close whatever the status. */
+ds_status checkpoint_open(struct checkpoint *checkpoint, const char *output,
+                          const struct plan *plan, const struct run_identity *identity, bool force,
+                          const struct reporter *reporter, ds_error *error);
+/* Every batch must be in the journal, waiting or unstarted. Failing leaves the last state whole. */
+ds_status checkpoint_save(struct checkpoint *checkpoint, ds_error *error);
+double checkpoint_work_left(const struct checkpoint *checkpoint);
+/* Removes the folder if the run succeeded, or if it has nothing to resume from. */
+void checkpoint_close(struct checkpoint *checkpoint, bool succeeded);
+
+#endif

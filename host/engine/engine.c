@@ -1,0 +1,161 @@
+#include "engine/engine.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "support/machine.h"
+
+static const double POLL_SECONDS = 0.05;
+
+struct supervisor {
+    struct pool pool;
+    const struct reporter *reporter;
+    struct worker *workers;
+    size_t count;
+    bool *told; /* [worker]: its failure was reported */
+    double total_work;
+    double started; /* when work was first reported, so that building kernels is left out */
+    double work_at_start;
+    double last_saved;
+    bool cancelled;
+};
+
+static void wait_a_moment(struct pool *pool, double seconds) {
+    struct timespec until;
+    clock_gettime(CLOCK_MONOTONIC, &until);
+    until.tv_nsec += (long)(1e9 * seconds);
+    until.tv_sec += until.tv_nsec / 1000000000;
+    until.tv_nsec %= 1000000000;
+    pthread_cond_timedwait(&pool->changed, &pool->mutex, &until);
+}
+
+/* The caller's callbacks run without the mutex, so that a slow one holds no device up. */
+static void report(struct supervisor *supervisor) {
+    struct pool *pool = &supervisor->pool;
+    if (supervisor->work_at_start <= 0) {
+        supervisor->started = seconds_now();
+        supervisor->work_at_start = pool->work_run;
+    }
+    const double rate = (pool->work_run - supervisor->work_at_start) /
+                        fmax(seconds_now() - supervisor->started, 1e-9);
+    const double left = fmax(pool->work_left, 0);
+    const driftsweep_progress progress = {
+        supervisor->total_work > 0 ? fmax(1 - left / supervisor->total_work, 0) : 1, fmax(rate, 0),
+        rate > 0 ? left / rate : -1, plan_work_unit(pool->checkpoint->plan)};
+    pthread_mutex_unlock(&pool->mutex);
+    supervisor->cancelled |= report_progress(supervisor->reporter, &progress);
+    pthread_mutex_lock(&pool->mutex);
+    pool->stopping |= supervisor->cancelled;
+}
+
+static void report_failures(const struct supervisor *supervisor) {
+    for (size_t i = 0; i < supervisor->count; i++) {
+        const struct worker *worker = &supervisor->workers[i];
+        if (worker->failed && !supervisor->told[i] && supervisor->count > 1)
+            WARN(supervisor->reporter, NOWHERE,
+                 "%s dropped out, and its work goes to the other devices: %s",
+                 worker->backend->device, worker->error.message);
+        supervisor->told[i] = worker->failed;
+    }
+}
+
+static void save_if_due(struct supervisor *supervisor) {
+    struct pool *pool = &supervisor->pool;
+    if (pool->pausing && !pool->busy && !pool->stopping) {
+        pool->status = checkpoint_save(pool->checkpoint, &pool->error);
+        pool->stopping = pool->status != DRIFTSWEEP_OK;
+        pool->pausing = false;
+        supervisor->last_saved = seconds_now();
+    } else if (pool->busy &&
+               seconds_now() - supervisor->last_saved >= pool->settings.checkpoint_seconds) {
+        pool->pausing = true;
+    }
+}
+
+static void supervise(struct supervisor *supervisor) {
+    struct pool *pool = &supervisor->pool;
+    pthread_mutex_lock(&pool->mutex);
+    report(supervisor);
+    for (size_t i = 0; i < supervisor->count; i++) {
+        if (pthread_create(&supervisor->workers[i].thread, NULL, worker_run,
+                           &supervisor->workers[i]) != 0) {
+            pool->status = FAIL(&pool->error, "cannot start a thread");
+            pool->stopping = true;
+            supervisor->count = i;
+            break;
+        }
+        pool->alive++;
+    }
+    for (double reported = seconds_now(); pool->alive;) {
+        wait_a_moment(pool, fmin(POLL_SECONDS, fmax(pool->settings.checkpoint_seconds, 0.001)));
+        report_failures(supervisor);
+        if (seconds_now() - reported >= POLL_SECONDS) {
+            report(supervisor);
+            reported = seconds_now();
+        }
+        save_if_due(supervisor);
+        pthread_cond_broadcast(&pool->changed);
+    }
+    pthread_mutex_unlock(&pool->mutex);
+    for (size_t i = 0; i < supervisor->count; i++)
+        pthread_join(supervisor->workers[i].thread, NULL);
+    report_failures(supervisor);
+}
+
+static ds_status outcome(struct engine *engine, const struct supervisor *supervisor,
+                         ds_error *error) {
+    if (supervisor->pool.status) {
+        error_write(error, NOWHERE, "%s", supervisor->pool.error.message);
+        return supervisor->pool.status;
+    }
+    if (supervisor->cancelled)
+        return DRIFTSWEEP_STOPPED;
+    if (!engine->checkpoint->waiting && !engine->checkpoint->unstarted.size)
+        return DRIFTSWEEP_OK;
+    engine->out_of_devices = true;
+    return FAIL(error, "%s: %s",
+                supervisor->count > 1 ? "every device failed"
+                                      : supervisor->workers->backend->device,
+                supervisor->workers->error.message);
+}
+
+static ds_status run_workers(struct engine *engine, struct backend *const *backends, size_t count,
+                             struct arena *arena, ds_error *error) {
+    struct checkpoint *checkpoint = engine->checkpoint;
+    const double left = checkpoint_work_left(checkpoint);
+    struct supervisor supervisor = {
+        .pool = {.mutex = PTHREAD_MUTEX_INITIALIZER,
+                 .settings = engine->settings,
+                 .checkpoint = checkpoint,
+                 .reuse = engine->reuse,
+                 /* A few batches each let a fast device take more, and still keep a GPU full. */
+                 .batch_work = count > 1 ? left / (3 * (double)count) : INFINITY,
+                 .work_left = left},
+        .reporter = engine->reporter,
+        .count = count,
+        .total_work = plan_work(checkpoint->plan, checkpoint->identity.units),
+        .last_saved = seconds_now(),
+    };
+    NEW(arena, supervisor.workers, count, error);
+    NEW(arena, supervisor.told, count, error);
+    for (size_t i = 0; i < count; i++)
+        supervisor.workers[i] = (struct worker){.pool = &supervisor.pool, .backend = backends[i]};
+    pthread_condattr_t steady;
+    pthread_condattr_init(&steady);
+    pthread_condattr_setclock(&steady, CLOCK_MONOTONIC);
+    pthread_cond_init(&supervisor.pool.changed, &steady);
+    pthread_condattr_destroy(&steady);
+    supervise(&supervisor);
+    pthread_cond_destroy(&supervisor.pool.changed);
+    engine->work_run += supervisor.pool.work_run;
+    return outcome(engine, &supervisor, error);
+}
+
+ds_status engine_run(struct engine *engine, struct backend *const *backends, size_t count,
+                     ds_error *error) {
+    struct arena arena = {0};
+    engine->out_of_devices = false;
+    const ds_status status = run_workers(engine, backends, count, &arena, error);
+    arena_free(&arena);
+    return status;
+}

@@ -1,0 +1,164 @@
+#include "engine/worker.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "engine/self_test.h"
+#include "support/integers.h"
+#include "support/machine.h"
+
+/* Short enough for a display's watchdog and for a prompt stop, and long enough to hide a launch. */
+static const double LAUNCH_SECONDS = 0.1;
+static const double FIRST_RATE = 1e7;
+static const double MOST_GROWTH = 8;
+
+static ds_status start_batch(const struct worker *worker, struct batch **batch, ds_error *error) {
+    struct pool *pool = worker->pool;
+    struct checkpoint *checkpoint = pool->checkpoint;
+    struct buffer *unstarted = &checkpoint->unstarted;
+    struct span *front = BUFFER_ITEMS(unstarted, struct span);
+    const double most_bytes =
+        pool->settings.batch_bytes > 0 ? pool->settings.batch_bytes : worker->backend->batch_bytes;
+    double bytes;
+    const struct span units =
+        plan_batch(checkpoint->plan, *front, most_bytes, pool->batch_work, &bytes);
+    TRY(batch_make(checkpoint->plan, units, batch, error));
+    if (pool->reuse) {
+        TRY(reuse_fill(pool->reuse, units, (*batch)->rows, (*batch)->finished, error));
+        batch_settle(*batch);
+        pool->work_left -= plan_work(checkpoint->plan, units) - batch_work_left(*batch);
+    }
+    front->first = units.end;
+    if (front->first == front->end) {
+        memmove(front, front + 1, unstarted->size - sizeof *front);
+        buffer_truncate(unstarted, unstarted->size - sizeof *front);
+    }
+    return DRIFTSWEEP_OK;
+}
+
+static void stop_for(struct pool *pool, ds_status status, const ds_error *error) {
+    if (!pool->status) {
+        pool->status = status;
+        pool->error = *error;
+    }
+    pool->stopping = true;
+}
+
+/* Gives NULL when this worker should end. With nothing to take, it waits for those still busy,
+ * since one of them may fail and hand its batch back. */
+static struct batch *take_batch(const struct worker *worker) {
+    struct pool *pool = worker->pool;
+    struct checkpoint *checkpoint = pool->checkpoint;
+    while (!pool->stopping &&
+           (pool->pausing || (pool->busy && !checkpoint->waiting && !checkpoint->unstarted.size)))
+        pthread_cond_wait(&pool->changed, &pool->mutex);
+    struct batch *batch = pool->stopping ? NULL : checkpoint->waiting;
+    if (batch) {
+        checkpoint->waiting = batch->next;
+        batch->next = NULL;
+    } else if (!pool->stopping && checkpoint->unstarted.size) {
+        ds_error error;
+        const ds_status status = start_batch(worker, &batch, &error);
+        if (status) {
+            stop_for(pool, status, &error);
+            batch_free(batch);
+            return NULL;
+        }
+    }
+    return batch;
+}
+
+/* Counts the work, and says whether to carry on. */
+static bool report_work(struct pool *pool, double work) {
+    pthread_mutex_lock(&pool->mutex);
+    pool->work_left -= work;
+    pool->work_run += work;
+    const bool carry_on = !pool->pausing && !pool->stopping;
+    pthread_mutex_unlock(&pool->mutex);
+    return carry_on;
+}
+
+/* Launches at least once, so that a run advances however often it is paused. */
+static ds_status launch_until(struct worker *worker, const struct batch *batch, uint64_t *slot,
+                              bool *carry_on) {
+    struct backend *backend = worker->backend;
+    const uint64_t fixed = worker->pool->settings.slots_per_launch;
+    const uint64_t stop = batch_next_stop(batch);
+    const double slot_work = batch_slot_work(batch);
+    while (*slot < stop && *carry_on) {
+        const uint64_t first = *slot;
+        const uint64_t slots =
+            fixed ? fixed
+                  : (uint64_t)fmin(ceil(worker->rate * LAUNCH_SECONDS / slot_work), MOST_SLOTS);
+        const double start = seconds_now();
+        TRY(backend->advance(backend, slot, smaller(stop, first + slots), &worker->error));
+        const double work = slot_work * (double)(*slot - first);
+        worker->rate = fmin(work / fmax(seconds_now() - start, 1e-6), MOST_GROWTH * worker->rate);
+        *carry_on = report_work(worker->pool, work);
+    }
+    return backend->store(backend, &worker->error);
+}
+
+/* On failure the batch stands where it was last stored, ready for another device. */
+static ds_status run_batch(struct worker *worker, struct batch *batch) {
+    struct backend *backend = worker->backend;
+    if (batch->running_count && !worker->tested) {
+        TRY(self_test(backend, batch->plan, batch->units, &worker->error));
+        worker->tested = true;
+    }
+    for (bool carry_on = true; batch->running_count && carry_on;) {
+        const struct workload workload = batch_workload(batch);
+        uint64_t slot = batch->slot;
+        ds_status status = backend->load(backend, &workload, &worker->error);
+        if (!status)
+            status = launch_until(worker, batch, &slot, &carry_on);
+        backend->unload(backend);
+        if (status) {
+            report_work(worker->pool, -batch_slot_work(batch) * (double)(slot - batch->slot));
+            return status;
+        }
+        batch->slot = slot;
+        batch_settle(batch);
+    }
+    return DRIFTSWEEP_OK;
+}
+
+static void hand_back(const struct worker *worker, struct batch *batch) {
+    struct checkpoint *checkpoint = worker->pool->checkpoint;
+    if (!batch->running_count) {
+        ds_error error;
+        const ds_status status = journal_append(&checkpoint->journal, batch, &error);
+        if (!status) {
+            batch_free(batch);
+            return;
+        }
+        stop_for(worker->pool, status, &error);
+    }
+    batch->next = checkpoint->waiting;
+    checkpoint->waiting = batch;
+}
+
+void *worker_run(void *argument) {
+    struct worker *worker = argument;
+    struct pool *pool = worker->pool;
+    worker->rate = FIRST_RATE;
+    pthread_mutex_lock(&pool->mutex);
+    for (struct batch *batch; !worker->failed && (batch = take_batch(worker));) {
+        const uint64_t first_slot = batch->slot;
+        pool->busy++;
+        pthread_mutex_unlock(&pool->mutex);
+        const ds_status status = run_batch(worker, batch);
+        pthread_mutex_lock(&pool->mutex);
+        if (batch->slot > first_slot)
+            provenance_add(&pool->checkpoint->provenance, worker->backend->name,
+                           worker->backend->device);
+        worker->failed = status != DRIFTSWEEP_OK;
+        hand_back(worker, batch);
+        pool->busy--;
+        pthread_cond_broadcast(&pool->changed);
+    }
+    pool->alive--;
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->mutex);
+    return NULL;
+}

@@ -1,0 +1,33 @@
+/* A topology's links while they are being gathered. */
+#ifndef LOAD_GRAPH_H
+#define LOAD_GRAPH_H
+
+#include "model/network.h"
+#include "spec/reader.h"
+
+#define DEFAULT_RELAY UINT32_MAX
+
+struct draft_link {
+    struct link link; /* its channel may be DEFAULT_RELAY */
+    uint32_t line;
+    double available; /* the probability that it is up at all */
+};
+
+struct graph {
+    struct reader *reader;
+    struct place place;    /* of `links` */
+    const char *file;      /* that the links' lines refer to */
+    uint32_t device_count; /* 0 until known */
+    struct buffer links;   /* struct draft_link[] */
+    const char *const *names;
+    const double *positions;
+};
+
+ds_status graph_add(struct graph *graph, struct draft_link link);
+ds_status graph_add_both_ways(struct graph *graph, size_t a, size_t b);
+/* Refuses at once a shape that would have more than the limit of links. */
+ds_status graph_expect(const struct graph *graph, double link_count);
+/* Orders the links by (from, to), and refuses self-links and repeats. */
+ds_status graph_sort(struct graph *graph);
+
+#endif

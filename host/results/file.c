@@ -1,0 +1,211 @@
+/* What creating and opening share: reading, writing and closing. */
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "results/hdf5_access.h"
+#include "support/files.h"
+#include "support/integers.h"
+#include "support/seal.h"
+
+const char *const header_number_names[HEADER_NUMBERS] = {
+    "warmup",      "series_window",    "v_slice",       "shard_index",
+    "shard_count", "shard_first_unit", "shard_end_unit"};
+
+uint64_t *header_number(struct results_header *header, size_t number) {
+    uint64_t *const numbers[HEADER_NUMBERS] = {
+        &header->warmup,      &header->window,      &header->v_slice,  &header->shard_index,
+        &header->shard_count, &header->units.first, &header->units.end};
+    return numbers[number];
+}
+
+/* Adds each of the "; "-separated items that the list lacks and has room for. */
+static void add_items(char *list, size_t size, const char *items) {
+    while (*items) {
+        const char *end = strstr(items, "; ");
+        const size_t length = end ? (size_t)(end - items) : strlen(items);
+        const size_t used = strlen(list);
+        if (!memmem(list, used, items, length) && used + length + 3 <= size)
+            snprintf(list + used, size - used, "%s%.*s", used ? "; " : "", (int)length, items);
+        items += length + (end ? 2 : 0);
+    }
+}
+
+void provenance_add(struct provenance *provenance, const char *backend, const char *device) {
+    add_items(provenance->backend, sizeof provenance->backend, backend);
+    add_items(provenance->device, sizeof provenance->device, device);
+}
+
+struct slab slab_of_all(const struct shape *shape) {
+    struct slab slab = {{0}, {0}};
+    memcpy(slab.count, shape->sizes, sizeof slab.count);
+    return slab;
+}
+
+struct slab slab_of_box(const struct shape *shape, const struct box *box) {
+    struct slab slab = slab_of_all(shape);
+    memcpy(slab.start, box->start, sizeof box->start);
+    memcpy(slab.count, box->count, sizeof box->count);
+    return slab;
+}
+
+uint64_t slab_values(const struct slab *slab, unsigned dimensions) {
+    uint64_t values = 1;
+    for (size_t i = 0; i < DIMENSIONS; i++)
+        values *= dimensions & ALONG(i) ? slab->count[i] : 1;
+    return values;
+}
+
+bool results_has(const struct results *results, size_t field) {
+    return field < QUANTITIES ? results->layout.shape.has[field]
+                              : field - QUANTITIES < results->layout.vary_count;
+}
+
+struct quantity results_field(const struct results *results, size_t field) {
+    if (field < QUANTITIES)
+        return quantities[field];
+    const struct vary_field *varied = &results->layout.varied[field - QUANTITIES];
+    return (struct quantity){varied->name, COORDINATE,  varied->type, ALONG(DIM_SCENARIO), 0,
+                             "1",          varied->name};
+}
+
+const char *results_stored_name(const struct results *results, size_t field,
+                                char room[STORED_NAME_SIZE]) {
+    const char *name = results_field(results, field).name;
+    const unsigned other_kind = results_has(results, Q_TOPOLOGY) ? OF_PROBLEMS : OF_NETWORKS;
+    bool taken = field >= QUANTITIES && strncmp(name, "vary_", 5) == 0;
+    for (size_t i = 0; field >= QUANTITIES && i < QUANTITIES; i++)
+        taken |= !(quantities[i].needs & other_kind) && strcmp(quantities[i].name, name) == 0;
+    snprintf(room, STORED_NAME_SIZE, "%s%s", taken ? "vary_" : "", name);
+    return room;
+}
+
+struct box results_take_box(const struct results *results, struct span *units) {
+    enum { BOX_VALUES = 1 << 21 };
+    const struct partition *partition = &results->partition;
+    const uint64_t unit_values =
+        partition->sizes[BY_POLICY] * partition->v_slice * results->layout.shape.row_width;
+    struct span front = {units->first,
+                         smaller(units->end, units->first + divide_up(BOX_VALUES, unit_values))};
+    const struct box box = partition_take_box(partition, &front);
+    units->first = front.first;
+    return box;
+}
+
+size_t results_labels(const struct results *results) {
+    return results_has(results, Q_TOPOLOGY) ? Q_TOPOLOGY : Q_PROBLEM;
+}
+
+hid_t access_properties(void) {
+    const hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_libver_bounds(properties, H5F_LIBVER_V18, H5F_LIBVER_V18);
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+    H5Pset_file_locking(properties, false, true);
+#endif
+    return properties;
+}
+
+hid_t memory_type(enum value_type type) {
+    const hid_t copy = H5Tcopy(type == REAL    ? H5T_NATIVE_DOUBLE
+                               : type == WHOLE ? H5T_NATIVE_INT64
+                                               : H5T_C_S1);
+    if (type == TEXT) {
+        H5Tset_size(copy, H5T_VARIABLE);
+        H5Tset_cset(copy, H5T_CSET_UTF8);
+    }
+    return copy;
+}
+
+int gather_dimensions(unsigned dimensions, const uint64_t *values, hsize_t *gathered) {
+    int rank = 0;
+    for (size_t i = 0; i < DIMENSIONS; i++)
+        if (dimensions & ALONG(i))
+            gathered[rank++] = values[i];
+    return rank;
+}
+
+void results_start(struct results *results, const char *path) {
+    *results = (struct results){.path = path};
+    /* HDF5's own clean-up at exit crashes on a file whose closing failed, as on a full disk. */
+    H5dont_atexit();
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    errno = 0;
+}
+
+void results_set_partition(struct results *results) {
+    memcpy(results->partition.sizes, results->layout.shape.sizes, sizeof results->partition.sizes);
+    results->partition.v_slice = results->layout.header.v_slice;
+}
+
+ds_status results_failed(const struct results *results, ds_error *error) {
+    if (!results->writing)
+        return REFUSE(error, IN_FILE(results->path), "this results file is damaged or cut short");
+    if (!errno)
+        errno = EIO;
+    return file_write_failed(results->path, error);
+}
+
+ds_status results_close(struct results *results, ds_status status, ds_error *error) {
+    bool closed = true;
+    for (size_t i = 0; i < MOST_FIELDS_IN_FILE; i++)
+        if (results->datasets[i] > 0)
+            closed &= H5Dclose(results->datasets[i]) >= 0;
+    if (results->file > 0)
+        closed &= H5Fclose(results->file) >= 0;
+    if (!status && results->writing)
+        status = closed ? seal_append(results->path, error) : results_failed(results, error);
+    *results = (struct results){0};
+    return status;
+}
+
+static ds_status transfer(const struct results *results, size_t field, const struct slab *slab,
+                          const void *from, void *to, ds_error *error) {
+    const struct quantity quantity = results_field(results, field);
+    const hid_t dataset = results->datasets[field];
+    hsize_t start[DIMENSIONS];
+    hsize_t count[DIMENSIONS];
+    gather_dimensions(quantity.dimensions, slab->start, start);
+    const int rank = gather_dimensions(quantity.dimensions, slab->count, count);
+    const hid_t type = memory_type(quantity.type);
+    const hid_t in_memory = H5Screate_simple(rank, count, NULL);
+    const hid_t in_file = H5Dget_space(dataset);
+    const bool moved =
+        (!rank || H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL) >= 0) &&
+        (from ? H5Dwrite(dataset, type, in_memory, in_file, H5P_DEFAULT, from)
+              : H5Dread(dataset, type, in_memory, in_file, H5P_DEFAULT, to)) >= 0;
+    const ds_status status = moved ? DRIFTSWEEP_OK : results_failed(results, error);
+    H5Sclose(in_file);
+    H5Sclose(in_memory);
+    H5Tclose(type);
+    return status;
+}
+
+ds_status results_write(const struct results *results, size_t field, const struct slab *slab,
+                        const void *values, ds_error *error) {
+    return transfer(results, field, slab, values, NULL, error);
+}
+
+static ds_status adopt_texts(char **texts, size_t count, struct arena *arena, ds_error *error) {
+    bool copied = true;
+    for (size_t i = 0; i < count; i++) {
+        char *theirs = texts[i];
+        texts[i] = arena_copy(arena, theirs, theirs ? strlen(theirs) : 0);
+        copied &= texts[i] != NULL;
+        H5free_memory(theirs);
+    }
+    return copied ? DRIFTSWEEP_OK : OUT_OF_MEMORY(error);
+}
+
+ds_status results_read(const struct results *results, size_t field, const struct slab *slab,
+                       struct arena *arena, void *values_pointer, ds_error *error) {
+    if (!results_has(results, field))
+        return results_failed(results, error);
+    const struct quantity quantity = results_field(results, field);
+    const struct slab part = slab ? *slab : slab_of_all(&results->layout.shape);
+    const size_t count = slab_values(&part, quantity.dimensions);
+    void *values;
+    NEED(values, arena_allocate(arena, count, 8), error);
+    memcpy(values_pointer, &values, sizeof values);
+    TRY(transfer(results, field, &part, NULL, values, error));
+    return quantity.type == TEXT ? adopt_texts(values, count, arena, error) : DRIFTSWEEP_OK;
+}

@@ -1,0 +1,30 @@
+/* What the files of this folder share about HDF5. */
+#ifndef RESULTS_HDF5_ACCESS_H
+#define RESULTS_HDF5_ACCESS_H
+
+#include <hdf5.h>
+
+#include "results/file.h"
+
+#if !H5_VERSION_GE(1, 10, 2)
+#error "driftsweep needs HDF5 1.10.2 or later"
+#endif
+
+/* File access with no locks, which fail on Lustre and NFS, and in the 1.8 format. */
+hid_t access_properties(void);
+/* A new copy, which the caller closes. */
+hid_t memory_type(enum value_type type);
+/* Picks out the entries of `dimensions`, and gives how many there are. */
+int gather_dimensions(unsigned dimensions, const uint64_t *values, hsize_t *gathered);
+
+/* The header's whole-number attributes. Shards alone have those from FIRST_SHARD_NUMBER on. */
+enum { FIRST_SHARD_NUMBER = 3, HEADER_NUMBERS = 7 };
+extern const char *const header_number_names[HEADER_NUMBERS];
+uint64_t *header_number(struct results_header *header, size_t number);
+
+void results_start(struct results *results, const char *path);
+void results_set_partition(struct results *results);
+/* Fails as a damaged file when reading, and by errno when writing. */
+ds_status results_failed(const struct results *results, ds_error *error);
+
+#endif

@@ -1,0 +1,25 @@
+/* Copies unchanged instances out of an earlier results file. */
+#ifndef RESULTS_REUSE_H
+#define RESULTS_REUSE_H
+
+#include "plan/plan.h"
+#include "results/file.h"
+
+struct reuse {
+    struct arena arena;
+    const struct plan *plan;
+    struct results old;
+    /* For each axis, the old index of each new one, or NO_MATCH. NULL if nothing can be reused. */
+    uint32_t *matches[INSTANCE_AXES];
+    uint64_t copied;
+};
+
+/* Call reuse_close whatever the status. */
+ds_status reuse_open(struct reuse *reuse, const char *path, const struct plan *plan,
+                     const struct reporter *reporter, ds_error *error);
+/* Fills the rows of the units' instances that the old file has, and marks them in `finished`. */
+ds_status reuse_fill(struct reuse *reuse, struct span units, double *rows, uint8_t *finished,
+                     ds_error *error);
+void reuse_close(struct reuse *reuse);
+
+#endif

@@ -1,0 +1,26 @@
+/* A sweep file as a tree of text. Aliases share nodes, so nothing changes a node once built. */
+#ifndef SPEC_NODE_H
+#define SPEC_NODE_H
+
+#include "support/buffer.h"
+
+enum node_kind { NODE_SCALAR, NODE_LIST, NODE_MAPPING };
+
+struct node {
+    enum node_kind kind;
+    bool quoted;
+    struct place place;
+    const char *text; /* of a scalar */
+    size_t count;
+    const struct node **items; /* a list's items, or a mapping's values */
+    const struct node **keys;  /* scalars */
+};
+
+/* Writes the tree as YAML that reads back the same. */
+void node_write_yaml(const struct node *root, struct buffer *out);
+
+/* A copy of a list or mapping that may be changed, with room for `extra` more items. */
+ds_status node_copy(struct arena *arena, const struct node *node, size_t extra, struct node **copy,
+                    ds_error *error);
+
+#endif

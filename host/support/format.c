@@ -1,0 +1,85 @@
+#include "support/format.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+double parse_c_double(const char *text, char **end) {
+    /* The C locale is a static object, so this costs no allocation. */
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    double value = strtod_l(text, end, plain);
+    freelocale(plain);
+    return value;
+}
+
+static struct number_text with_digits(double value, int digits) {
+    struct number_text number;
+    snprintf(number.text, sizeof number.text, "%.*g", digits, isnan(value) ? NAN : value);
+    char *comma = strchr(number.text, ',');
+    if (comma)
+        *comma = '.';
+    return number;
+}
+
+struct number_text exact_text(double value) {
+    for (int digits = 15; digits < 17; digits++) {
+        struct number_text number = with_digits(value, digits);
+        if (parse_c_double(number.text, NULL) == value)
+            return number;
+    }
+    return with_digits(value, 17);
+}
+
+struct number_text rounded_text(double value, int digits) {
+    if (fabs(value) < 1e10 && fabs(value) >= pow(10, digits) - 0.5)
+        return with_digits(round(value), 10);
+    return with_digits(value, digits);
+}
+
+struct number_text bytes_text(double bytes) {
+    static const char *const units[] = {"B", "KiB", "MiB", "GiB", "TiB", "PiB"};
+    size_t unit = 0;
+    for (; bytes >= 1000 && unit + 1 < COUNT_OF(units); unit++)
+        bytes /= 1024;
+    struct number_text number;
+    snprintf(number.text, sizeof number.text, "%.30s %s", with_digits(bytes, 3).text, units[unit]);
+    return number;
+}
+
+void append_json_string(struct buffer *out, const char *text) {
+    buffer_text(out, "\"");
+    for (const char *c = text; *c; c++) {
+        if (*c == '"' || *c == '\\')
+            buffer_format(out, "\\%c", *c);
+        else if ((unsigned char)*c < ' ' || *c == 0x7F)
+            buffer_format(out, "\\u%04x", (unsigned)*c);
+        else
+            buffer_append(out, c, 1);
+    }
+    buffer_text(out, "\"");
+}
+
+static void append_replacing(struct buffer *out, const char *text, char from, const char *to) {
+    for (const char *c = text; *c; c++)
+        buffer_append(out, *c == from ? to : c, *c == from ? strlen(to) : 1);
+}
+
+void append_csv_cell(struct buffer *out, const char *text) {
+    const char first = text[strspn(text, " ")];
+    const bool formula = first && strchr("=+-@\t\r\n", first);
+    const bool quoted = formula || text[strcspn(text, ",;\"\t\r\n")];
+    buffer_text(out, formula ? "\"'" : quoted ? "\"" : "");
+    append_replacing(out, text, '"', "\"\"");
+    buffer_text(out, quoted ? "\"" : "");
+}
+
+void append_shell_word(struct buffer *out, const char *text) {
+    static const char harmless[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./:,=";
+    const bool quoted = !*text || text[strspn(text, harmless)];
+    buffer_text(out, quoted ? "'" : "");
+    append_replacing(out, text, '\'', "'\\''");
+    buffer_text(out, quoted ? "'" : "");
+}

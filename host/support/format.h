@@ -1,0 +1,26 @@
+/* Numbers as text in any locale, and users' text made safe for each place that it goes. */
+#ifndef SUPPORT_FORMAT_H
+#define SUPPORT_FORMAT_H
+
+#include "support/buffer.h"
+
+struct number_text {
+    char text[40];
+};
+
+/* The fewest digits that read back as the same double. */
+struct number_text exact_text(double value);
+/* To `digits` significant figures, without an exponent where that is short enough. */
+struct number_text rounded_text(double value, int digits);
+/* Like "3.2 GiB". */
+struct number_text bytes_text(double bytes);
+/* strtod, whatever the caller's locale. */
+double parse_c_double(const char *text, char **end);
+
+void append_json_string(struct buffer *out, const char *text);
+/* Quoted as needed, and with an apostrophe before anything a spreadsheet would evaluate. */
+void append_csv_cell(struct buffer *out, const char *text);
+/* One word for a POSIX shell. */
+void append_shell_word(struct buffer *out, const char *text);
+
+#endif

@@ -1,0 +1,85 @@
+#include "support/machine.h"
+
+#include <limits.h>
+#include <math.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void sleep_seconds(double seconds) {
+    struct timespec pause = {(time_t)seconds, (long)(1e9 * (seconds - floor(seconds)))};
+    nanosleep(&pause, NULL);
+}
+
+/* The number that is the file's `position`-th word, or 0. */
+static double number_in(const char *directory, const char *name, int position) {
+    char path[2 * PATH_MAX];
+    char line[128] = "";
+    snprintf(path, sizeof path, "%s/%s", directory, name);
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return 0;
+    const char *word = fgets(line, sizeof line, file);
+    fclose(file);
+    if (word && position)
+        word = strchr(word, ' ');
+    return word ? (double)strtoll(word, NULL, 10) : 0;
+}
+
+static double quota_of(const char *directory) {
+    double quota = number_in(directory, "cpu.max", 0);
+    double period = number_in(directory, "cpu.max", 1);
+    if (quota <= 0) {
+        quota = number_in(directory, "cpu.cfs_quota_us", 0);
+        period = number_in(directory, "cpu.cfs_period_us", 0);
+    }
+    return quota > 0 && period > 0 ? ceil(quota / period) : INFINITY;
+}
+
+/* A quota may sit on the process's group or on any group above it, in cgroup v1 or v2. */
+static double cgroup_cores(void) {
+    double cores = INFINITY;
+    FILE *file = fopen("/proc/self/cgroup", "re");
+    if (!file)
+        return cores;
+    char line[PATH_MAX];
+    while (fgets(line, sizeof line, file)) {
+        line[strcspn(line, "\n")] = '\0';
+        const char *group = strchr(line, '/');
+        const char *root = strncmp(line, "0::", 3) == 0                     ? "/sys/fs/cgroup"
+                           : strstr(line, ":cpu,") || strstr(line, ":cpu:") ? "/sys/fs/cgroup/cpu"
+                                                                            : NULL;
+        if (!root || !group)
+            continue;
+        char directory[PATH_MAX + 32];
+        snprintf(directory, sizeof directory, "%s%s/", root, group);
+        for (char *slash; (slash = strrchr(directory + strlen(root), '/'));) {
+            *slash = '\0';
+            cores = fmin(cores, quota_of(directory));
+        }
+    }
+    fclose(file);
+    return cores;
+}
+
+unsigned usable_cores(void) {
+    double cores = fmin((double)sysconf(_SC_NPROCESSORS_ONLN), cgroup_cores());
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        cores = fmin(cores, CPU_COUNT(&allowed));
+    const char *slurm = getenv("SLURM_CPUS_PER_TASK");
+    if (!slurm)
+        slurm = getenv("SLURM_CPUS_ON_NODE");
+    if (slurm && strtol(slurm, NULL, 10) > 0)
+        cores = fmin(cores, (double)strtol(slurm, NULL, 10));
+    return (unsigned)fmax(cores, 1);
+}

@@ -1,0 +1,46 @@
+#include "support/process.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static int spawn(const char *const *arguments, int output, pid_t *child) {
+    posix_spawn_file_actions_t actions;
+    int code = posix_spawn_file_actions_init(&actions);
+    if (code)
+        return code;
+    code = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+    code = code ? code : posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
+    code =
+        code ? code
+             : posix_spawnp(child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    return code;
+}
+
+ds_status process_run(const char *const *arguments, struct buffer *output, ds_error *error) {
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return FAIL(error, "cannot run %s: %s", arguments[0], strerror(errno));
+    pid_t child = 0;
+    const int code = spawn(arguments, ends[1], &child);
+    close(ends[1]);
+    char piece[4096];
+    for (ssize_t got;
+         (got = read(ends[0], piece, sizeof piece)) != 0 && (got > 0 || errno == EINTR);)
+        buffer_append(output, piece, got > 0 ? (size_t)got : 0);
+    close(ends[0]);
+    if (code)
+        return FAIL(error, "cannot run %s: %s", arguments[0], strerror(code));
+    int result = 0;
+    while (waitpid(child, &result, 0) < 0 && errno == EINTR) {
+    }
+    if (output->size && output->data[output->size - 1] == '\n')
+        buffer_truncate(output, output->size - 1);
+    if (result != 0)
+        return FAIL(error, "%s failed: %s", arguments[0], buffer_string(output));
+    return buffer_check(output, error);
+}

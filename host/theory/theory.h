@@ -1,0 +1,46 @@
+/* What the paper's analysis says about a scenario. */
+#ifndef THEORY_THEORY_H
+#define THEORY_THEORY_H
+
+#include "model/sweep.h"
+
+/* Past this many devices and links together, the simplex method would outlast the sweep. */
+enum { MOST_THEORY_CARRIERS = 25000, SLACK_GRID = 16 };
+
+struct slack_point {
+    double slack;
+    double quality; /* NaN where the slack is infeasible */
+};
+
+struct network_theory {
+    double optimum; /* NaN if it could not be found */
+    bool exact;
+    bool has_bounds;       /* they need an exact optimum and independent slots */
+    double drift_constant; /* E */
+    double most_quality;   /* y max */
+    size_t point_count;
+    struct slack_point *points; /* the sweep's slacks, then those of the grid that can matter */
+};
+
+ds_status network_theory(struct arena *arena, const struct network *network, struct axis slacks,
+                         struct network_theory *theory, ds_error *error);
+/* Warns if there is no optimum, and says if it did. */
+bool network_theory_warn(double optimum, const char *label, const struct reporter *reporter);
+double quality_bound(const struct network_theory *theory, double v);
+double slack_bound(const struct network_theory *theory, size_t point, double v);
+double backlog_bound(const struct network_theory *theory, double v);
+
+struct problem_theory {
+    int feasible; /* in the box: 1, 0, or -1 if GLPK could not tell */
+    double optimum;
+    double optimum_without_box; /* infinite if unbounded, NaN if infeasible */
+    double drift_constant;      /* E, of the standard form */
+};
+
+ds_status problem_theory(struct arena *arena, const struct problem *problem,
+                         struct problem_theory *theory, ds_error *error);
+/* Warns of an infeasible problem, or of an x_max that cuts off the optimum, and says if it did. */
+bool problem_theory_warn(const struct problem_theory *theory, const char *label,
+                         const struct reporter *reporter);
+
+#endif

@@ -1,0 +1,49 @@
+/* Philox4x32-10 (Salmon, Moraes, Dror and Shaw, SC 2011), on scalars or on vectors. */
+#ifndef KERNELS_PHILOX_H
+#define KERNELS_PHILOX_H
+
+#include "portable.h"
+
+#if VECTOR_BYTES
+/* A word sits in the low half of a 64-bit lane, where CPUs can multiply it in full. The high
+ * halves hold rubbish that never reaches a low half. */
+typedef uint64_t philox_word VECTOR_OF(uint64_t, VECTOR_BYTES);
+
+INLINE philox_word philox_multiply(philox_word word, uint32_t factor, philox_word *high) {
+    philox_word factors = BROADCAST(philox_word, (uint64_t)factor);
+#ifdef X86
+    philox_word product = (philox_word)X86(mul_epu32, word, factors);
+#else
+    philox_word product = (word & (uint64_t)0xFFFFFFFFU) * factors;
+#endif
+    *high = product >> 32;
+    return product;
+}
+#else
+typedef uint32_t philox_word;
+
+INLINE philox_word philox_multiply(philox_word word, uint32_t factor, philox_word *high) {
+    uint64_t product = (uint64_t)word * factor;
+    *high = (uint32_t)(product >> 32);
+    return (uint32_t)product;
+}
+#endif
+
+/* Replaces the counter in `block` by its four random words. */
+INLINE void philox(philox_word block[4], philox_word key_low, philox_word key_high) {
+    UNROLL
+    for (int round = 0; round < 10; round++) {
+        philox_word high0;
+        philox_word high2;
+        philox_word low0 = philox_multiply(block[0], 0xD2511F53U, &high0);
+        philox_word low2 = philox_multiply(block[2], 0xCD9E8D57U, &high2);
+        block[0] = high2 ^ (block[1] ^ key_low);
+        block[1] = low2;
+        block[2] = high0 ^ (block[3] ^ key_high);
+        block[3] = low0;
+        key_low += 0x9E3779B9U;
+        key_high += 0xBB67AE85U;
+    }
+}
+
+#endif

@@ -1,0 +1,56 @@
+/* Lets every kernel header compile both as C11 and as OpenCL C 1.2. */
+#ifndef KERNELS_PORTABLE_H
+#define KERNELS_PORTABLE_H
+
+#ifdef __OPENCL_C_VERSION__
+#define uint16_t ushort
+#define uint32_t uint
+#define uint64_t ulong
+#define int16_t short
+#define int32_t int
+#define int64_t long
+#define GLOBAL __global
+#define VECTOR_OF(type, bytes) __attribute__((ext_vector_type((bytes) / sizeof(type))))
+#define REINTERPRET(type, value) __builtin_astype((value), type)
+#define BROADCAST(type, value) ((type)(value))
+#else
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#define GLOBAL
+#define VECTOR_OF(type, bytes) __attribute__((vector_size(bytes)))
+#define REINTERPRET(type, value) ((type)(value))
+#define BROADCAST(type, value) ((type){0} + (value))
+#endif
+
+/* Inlining is what turns a constant policy or flag into a specialised loop. */
+#define INLINE static inline __attribute__((always_inline))
+
+#ifdef __clang__
+#define UNROLL _Pragma("unroll")
+#define KEEP_ROLLED _Pragma("nounroll")
+#elif defined(__OPENCL_C_VERSION__)
+#define UNROLL
+#define KEEP_ROLLED
+#else
+#define UNROLL _Pragma("GCC unroll 16")
+#define KEEP_ROLLED _Pragma("GCC unroll 1")
+#endif
+
+/* The width of a hardware vector; 0 makes every vector type a scalar. */
+#ifndef VECTOR_BYTES
+#define VECTOR_BYTES 0
+#endif
+
+#if VECTOR_BYTES && defined(__x86_64__) && !defined(__OPENCL_C_VERSION__)
+#include <immintrin.h>
+#if VECTOR_BYTES == 64 && defined(__AVX512BW__)
+#define X86(operation, a, b) _mm512_##operation((__m512i)(a), (__m512i)(b))
+#elif VECTOR_BYTES == 32 && defined(__AVX2__)
+#define X86(operation, a, b) _mm256_##operation((__m256i)(a), (__m256i)(b))
+#elif VECTOR_BYTES == 16
+#define X86(operation, a, b) _mm_##operation((__m128i)(a), (__m128i)(b))
+#endif
+#endif
+
+#endif

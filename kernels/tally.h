@@ -1,0 +1,50 @@
+/* Carries a pack's narrow sums over to 64-bit totals, and totals over to the series. */
+#ifndef KERNELS_TALLY_H
+#define KERNELS_TALLY_H
+
+#include "slot.h"
+
+#define TOTAL(all, index) (&ROW(all, (size_t)(index)*TOTAL_PARTS))
+
+INLINE void widen_sums(const struct network_view *network, STATE lanes *rows, GLOBAL totals *all) {
+    FOR_EACH_OWN (device, network->device_count) {
+        UNROLL
+        for (size_t sum = 0; sum < DEVICE_SUMS; sum++)
+            lanes_widen(&ROW(device_rows(rows, device), ROW_INPUT_SUM + sum),
+                        TOTAL(all, device * DEVICE_SUMS + sum));
+    }
+}
+
+INLINE void widen_counts(const struct network_view *network, STATE lanes *rows,
+                         GLOBAL totals *all) {
+    FOR_EACH_OWN (count, network->table->count_rows) {
+        lanes_widen(&ROW(rows, network->table->count_row + count),
+                    TOTAL(all, network->device_count * DEVICE_SUMS + count));
+    }
+}
+
+INLINE void add_total(GLOBAL totals *to, GLOBAL const totals *from) {
+    UNROLL
+    for (int part = 0; part < TOTAL_PARTS; part++)
+        to[part] += from[part];
+}
+
+/* Writes the network's running totals: its backlog, then a count for each rung. */
+INLINE void record_window(const struct network_view *network, GLOBAL const totals *all,
+                          GLOBAL totals *record) {
+    GLOBAL const struct network_table *table = network->table;
+    GLOBAL const struct admission_entry *admissions =
+        TABLE(struct admission_entry, network->tables, table->admissions_at);
+    for (size_t i = 0; i < (1 + (size_t)table->rung_count) * TOTAL_PARTS; i++)
+        ROW(record, i) = BROADCAST(totals, 0U);
+    for (size_t device = 0; device < network->device_count; device++)
+        for (size_t queue = 0; queue < 3; queue++)
+            add_total(record, TOTAL(all, device * DEVICE_SUMS + queue));
+    GLOBAL const totals *counts = TOTAL(all, network->device_count * DEVICE_SUMS);
+    for (size_t i = 0; i < table->class_count * network->device_count; i++)
+        for (size_t rung = 0; rung < admissions[i].rung_count; rung++)
+            add_total(TOTAL(record, 1 + admissions[i].first_rung + rung),
+                      TOTAL(counts, admissions[i].first_count + rung));
+}
+
+#endif
