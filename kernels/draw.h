@@ -2,17 +2,8 @@
 #ifndef KERNELS_DRAW_H
 #define KERNELS_DRAW_H
 
-#include "philox.h"
+#include "streams.h"
 #include "tape.h"
-
-/* What names the random streams of WORDS columns. See docs/model.md for the counter. */
-struct streams {
-    words first_name;
-    words second_name;
-    words kind;
-    words key_low;
-    words key_high;
-};
 
 /* One source's value for every column, or one for each, whichever way the columns run. */
 INLINE words source_words(GLOBAL const uint32_t *field) {
@@ -24,46 +15,16 @@ INLINE words key_words(GLOBAL const uint32_t *keys, size_t column) {
                       : BROADCAST(words, *keys);
 }
 
+/* `step` where draw > last. The tables hold `last` with its top bit flipped, because CPUs compare
+ * signed numbers faster. */
+INLINE words step_past(words draw, words last, words step) {
 #if VECTOR_BYTES
-INLINE void draw_half(const struct streams *streams, uint32_t block, int shift,
-                      philox_word draws[4]) {
-    draws[0] = REINTERPRET(philox_word, streams->first_name) >> shift;
-    draws[1] = REINTERPRET(philox_word, BROADCAST(words, block));
-    draws[2] = REINTERPRET(philox_word, streams->second_name) >> shift;
-    draws[3] = REINTERPRET(philox_word, streams->kind) >> (SEED_LANES ? 0 : shift);
-    philox(draws, REINTERPRET(philox_word, streams->key_low) >> (SEED_LANES ? shift : 0),
-           REINTERPRET(philox_word, streams->key_high) >> (SEED_LANES ? shift : 0));
-}
-
-/* The draws of slots 4 x block and the three after it. */
-INLINE void draw_block(const struct streams *streams, uint32_t block, words draws[4]) {
-    philox_word even[4];
-    philox_word odd[4];
-    draw_half(streams, block, 0, even);
-    draw_half(streams, block, 32, odd);
-    UNROLL
-    for (int i = 0; i < 4; i++)
-        draws[i] = REINTERPRET(words, (even[i] & (uint64_t)0xFFFFFFFFU) | odd[i] << 32);
-}
-
-/* `step` where draw > last. Both have their top bit flipped, for a signed comparison. */
-INLINE words step_past(words draw, words last, words step) {
-    return step &
-           REINTERPRET(words, REINTERPRET(signed_words, draw) > REINTERPRET(signed_words, last));
-}
+    return step & REINTERPRET(words, REINTERPRET(signed_words, draw ^ 0x80000000U) >
+                                         REINTERPRET(signed_words, last));
 #else
-INLINE void draw_block(const struct streams *streams, uint32_t block, words draws[4]) {
-    draws[0] = streams->first_name;
-    draws[1] = block;
-    draws[2] = streams->second_name;
-    draws[3] = streams->kind;
-    philox(draws, streams->key_low, streams->key_high);
-}
-
-INLINE words step_past(words draw, words last, words step) {
-    return (int32_t)draw > (int32_t)last ? step : 0;
-}
+    return (int32_t)(draw ^ 0x80000000U) > (int32_t)last ? step : 0;
 #endif
+}
 
 /* The inverse CDFs of four slots. `fields` points at the columns' SOURCE_BASE. */
 INLINE void write_independent(GLOBAL const uint32_t *fields, size_t stride, uint32_t depth,
@@ -72,13 +33,13 @@ INLINE void write_independent(GLOBAL const uint32_t *fields, size_t stride, uint
     UNROLL
     for (int i = 0; i < 4; i++)
         values[i] = source_words(fields);
-    KEEP_ROLLED
+    UNROLL_TWICE
     for (size_t level = 0; level < depth; level++) {
         words last = source_words(fields + (2 * level + 1) * stride);
         words step = source_words(fields + (2 * level + 2) * stride);
         UNROLL
         for (int i = 0; i < 4; i++)
-            values[i] += step_past(draws[i] ^ 0x80000000U, last, step);
+            values[i] += step_past(draws[i], last, step);
     }
     UNROLL
     for (size_t i = 0; i < 4; i++)
@@ -136,23 +97,22 @@ INLINE void draw_columns(const struct launch *launch, GLOBAL const struct task_e
     const size_t columns = task->columns;
     GLOBAL const uint32_t *fields =
         tables + network->sources_at + (SEED_LANES ? column / PACK_LANES : column);
-    const struct streams streams = {
-        source_words(fields + SOURCE_FIRST_NAME * stride),
-        source_words(fields + SOURCE_SECOND_NAME * stride),
-        source_words(fields + SOURCE_KIND * stride),
-        key_words(tables + task->keys_at, column),
-        key_words(tables + task->keys_at + PACK_LANES, column),
-    };
+    struct streams streams;
+    streams.first_name = source_words(fields + SOURCE_FIRST_NAME * stride);
+    streams.second_name = source_words(fields + SOURCE_SECOND_NAME * stride);
+    streams.kind = source_words(fields + SOURCE_KIND * stride);
+    streams_set_keys(&streams, key_words(tables + task->keys_at, column),
+                     key_words(tables + task->keys_at + PACK_LANES, column));
     uint32_t needs = 0;
     for (size_t i = 0; i < (SEED_LANES ? 1 : WORDS); i++)
         needs |= fields[SOURCE_NEEDS * stride + i];
 
     GLOBAL tape_entry *entries = tape + column;
-    if (needs == NEEDS_DRAWS) {
+    if (needs == NEEDS_DRAWS && depth == LEAST_DEPTH) {
         for (uint64_t block = first_slot / 4; 4 * block < end_slot; block++) {
             words draws[4];
             draw_block(&streams, (uint32_t)block, draws);
-            write_independent(fields + SOURCE_BASE * stride, stride, depth, draws, entries,
+            write_independent(fields + SOURCE_BASE * stride, stride, LEAST_DEPTH, draws, entries,
                               columns);
             entries += 4 * columns;
         }

@@ -106,10 +106,12 @@ struct network_table {
     uint32_t count_rows;
     uint32_t threshold_row; /* [rung_count]: a rung or a richer one is taken while K is below */
     uint32_t rung_count;
-    uint32_t devices_at;    /* struct device_entry[device_count] */
-    uint32_t targets_at;    /* [link]: byte offset of the receiver's rows in a pack */
-    uint32_t admissions_at; /* struct admission_entry[class][device] */
-    uint32_t data_steps_at; /* [rung], spread: its data less the next rung's */
+    uint32_t devices_at;      /* struct device_entry[device_count] */
+    uint32_t targets_at;      /* [link]: byte offset of the receiver's rows in a pack */
+    uint32_t admitted_row;    /* [device]: the data of this slot's report */
+    uint32_t admissions_at;   /* struct admission_entry[], by class */
+    uint32_t class_starts_at; /* [class_count + 1], into the admissions */
+    uint32_t data_steps_at;   /* [rung], spread: its data less the next rung's */
     struct channel_group uplinks;
     struct channel_group links;
     uint32_t source_stride; /* the sources, padded to whole vectors */
@@ -124,7 +126,11 @@ struct device_entry {
     uint32_t end_link;
 };
 
+/* A run of devices that treat one class of event alike. */
 struct admission_entry {
+    uint32_t event; /* spread: the class, from 1 */
+    uint32_t first_device;
+    uint32_t device_count;
     uint32_t first_rung;
     uint32_t rung_count;
     uint32_t first_count;
@@ -141,6 +147,8 @@ enum source_field {
     SOURCE_BASE,
     SOURCE_FIELDS
 };
+/* Tables have room for this many steps at least: channels of up to three rates have a fast loop. */
+enum { LEAST_DEPTH = 2 };
 enum source_need { NEEDS_DRAWS = 1, NEEDS_LOOKUP = 2 };
 
 /* A source that is filled one lane at a time. */

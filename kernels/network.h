@@ -2,6 +2,7 @@
 #ifndef KERNELS_NETWORK_H
 #define KERNELS_NETWORK_H
 
+#include "admit.h"
 #include "draw.h"
 #include "tally.h"
 
@@ -9,19 +10,6 @@
 #ifndef PLANS
 #define PLANS 1
 #endif
-
-/* A tile's packs take each slot in turn, so that in a small network one pack's arithmetic fills
- * the time that another spends waiting for its last slot's stores. */
-#define EACH_PACK(rows, tile)                                                                      \
-    STATE lanes *rows = (tile)->first;                                                             \
-    (rows) != (tile)->end;                                                                         \
-    (rows) += (tile)->stride
-
-struct tile_view {
-    STATE lanes *first;
-    STATE lanes *end;
-    size_t stride;
-};
 
 INLINE void plan_channels(const struct network_view *network, const struct tile_view *tile,
                           GLOBAL const tape_entry *slot, uint32_t policy) {
@@ -41,6 +29,18 @@ INLINE void plan_channels(const struct network_view *network, const struct tile_
     MEET();
 }
 
+INLINE void move_tile(const struct network_view *network, const struct tile_view *tile,
+                      GLOBAL const tape_entry *slot, uint32_t policy, bool plans, bool admits) {
+    const struct pass pass = {policy, admits, plans && network->table->uplinks.planned,
+                              plans && network->table->links.planned};
+    STATE lanes *rows = tile->first;
+    if (VECTOR_BYTES && !plans)
+        for (; (size_t)(tile->end - rows) > tile->stride; rows += 2 * tile->stride)
+            move_data(network, rows, tile->stride, 2, slot, pass);
+    for (; rows != tile->end; rows += tile->stride)
+        move_data(network, rows, 0, 1, slot, pass);
+}
+
 INLINE void run_slots(const struct network_view *network, const struct tile_view *tile,
                       GLOBAL const tape_entry *slot, size_t columns, size_t slot_count,
                       uint32_t policy, bool plans) {
@@ -50,12 +50,12 @@ INLINE void run_slots(const struct network_view *network, const struct tile_view
         MEET();
         if (plans)
             plan_channels(network, tile, slot, policy);
-        if (SEED_LANES || slot[0])
-            for (EACH_PACK(rows, tile))
-                move_data(network, rows, slot, policy, true, plans);
-        else
-            for (EACH_PACK(rows, tile))
-                move_data(network, rows, slot, policy, false, plans);
+        if (SEED_LANES || slot[0]) {
+            admit_reports(network, tile, slot);
+            move_tile(network, tile, slot, policy, plans, true);
+        } else {
+            move_tile(network, tile, slot, policy, plans, false);
+        }
         MEET();
     }
 }
@@ -118,7 +118,10 @@ INLINE void advance_tile(const struct launch *launch, GLOBAL const struct tile_e
                                          tables + table->targets_at,
                                          table->device_count,
                                          table->uplinks.first_source,
-                                         table->links.first_source};
+                                         table->links.first_source,
+                                         table->admitted_row,
+                                         table->uplinks.rate_row,
+                                         table->links.rate_row};
     const size_t stride = (size_t)table->pack_rows * PACK_PARTS;
     const struct tile_view tile = {rows, rows + entry->pack_count * stride, stride};
     const uint64_t tape_start = first_slot - first_slot % 4;

@@ -29,20 +29,37 @@ INLINE philox_word philox_multiply(philox_word word, uint32_t factor, philox_wor
 }
 #endif
 
+enum { PHILOX_ROUNDS = 10 };
+
+struct philox_key {
+    philox_word low;
+    philox_word high;
+};
+
+INLINE struct philox_key philox_round_key(struct philox_key key, uint32_t round) {
+    const struct philox_key bumped = {key.low + round * 0x9E3779B9U,
+                                      key.high + round * 0xBB67AE85U};
+    return bumped;
+}
+
+INLINE void philox_round(philox_word block[4], const struct philox_key *round_key) {
+    philox_word high0;
+    philox_word high2;
+    philox_word low0 = philox_multiply(block[0], 0xD2511F53U, &high0);
+    philox_word low2 = philox_multiply(block[2], 0xCD9E8D57U, &high2);
+    block[0] = high2 ^ (block[1] ^ round_key->low);
+    block[1] = low2;
+    block[2] = high0 ^ (block[3] ^ round_key->high);
+    block[3] = low0;
+}
+
 /* Replaces the counter in `block` by its four random words. */
 INLINE void philox(philox_word block[4], philox_word key_low, philox_word key_high) {
+    const struct philox_key key = {key_low, key_high};
     UNROLL
-    for (int round = 0; round < 10; round++) {
-        philox_word high0;
-        philox_word high2;
-        philox_word low0 = philox_multiply(block[0], 0xD2511F53U, &high0);
-        philox_word low2 = philox_multiply(block[2], 0xCD9E8D57U, &high2);
-        block[0] = high2 ^ (block[1] ^ key_low);
-        block[1] = low2;
-        block[2] = high0 ^ (block[3] ^ key_high);
-        block[3] = low0;
-        key_low += 0x9E3779B9U;
-        key_high += 0xBB67AE85U;
+    for (uint32_t round = 0; round < PHILOX_ROUNDS; round++) {
+        const struct philox_key round_key = philox_round_key(key, round);
+        philox_round(block, &round_key);
     }
 }
 

@@ -28,12 +28,15 @@
 
 #ifdef __clang__
 #define UNROLL _Pragma("unroll")
+#define UNROLL_TWICE _Pragma("unroll 2")
 #define KEEP_ROLLED _Pragma("nounroll")
 #elif defined(__OPENCL_C_VERSION__)
 #define UNROLL
+#define UNROLL_TWICE
 #define KEEP_ROLLED
 #else
 #define UNROLL _Pragma("GCC unroll 16")
+#define UNROLL_TWICE _Pragma("GCC unroll 2")
 #define KEEP_ROLLED _Pragma("GCC unroll 1")
 #endif
 

@@ -1,30 +1,11 @@
-/* One slot of one pack: observe, plan shared channels, then decide and move. */
+/* One slot of one pack: observe, plan shared channels, then decide and move. Formats are chosen
+ * in admit.h. */
 #ifndef KERNELS_SLOT_H
 #define KERNELS_SLOT_H
 
 #include "access.h"
 #include "policy.h"
-#include "tape.h"
-
-/* The tables that every slot reads, copied to where stores to the state cannot alias them. */
-struct network_view {
-    GLOBAL const uint32_t *tables;
-    GLOBAL const struct network_table *table;
-    GLOBAL const struct device_entry *devices;
-    GLOBAL const uint32_t *targets;
-    size_t device_count;
-    size_t first_uplink_source;
-    size_t first_link_source;
-};
-
-INLINE STATE lanes *device_rows(STATE lanes *rows, size_t device) {
-    return &ROW(rows, device * DEVICE_ROWS);
-}
-
-INLINE STATE lanes *receiver_rows(const struct network_view *network, STATE lanes *rows,
-                                  size_t link) {
-    return (STATE lanes *)((STATE char *)rows + network->targets[link]);
-}
+#include "view.h"
 
 INLINE void tally_queue(STATE lanes *own, int sum_row, int peak_row, lanes backlog) {
     ROW(own, sum_row) += backlog;
@@ -35,9 +16,7 @@ INLINE void tally_queue(STATE lanes *own, int sum_row, int peak_row, lanes backl
 INLINE void observe_uplinks(const struct network_view *network, STATE lanes *rows) {
     FOR_EACH_OWN (device, network->device_count) {
         STATE lanes *own = device_rows(rows, device);
-        lanes uplink = ROW(own, ROW_UPLINK);
-        ROW(own, ROW_UPLINK_SEEN) = uplink;
-        tally_queue(own, ROW_UPLINK_SUM, ROW_UPLINK_PEAK, uplink);
+        ROW(own, ROW_UPLINK_SEEN) = ROW(own, ROW_UPLINK);
     }
 }
 
@@ -80,95 +59,82 @@ INLINE void propose_links(const struct network_view *network, STATE lanes *rows,
     }
 }
 
-/* The data of the format that a device picks for one event class. Formats are rungs of a ladder,
- * richest first, and the host has found the backlog at which each gives way to the next. */
-INLINE lanes climb_ladder(const struct network_view *network, STATE lanes *rows,
-                          GLOBAL const tape_entry *slot, size_t event_class, size_t device,
-                          lanes input) {
-    GLOBAL const struct network_table *table = network->table;
-    GLOBAL const struct admission_entry *entry =
-        TABLE(struct admission_entry, network->tables, table->admissions_at) +
-        event_class * network->device_count + device;
-    /* A backlog past every threshold takes the blank format. */
-    if (SEED_LANES)
-        input = lanes_select(lanes_equal(tape_read(slot, 0), lanes_of((lane)(event_class + 1))),
-                             input, lanes_of(LANE_MAX));
-    if (table->observes)
-        input = lanes_select(
-            lanes_less(tape_read(slot, 1 + device), lanes_of_word(entry->observed_below)), input,
-            lanes_of(LANE_MAX));
+/* What is constant through a pass of move_data. */
+struct pass {
+    uint32_t policy;
+    bool admits; /* some lane has an event */
+    bool uplinks_planned;
+    bool links_planned;
+};
 
-    GLOBAL const uint32_t *steps = network->tables + table->data_steps_at + entry->first_rung;
-    STATE const lanes *thresholds = &ROW(rows, table->threshold_row + entry->first_rung);
-    STATE lanes *counts = &ROW(rows, table->count_row + entry->first_count);
-    lanes data = lanes_of(0);
-    KEEP_ROLLED
-    for (size_t rung = 0, end = entry->rung_count; rung < end; rung++) {
-        lanes taken = lanes_less(input, ROW(thresholds, rung));
-        data += taken & lanes_of_word(steps[rung]);
-        ROW(counts, rung) -= taken;
-    }
-    return data;
+/* Everything at one device but its links. Gives what J has for them to send. */
+INLINE lanes move_within(const struct network_view *network, STATE lanes *rows,
+                         GLOBAL const tape_entry *slot, size_t device, struct pass pass) {
+    GLOBAL const struct device_entry *entry = network->devices + device;
+    STATE lanes *own = device_rows(rows, device);
+    const uint32_t policy = pass.policy;
+    const lanes input = ROW(own, ROW_INPUT);
+    const lanes uplink = ROW(own, ROW_UPLINK_SEEN);
+    const lanes relay = ROW(own, ROW_RELAY);
+    tally_queue(own, ROW_INPUT_SUM, ROW_INPUT_PEAK, input);
+    tally_queue(own, ROW_UPLINK_SUM, ROW_UPLINK_PEAK, uplink);
+    tally_queue(own, ROW_RELAY_SUM, ROW_RELAY_PEAK, relay);
+
+    lanes to_uplink = policy_transfer(policy, input, uplink, lanes_of_word(entry->max_to_uplink));
+    lanes to_relay = policy_transfer(policy, input, relay, lanes_of_word(entry->max_to_relay));
+    to_uplink = policy_clip(policy, to_uplink, input);
+    lanes kept = input - to_uplink;
+    to_relay = lanes_min(to_relay, kept);
+    kept -= to_relay;
+    ROW(own, ROW_INPUT) = pass.admits ? kept + ROW(rows, network->admitted_row + device) : kept;
+    ROW(own, ROW_TO_RELAY_SUM) += to_relay;
+
+    const lanes waiting = uplink + to_uplink;
+    const lanes best = tape_read(slot, network->first_uplink_source + device);
+    const lanes delivered = pass.uplinks_planned
+                                ? lanes_min(ROW(rows, network->uplink_rate_row + device), waiting)
+                                : policy_clip(policy, policy_uplink(policy, uplink, best), waiting);
+    lanes_deposit(&ROW(own, ROW_UPLINK), to_uplink - delivered);
+    return relay + to_relay;
 }
 
-INLINE lanes admit(const struct network_view *network, STATE lanes *rows,
-                   GLOBAL const tape_entry *slot, size_t device, lanes input) {
-    if (!SEED_LANES)
-        return climb_ladder(network, rows, slot, (size_t)(lane)slot[0] - 1, device, input);
-    lanes data = lanes_of(0);
-    for (size_t event_class = 0; event_class < network->table->class_count; event_class++)
-        data += climb_ladder(network, rows, slot, event_class, device, input);
-    return data;
+/* Sends what it can of `left`, and gives the rest. `relay` is J at the slot's start. */
+INLINE lanes move_over_link(const struct network_view *network, STATE lanes *rows,
+                            GLOBAL const tape_entry *slot, size_t link, lanes relay, lanes left,
+                            struct pass pass) {
+    STATE lanes *receiver = receiver_rows(network, rows, link);
+    const lanes rate = pass.links_planned
+                           ? ROW(rows, network->link_rate_row + link)
+                           : policy_transfer(pass.policy, relay, ROW(receiver, ROW_UPLINK_SEEN),
+                                             tape_read(slot, network->first_link_source + link));
+    const lanes sent = lanes_min(rate, left);
+    lanes_deposit(&ROW(receiver, ROW_UPLINK), sent);
+    return left - sent;
 }
 
-/* Decides what is not decided yet, and moves the data. `admits` is false if no lane has an
- * event, and `plans` is false if no group of channels is planned. */
-INLINE void move_data(const struct network_view *network, STATE lanes *rows,
-                      GLOBAL const tape_entry *slot, uint32_t policy, bool admits, bool plans) {
-    GLOBAL const struct network_table *table = network->table;
-    const bool uplinks_planned = plans && table->uplinks.planned;
-    const bool links_planned = plans && table->links.planned;
-    STATE const lanes *uplink_rates = &ROW(rows, table->uplinks.rate_row);
-    STATE const lanes *link_rates = &ROW(rows, table->links.rate_row);
-
+/* Decides what is not decided yet, and moves the data, in one pack or in two abreast. Two share
+ * the cost of the loops and of reading the tables and the tape. */
+INLINE void move_data(const struct network_view *network, STATE lanes *rows, size_t stride,
+                      size_t abreast, GLOBAL const tape_entry *slot, struct pass pass) {
     FOR_EACH_OWN (device, network->device_count) {
-        GLOBAL const struct device_entry *entry = network->devices + device;
-        STATE lanes *own = device_rows(rows, device);
-        const lanes input = ROW(own, ROW_INPUT);
-        const lanes uplink = ROW(own, ROW_UPLINK_SEEN);
-        const lanes relay = ROW(own, ROW_RELAY);
-        tally_queue(own, ROW_INPUT_SUM, ROW_INPUT_PEAK, input);
-        tally_queue(own, ROW_RELAY_SUM, ROW_RELAY_PEAK, relay);
-
-        lanes to_uplink =
-            policy_transfer(policy, input, uplink, lanes_of_word(entry->max_to_uplink));
-        lanes to_relay = policy_transfer(policy, input, relay, lanes_of_word(entry->max_to_relay));
-        to_uplink = policy_clip(policy, to_uplink, input);
-        lanes kept = input - to_uplink;
-        to_relay = lanes_min(to_relay, kept);
-        kept -= to_relay;
-        ROW(own, ROW_INPUT) = admits ? kept + admit(network, rows, slot, device, input) : kept;
-        ROW(own, ROW_TO_RELAY_SUM) += to_relay;
-
-        lanes best = tape_read(slot, network->first_uplink_source + device);
-        lanes delivered = uplinks_planned ? lanes_min(ROW(uplink_rates, device), uplink + to_uplink)
-                                          : policy_clip(policy, policy_uplink(policy, uplink, best),
-                                                        uplink + to_uplink);
-        lanes_deposit(&ROW(own, ROW_UPLINK), to_uplink - delivered);
-
-        lanes left = relay + to_relay;
-        KEEP_ROLLED
-        for (size_t link = entry->first_link, end = entry->end_link; link < end; link++) {
-            STATE lanes *receiver = receiver_rows(network, rows, link);
-            lanes rate = links_planned
-                             ? ROW(link_rates, link)
-                             : policy_transfer(policy, relay, ROW(receiver, ROW_UPLINK_SEEN),
-                                               tape_read(slot, network->first_link_source + link));
-            lanes sent = lanes_min(rate, left);
-            left -= sent;
-            lanes_deposit(&ROW(receiver, ROW_UPLINK), sent);
+        lanes relay[2];
+        lanes left[2];
+        UNROLL
+        for (size_t i = 0; i < abreast; i++) {
+            relay[i] = ROW(device_rows(rows + i * stride, device), ROW_RELAY);
+            left[i] = move_within(network, rows + i * stride, slot, device, pass);
         }
-        ROW(own, ROW_RELAY) = left;
+        const size_t end = network->devices[device].end_link;
+        KEEP_ROLLED
+        for (size_t link = network->devices[device].first_link; link < end; link++) {
+            UNROLL
+            for (size_t i = 0; i < abreast; i++)
+                left[i] =
+                    move_over_link(network, rows + i * stride, slot, link, relay[i], left[i], pass);
+        }
+        UNROLL
+        for (size_t i = 0; i < abreast; i++)
+            ROW(device_rows(rows + i * stride, device), ROW_RELAY) = left[i];
     }
 }
 

@@ -41,10 +41,12 @@ INLINE void record_window(const struct network_view *network, GLOBAL const total
         for (size_t queue = 0; queue < 3; queue++)
             add_total(record, TOTAL(all, device * DEVICE_SUMS + queue));
     GLOBAL const totals *counts = TOTAL(all, network->device_count * DEVICE_SUMS);
-    for (size_t i = 0; i < table->class_count * network->device_count; i++)
-        for (size_t rung = 0; rung < admissions[i].rung_count; rung++)
-            add_total(TOTAL(record, 1 + admissions[i].first_rung + rung),
-                      TOTAL(counts, admissions[i].first_count + rung));
+    const size_t run_count = network->tables[table->class_starts_at + table->class_count];
+    for (GLOBAL const struct admission_entry *run = admissions; run < admissions + run_count; run++)
+        for (size_t device = 0; device < run->device_count; device++)
+            for (size_t rung = 0; rung < run->rung_count; rung++)
+                add_total(TOTAL(record, 1 + run->first_rung + rung),
+                          TOTAL(counts, run->first_count + device * run->rung_count + rung));
 }
 
 #endif

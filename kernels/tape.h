@@ -23,7 +23,10 @@ INLINE lanes tape_read(GLOBAL const tape_entry *slot, size_t source) {
 }
 
 INLINE void tape_write(GLOBAL tape_entry *entries, words values) {
-#if SEED_LANES && LANE_BITS == 16
+#if SEED_LANES && LANE_BITS == 16 && defined(X86) && VECTOR_BYTES == 32
+    *(__m128i *)entries = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)values),
+                                          _mm256_extracti128_si256((__m256i)values, 1));
+#elif SEED_LANES && LANE_BITS == 16
     typedef lane narrow VECTOR_OF(lane, VECTOR_BYTES / 2);
     *(GLOBAL narrow *)entries = __builtin_convertvector(values, narrow);
 #elif LANE_BITS == 16

@@ -44,6 +44,11 @@
 #define FOR_EACH_OWN(index, count)                                                                 \
     for (size_t index = WORKER; (index) < (count); (index) += WORKERS)
 
+/* This worker's first of the devices from `first` on, counted from there. */
+INLINE size_t first_own_from(size_t first) {
+    return (WORKER + WORKERS - first % WORKERS) % WORKERS;
+}
+
 /* Row `index`, from a pointer to this work-item's part of row 0. */
 #define ROW(rows, index) ((rows)[(size_t)(index)*PACK_PARTS])
 

@@ -7,8 +7,9 @@
 #include "support/integers.h"
 
 enum {
-    TILE_DEVICES = 8,        /* a tile has about this many, for the CPU to overlap */
-    LONGEST_STRETCH = 16384, /* slots between widenings */
+    TILE_DEVICES = 8,           /* a tile has about this many, for the CPU to overlap */
+    MOST_ABREAST_DEVICES = 256, /* two packs of more would overflow the second-level cache */
+    LONGEST_STRETCH = 16384,    /* slots between widenings */
 };
 
 /* The members that share one tape: a unit, or with seed lanes as many units as there are lanes. */
@@ -184,8 +185,10 @@ static void add_tile(const struct arranger *arranger, struct pack *packs, size_t
 static void add_task(const struct arranger *arranger, uint32_t keys_at, size_t first, size_t end) {
     struct job *job = arranger->job;
     const struct network *network = arranger->network;
-    const size_t tile_size =
-        job->variant.parts == 1 ? divide_up(TILE_DEVICES, network->device_count) : 1;
+    const size_t abreast = network->device_count <= MOST_ABREAST_DEVICES ? 2 : 1;
+    const size_t tile_size = job->variant.parts == 1
+                                 ? round_up(divide_up(TILE_DEVICES, network->device_count), abreast)
+                                 : 1;
     struct task_entry task = {.scenario_at = arranger->table_at,
                               .first_tile = (uint32_t)TILE_COUNT(job),
                               .keys_at = keys_at,

@@ -88,19 +88,32 @@ static void add_devices(struct job *job, const struct network *network,
     }
 }
 
-static void add_ladders(struct job *job, const struct network *network, const uint32_t *rungs,
-                        struct network_table *table) {
-    table->admissions_at = job_add_table(job, NULL, 0, 16);
-    for (size_t event_class = 0; event_class < network->class_count; event_class++) {
-        for (size_t device = 0; device < network->device_count; device++) {
-            const struct report *report = network_report(network, event_class, device);
-            const struct menu *menu = &network->menus[report->menu];
-            const struct admission_entry entry = {
-                menu->first, menu->count, report->first_count,
-                network->observes ? spread(job, observed_below(network, event_class, device)) : 0};
+static void add_admissions(struct job *job, const struct network *network,
+                           struct network_table *table) {
+    uint32_t starts[MOST_CLASSES + 1] = {0};
+    table->admissions_at = job_add_table(job, NULL, 0, 4);
+    for (uint32_t event = 1; event <= network->class_count; event++) {
+        const struct report *reports = network_report(network, event - 1, 0);
+        starts[event] = starts[event - 1];
+        for (uint32_t first = 0, end; first < network->device_count; first = end, starts[event]++) {
+            const uint32_t below = observed_below(network, event - 1, first);
+            for (end = first + 1; end < network->device_count; end++)
+                if (reports[end].menu != reports[first].menu ||
+                    observed_below(network, event - 1, end) != below)
+                    break;
+            const struct menu *menu = &network->menus[reports[first].menu];
+            const struct admission_entry entry = {spread(job, event), first,
+                                                  end - first,        menu->first,
+                                                  menu->count,        reports[first].first_count,
+                                                  spread(job, below)};
             job_add_table(job, &entry, sizeof entry, 4);
         }
     }
+    table->class_starts_at = job_add_table(job, starts, 4 * ((size_t)network->class_count + 1), 4);
+}
+
+static void add_ladders(struct job *job, const struct network *network, const uint32_t *rungs,
+                        struct network_table *table) {
     table->data_steps_at = job_add_table(job, NULL, 0, 4);
     for (const struct menu *menu = network->menus; menu < network->menus + network->menu_count;
          menu++) {
@@ -116,19 +129,22 @@ static void add_ladders(struct job *job, const struct network *network, const ui
 ds_status add_network_tables(struct job *job, const struct network *network, const uint32_t *rungs,
                              uint32_t gain_bits, struct network_table *table, uint32_t *at,
                              ds_error *error) {
-    const uint32_t count_row = network->device_count * DEVICE_ROWS;
+    const uint32_t admitted_row = network->device_count * DEVICE_ROWS;
+    const uint32_t count_row = admitted_row + network->device_count;
     *table = (struct network_table){
         .device_count = network->device_count,
         .class_count = network->class_count,
         .observes = network->observes,
         .pack_rows = count_row + network->report_formats + network->menu_formats,
         .pack_totals = network->device_count * DEVICE_SUMS + network->report_formats,
+        .admitted_row = admitted_row,
         .count_row = count_row,
         .count_rows = network->report_formats,
         .threshold_row = count_row + network->report_formats,
         .rung_count = network->menu_formats,
     };
     add_devices(job, network, table);
+    add_admissions(job, network, table);
     add_ladders(job, network, rungs, table);
     TRY(add_group(job, network, UPLINKS, gain_bits, table, error));
     TRY(add_group(job, network, LINKS, gain_bits, table, error));

@@ -167,6 +167,7 @@ static ds_status add_tables(struct job *job, struct arena *scratch, const struct
                             struct network_table *table, ds_error *error) {
     const size_t first = first_carrier_source(network);
     struct recipe *recipes;
+    table->source_depth = LEAST_DEPTH;
     NEW(scratch, recipes, first + network->channel_count, error);
     for (size_t source = 0; source < source_count(network); source++) {
         struct recipe *recipe = &recipes[recipe_of(network, source)];
