@@ -29,6 +29,7 @@ endif()
 if(DRIFTSWEEP_SANITIZE)
   add_compile_options(-fsanitize=${DRIFTSWEEP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${DRIFTSWEEP_SANITIZE})
+  add_compile_definitions(SANITIZED)
 endif()
 
 include(GNUInstallDirs)

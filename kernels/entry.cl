@@ -11,17 +11,34 @@
 
 #define LAUNCH_ARGUMENTS                                                                           \
     __global const uint32_t *tables, __global char *state, __global char *series,                  \
-        __global char *tape, __global uint32_t *counter, uint64_t first_slot, uint64_t end_slot
+        __global char *tape, __global uint32_t *counters, uint64_t first_slot, uint64_t end_slot
+
+/* Mesa's llvmpipe silently ends every loop once a work-item has gone round 65,535 times. So each
+ * kernel ends with a loop of two turns, which the compiler cannot see through. */
+INLINE void flag_if_cut_short(volatile __global uint32_t *counters) {
+    uint32_t turns = 0;
+    KEEP_ROLLED
+    while (turns < 2 + counters[COUNTER_CUT_SHORT])
+        turns++;
+    if (turns < 2)
+        counters[COUNTER_CUT_SHORT] = 1;
+}
 
 #if PACK_PARTS == 1
 
+/* Out of line, because PoCL compiles three copies of whatever a kernel has inlined. */
+static __attribute__((noinline)) void take_tasks(LAUNCH_ARGUMENTS, size_t thread) {
+    const struct launch launch = {tables, state, series, first_slot, end_slot};
+    __global char *scratch = BLOCK(char, tape, thread *launch_job(&launch)->tape_blocks);
+    for (uint32_t task = atomic_inc(counters + COUNTER_TASKS);
+         task < launch_job(&launch)->task_count; task = atomic_inc(counters + COUNTER_TASKS))
+        run_task(&launch, task, scratch);
+}
+
 /* CPUs: a work-item is a thread, which takes tasks until none is left. */
 __kernel void advance(LAUNCH_ARGUMENTS) {
-    const struct launch launch = {tables, state, series, first_slot, end_slot};
-    __global char *scratch = BLOCK(char, tape, get_global_id(0) * launch_job(&launch)->tape_blocks);
-    for (uint32_t task = atomic_inc(counter); task < launch_job(&launch)->task_count;
-         task = atomic_inc(counter))
-        run_task(&launch, task, scratch);
+    take_tasks(tables, state, series, tape, counters, first_slot, end_slot, get_global_id(0));
+    flag_if_cut_short(counters);
 }
 
 #elif PROBLEM
@@ -30,6 +47,7 @@ __kernel void advance(LAUNCH_ARGUMENTS) {
 __kernel void advance(LAUNCH_ARGUMENTS) {
     const struct launch launch = {tables, state, series, first_slot, end_slot};
     run_task(&launch, get_group_id(0), tape);
+    flag_if_cut_short(counters);
 }
 
 #else
@@ -45,6 +63,7 @@ __kernel void draw(LAUNCH_ARGUMENTS, uint32_t most_columns) {
     if (column < task->columns)
         draw_columns(&launch, task, column, BLOCK(tape_entry, tape, task->tape_at), first_slot,
                      end_slot);
+    flag_if_cut_short(counters);
 }
 
 /* GPUs: a work-group is a tile of one pack. */
@@ -68,6 +87,7 @@ __kernel void advance(LAUNCH_ARGUMENTS, __local lanes *staged) {
 #else
     advance_tile(&launch, tile, rows, draws, first_slot, end_slot);
 #endif
+    flag_if_cut_short(counters);
 }
 
 #endif

@@ -97,6 +97,8 @@ INLINE lanes lanes_max(lanes a, lanes b) {
 INLINE lanes lanes_excess(lanes a, lanes b) {
 #if defined(X86) && LANE_BITS == 16
     return (lanes)X86(subs_epu16, a, b);
+#elif defined(__OPENCL_C_VERSION__) && !VECTOR_BYTES
+    return sub_sat(a, b);
 #else
     return lanes_max(a, b) - b;
 #endif

@@ -18,6 +18,9 @@ enum { BLOCK_BYTES = 64 };
 enum policy { POLICY_QUADRATIC, POLICY_MAX_WEIGHT, POLICY_DAMPED };
 enum access_rule { ACCESS_ORTHOGONAL, ACCESS_AT_MOST, ACCESS_SCHEDULES };
 
+/* The words that an OpenCL launch starts at 0. */
+enum counter { COUNTER_TASKS, COUNTER_CUT_SHORT, COUNTERS };
+
 /* The first words of the tables. */
 struct job_table {
     uint32_t task_count;

@@ -6,9 +6,12 @@
 #include "draw.h"
 #include "tally.h"
 
-/* 0 leaves out rate sets and shared channels, which halves the time to compile. */
-#ifndef PLANS
-#define PLANS 1
+/* Whether to plan rate sets and shared channels. A driver is told for the whole job, which halves
+ * its time to compile; the native backend has both forms. */
+#ifdef PLANS
+#define PLANS_FOR(table) PLANS
+#else
+#define PLANS_FOR(table) ((table)->uplinks.planned || (table)->links.planned)
 #endif
 
 INLINE void plan_channels(const struct network_view *network, const struct tile_view *tile,
@@ -63,11 +66,11 @@ INLINE void run_slots(const struct network_view *network, const struct tile_view
 INLINE void run_specialised(const struct network_view *network, const struct tile_view *tile,
                             GLOBAL const tape_entry *slot, size_t columns, size_t slot_count,
                             uint32_t policy) {
+    const bool plans = PLANS_FOR(network->table);
 #if TEAM
     /* One copy of the loop, so that no barrier sits under a condition. */
-    run_slots(network, tile, slot, columns, slot_count, policy, PLANS);
+    run_slots(network, tile, slot, columns, slot_count, policy, plans);
 #else
-    const bool plans = PLANS && (network->table->uplinks.planned || network->table->links.planned);
     if (plans && policy == POLICY_QUADRATIC)
         run_slots(network, tile, slot, columns, slot_count, POLICY_QUADRATIC, true);
     else if (plans)

@@ -23,17 +23,22 @@
 #define BROADCAST(type, value) ((type){0} + (value))
 #endif
 
-/* Inlining is what turns a constant policy or flag into a specialised loop. */
+/* Inlining is what turns a constant policy or flag into a specialised loop. Under a sanitizer it
+ * would only add minutes to the build. */
+#ifdef SANITIZED
+#define INLINE static inline
+#else
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
-#ifdef __clang__
-#define UNROLL _Pragma("unroll")
-#define UNROLL_TWICE _Pragma("unroll 2")
-#define KEEP_ROLLED _Pragma("nounroll")
-#elif defined(__OPENCL_C_VERSION__)
+#if defined(SANITIZED) || (defined(__OPENCL_C_VERSION__) && !defined(__clang__))
 #define UNROLL
 #define UNROLL_TWICE
 #define KEEP_ROLLED
+#elif defined(__clang__)
+#define UNROLL _Pragma("unroll")
+#define UNROLL_TWICE _Pragma("unroll 2")
+#define KEEP_ROLLED _Pragma("nounroll")
 #else
 #define UNROLL _Pragma("GCC unroll 16")
 #define UNROLL_TWICE _Pragma("GCC unroll 2")

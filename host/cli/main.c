@@ -67,7 +67,7 @@ static driftsweep_status read_words(struct invocation *invocation, char **words)
         if (past_flags && invocation->command == SUBMIT)
             status =
                 driftsweep_options_set(invocation->options, "sbatch", *words, &invocation->error);
-        else if (past_flags || (*words)[0] != '-')
+        else if (past_flags || (*words)[0] != '-' || !(*words)[1])
             invocation->operands[invocation->operand_count++] = *words;
         else if (strcmp(*words, "--") == 0)
             past_flags = true;

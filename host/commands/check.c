@@ -47,7 +47,7 @@ static void append_sizes(struct command *command) {
     buffer_format(text, "\nslots      %s%" PRIu64 ", of which %" PRIu64 " warm up\n",
                   sweep->epsilons ? "up to " : "", sweep->most_slots, sweep->warmup);
     buffer_format(text, "work       %s %s\n",
-                  rounded_text(plan_work(&command->plan, units), 3).text,
+                  scientific_text(plan_work(&command->plan, units), 3).text,
                   plan_work_unit(&command->plan));
     buffer_format(text, "memory     about %s on this CPU\n", bytes_text(peak_memory(command)).text);
     buffer_format(text, "file size  about %s\n",

@@ -112,7 +112,7 @@ static ds_status report_done(struct run *run, double seconds) {
                           run->reuse.copied, count, options->reuse);
     NOTE_UNLESS_QUIET(options, "wrote %s: %" PRIu64 " instance%s in %s s, %s %s a second",
                       command->output, count, plural(count), rounded_text(seconds, 3).text,
-                      rounded_text(run->engine.work_run / seconds, 3).text,
+                      scientific_text(run->engine.work_run / seconds, 3).text,
                       plan_work_unit(&command->plan));
     struct results results;
     ds_status status = results_open(&results, command->output, false, command->error);

@@ -18,12 +18,17 @@ static bool is_skipped(const char *line) {
     return comment || *line == '\n' || *line == '%' || strncmp(line, "//", 2) == 0;
 }
 
+/* Within a row, a comment's '#' stands between blanks. */
+static bool starts_comment(const char *line, const char *at) {
+    return at > line && *at == '#' && (at[-1] == ' ' || at[-1] == '\t') && strchr(" \n", at[1]);
+}
+
 /* Blanks at either end of a line separate nothing. */
 static bool line_has(const char *line, char separator) {
     bool quoted = false;
     for (const char *c = line + strspn(line, " \t"); *c && *c != '\n'; c++) {
         quoted ^= *c == '"';
-        if (!quoted && *c == '#' && (c[-1] == ' ' || c[-1] == '\t'))
+        if (!quoted && starts_comment(line, c))
             return false;
         if (!quoted && *c == separator && (separator != '\t' || !strchr("\n", c[strspn(c, " \t")])))
             return true;
@@ -70,19 +75,14 @@ static ds_status take_quoted(struct row_cursor *cursor, struct row *row, ds_erro
     }
 }
 
-static bool at_comment(const struct row_cursor *cursor, const struct row *row) {
-    const char *at = cursor->at;
-    return at > row->line && *at == '#' && (at[-1] == ' ' || at[-1] == '\t') &&
-           strchr(" \n", at[1]);
-}
-
 static ds_status take_cell(struct row_cursor *cursor, struct row *row, ds_error *error) {
     size_t start = row->text.size;
     if (*cursor->at == '"')
         TRY(take_quoted(cursor, row, error));
     const char *from = cursor->at;
     while (*cursor->at && *cursor->at != '\n' && *cursor->at != cursor->separator &&
-           !(cursor->separator == ' ' && *cursor->at == '\t') && !at_comment(cursor, row))
+           !(cursor->separator == ' ' && *cursor->at == '\t') &&
+           !starts_comment(row->line, cursor->at))
         cursor->at++;
     buffer_append(&row->text, from, (size_t)(cursor->at - from));
     TRY(buffer_check(&row->text, error));
@@ -107,7 +107,7 @@ static ds_status take_row(struct row_cursor *cursor, struct row *row, ds_error *
         skip_blanks(cursor);
         TRY(take_cell(cursor, row, error));
         skip_blanks(cursor);
-        more = *cursor->at && *cursor->at != '\n' && !at_comment(cursor, row);
+        more = *cursor->at && *cursor->at != '\n' && !starts_comment(row->line, cursor->at);
         cursor->at += more && cursor->separator != ' ';
     }
     return DRIFTSWEEP_OK;

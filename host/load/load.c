@@ -184,14 +184,19 @@ static ds_status read_sweep(struct reader *reader, const struct node *root, stru
     return DRIFTSWEEP_OK;
 }
 
-static ds_status read_text_of(const struct sweep_source *source, struct buffer *text,
-                              ds_error *error) {
+static bool is_piped(const struct sweep_source *source) {
+    return strcmp(source->path, "-") == 0;
+}
+
+static ds_status read_text_of(const struct sweep_source *source, const char *name,
+                              struct buffer *text, ds_error *error) {
     if (source->bytes)
-        return text_decode(source->path, source->bytes, source->size, text, error);
+        return text_decode(name, source->bytes, source->size, text, error);
     struct buffer bytes = {0};
-    ds_status status = file_read(source->path, MOST_SWEEP_BYTES, NOWHERE, &bytes, error);
+    ds_status status = file_read(is_piped(source) ? "/dev/stdin" : source->path, MOST_SWEEP_BYTES,
+                                 NOWHERE, &bytes, error);
     if (!status)
-        status = text_decode(source->path, buffer_string(&bytes), bytes.size, text, error);
+        status = text_decode(name, buffer_string(&bytes), bytes.size, text, error);
     buffer_free(&bytes);
     return status;
 }
@@ -200,10 +205,11 @@ static ds_status load(struct reader *reader, const struct sweep_source *source, 
                       struct sweep *sweep) {
     struct arena *arena = &sweep->arena;
     ds_error *error = reader->error;
-    NEED(sweep->path, arena_copy(arena, source->path, strlen(source->path)), error);
+    NEED(sweep->path, arena_format(arena, "%s", is_piped(source) ? "<stdin>" : source->path),
+         error);
     NEED(reader->directory, path_directory(arena, source->path), error);
     const struct node *root;
-    TRY(read_text_of(source, text, error));
+    TRY(read_text_of(source, sweep->path, text, error));
     TRY(yaml_read(arena, (struct place){sweep->path, 1}, buffer_string(text), &root, error));
     for (size_t i = 0; i < source->override_count; i++)
         TRY(override_apply(arena, source->overrides[i], &root, error));

@@ -5,7 +5,7 @@
 #include "model/sweep.h"
 
 struct sweep_source {
-    const char *path;
+    const char *path;             /* "-" for standard input */
     const char *const *overrides; /* KEY=VALUE */
     size_t override_count;
     const char *frozen_inputs; /* a folder, or NULL */

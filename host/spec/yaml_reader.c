@@ -308,8 +308,25 @@ static ds_status read_stream(struct yaml_reader *reader, const struct node **roo
     return REFUSE(reader->error, second, "a second document starts here; a file holds one sweep");
 }
 
+/* A tab on a line that is otherwise blank or a comment indents nothing, but libyaml refuses it. */
+static void blank_idle_tabs(char *text) {
+    while (*text) {
+        const size_t indent = strspn(text, " \t");
+        if (strchr("#\n", text[indent]))
+            memset(text, ' ', indent);
+        text += strcspn(text, "\n");
+        text += *text == '\n';
+    }
+}
+
 ds_status yaml_read(struct arena *arena, struct place origin, const char *text,
                     const struct node **root, ds_error *error) {
+    if (strchr(text, '\t')) {
+        char *copy;
+        NEED(copy, arena_copy(arena, text, strlen(text)), error);
+        blank_idle_tabs(copy);
+        text = copy;
+    }
     struct yaml_reader reader = {.arena = arena, .origin = origin, .text = text, .error = error};
     if (!yaml_parser_initialize(&reader.parser))
         return OUT_OF_MEMORY(error);

@@ -8,7 +8,7 @@
 #include "support/integers.h"
 
 /* Under AddressSanitizer every allocation is its own block, so that overruns are seen. */
-#ifdef __SANITIZE_ADDRESS__
+#ifdef SANITIZED
 enum { BLOCK_SIZE = 0, ALIGNMENT = 1 };
 #else
 enum { BLOCK_SIZE = 1 << 16, ALIGNMENT = 8 };

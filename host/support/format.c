@@ -14,7 +14,7 @@ double parse_c_double(const char *text, char **end) {
     return value;
 }
 
-static struct number_text with_digits(double value, int digits) {
+struct number_text scientific_text(double value, int digits) {
     struct number_text number;
     snprintf(number.text, sizeof number.text, "%.*g", digits, isnan(value) ? NAN : value);
     char *comma = strchr(number.text, ',');
@@ -25,17 +25,17 @@ static struct number_text with_digits(double value, int digits) {
 
 struct number_text exact_text(double value) {
     for (int digits = 15; digits < 17; digits++) {
-        struct number_text number = with_digits(value, digits);
+        struct number_text number = scientific_text(value, digits);
         if (parse_c_double(number.text, NULL) == value)
             return number;
     }
-    return with_digits(value, 17);
+    return scientific_text(value, 17);
 }
 
 struct number_text rounded_text(double value, int digits) {
     if (fabs(value) < 1e10 && fabs(value) >= pow(10, digits) - 0.5)
-        return with_digits(round(value), 10);
-    return with_digits(value, digits);
+        return scientific_text(round(value), 10);
+    return scientific_text(value, digits);
 }
 
 struct number_text bytes_text(double bytes) {
@@ -44,7 +44,8 @@ struct number_text bytes_text(double bytes) {
     for (; bytes >= 1000 && unit + 1 < COUNT_OF(units); unit++)
         bytes /= 1024;
     struct number_text number;
-    snprintf(number.text, sizeof number.text, "%.30s %s", with_digits(bytes, 3).text, units[unit]);
+    snprintf(number.text, sizeof number.text, "%.30s %s", scientific_text(bytes, 3).text,
+             units[unit]);
     return number;
 }
 

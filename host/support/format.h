@@ -10,7 +10,9 @@ struct number_text {
 
 /* The fewest digits that read back as the same double. */
 struct number_text exact_text(double value);
-/* To `digits` significant figures, without an exponent where that is short enough. */
+/* To `digits` significant figures, as by %g. */
+struct number_text scientific_text(double value, int digits);
+/* The same, but without an exponent where that is short enough. */
 struct number_text rounded_text(double value, int digits);
 /* Like "3.2 GiB". */
 struct number_text bytes_text(double bytes);

@@ -13,6 +13,11 @@ static void escape(void *landing) {
     longjmp(*(jmp_buf *)landing, 1);
 }
 
+static ds_status give_up(ds_error *error) {
+    glp_free_env();
+    return REFUSE(error, NOWHERE, "GLPK could not work with these numbers");
+}
+
 ds_status with_solver(ds_status (*work)(glp_prob *lp, void *context, ds_error *error),
                       void *context, ds_error *error) {
     jmp_buf landing;
@@ -20,10 +25,8 @@ ds_status with_solver(ds_status (*work)(glp_prob *lp, void *context, ds_error *e
     const bool own_environment = glp_init_env() == 0;
     glp_term_hook(silence, NULL);
     glp_error_hook(escape, &landing);
-    if (setjmp(landing)) {
-        glp_free_env();
-        return REFUSE(error, NOWHERE, "GLPK could not work with these numbers");
-    }
+    if (setjmp(landing))
+        return give_up(error);
     glp_prob *lp = glp_create_prob();
     const ds_status status = work(lp, context, error);
     glp_delete_prob(lp);

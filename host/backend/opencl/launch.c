@@ -12,7 +12,7 @@ ds_status resident_upload(struct context *context, const struct job *job,
     *resident = (struct resident_job){.job = job};
     TRY(context_kernels(context, &job->variant, &resident->kernels, error));
     const size_t sizes[BUFFERS] = {job->table_bytes, job->state_bytes, job->series_bytes,
-                                   job->tape_bytes, sizeof(cl_uint)};
+                                   job->tape_bytes, COUNTERS * sizeof(cl_uint)};
     void *const contents[BUFFERS] = {job->tables, job->state, job->series, NULL, NULL};
     for (size_t i = 0; i < BUFFERS; i++) {
         cl_int code;
@@ -95,16 +95,28 @@ static cl_int wait_for(const struct context *context, cl_event done, bool pollin
     return code ? code : state;
 }
 
+static ds_status check_counters(const struct context *context, const struct resident_job *resident,
+                                ds_error *error) {
+    cl_uint counters[COUNTERS];
+    TRY(opencl_check(context->api.clEnqueueReadBuffer(context->queue,
+                                                      resident->buffers[COUNTER_BUFFER], CL_TRUE, 0,
+                                                      sizeof counters, counters, 0, NULL, NULL),
+                     "read a launch's outcome", error));
+    return counters[COUNTER_CUT_SHORT]
+               ? FAIL(error, "the driver cut a launch short; use a smaller --slots-per-launch")
+               : DRIFTSWEEP_OK;
+}
+
 ds_status resident_launch(const struct context *context, struct resident_job *resident,
                           uint64_t slot, uint64_t end, ds_error *error) {
-    static const cl_uint zero = 0;
+    static const cl_uint zeros[COUNTERS];
     const struct opencl_api *api = &context->api;
     const bool on_threads = resident->job->variant.parts == 1;
     cl_event done = NULL;
     cl_int code = set_arguments(api, resident, resident->kernels.advance, slot, end);
     if (!code)
         code = api->clEnqueueWriteBuffer(context->queue, resident->buffers[COUNTER_BUFFER],
-                                         CL_FALSE, 0, sizeof zero, &zero, 0, NULL, NULL);
+                                         CL_FALSE, 0, sizeof zeros, zeros, 0, NULL, NULL);
     if (!code && resident->kernels.draw)
         code = enqueue_draws(context, resident, slot, end);
     if (!code)
@@ -114,7 +126,8 @@ ds_status resident_launch(const struct context *context, struct resident_job *re
     if (!resident->launched)
         signal_handlers_restore(&context->handlers);
     resident->launched = true;
-    return opencl_check(code, "run a kernel", error);
+    TRY(opencl_check(code, "run a kernel", error));
+    return check_counters(context, resident, error);
 }
 
 ds_status resident_download(const struct context *context, const struct resident_job *resident,

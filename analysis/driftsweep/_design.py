@@ -1,0 +1,69 @@
+"""The designer's questions: what does a given quality cost, and which V should be used?
+
+Both pass over results whose queues were still filling, since their quality reads high.
+"""
+
+import numpy as np
+import xarray as xr
+
+from ._blocks import largest, seed_mean
+from ._results import require
+from ._statistics import unsettled
+
+QUEUES = ("input", "uplink", "relay")
+
+
+def settled_means(results: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
+    """Mean quality and backlog, by ascending V."""
+    settled = ~unsettled(results)
+    quality = seed_mean(results.quality).where(settled).sortby("V")
+    return quality, seed_mean(results.backlog).where(settled).sortby("V")
+
+
+def backlog_at_quality(results: xr.Dataset, quality: float | xr.DataArray) -> xr.DataArray:
+    """The least mean backlog with which each policy reaches a quality; NaN if it never does.
+
+    It interpolates linearly between neighbouring values of V.
+    """
+    reached, backlog = settled_means(results)
+    next_reached, next_backlog = reached.shift(V=-1), backlog.shift(V=-1)
+    crosses = (reached - quality) * (next_reached - quality) < 0
+    share = (quality - reached) / (next_reached - reached).where(crosses)
+    between = largest(-(backlog + share * (next_backlog - backlog)), "V")
+    least: xr.DataArray = -xr.apply_ufunc(
+        np.fmax, between, largest(-backlog.where(reached >= quality), "V")
+    )
+    return least.rename("backlog").assign_attrs(units="data")
+
+
+def choose_v(
+    results: xr.Dataset, fraction: float = 0.99, of: float | xr.DataArray | None = None
+) -> xr.Dataset:
+    """The swept V that reaches `fraction` of the optimum, or of `of`, with the least backlog.
+
+    Gives `V`, `quality` and `backlog`, all NaN where no V does. For buffer sizes, it gives each
+    queue's `_peak`, the largest in any seed and device, and its `_limit`, which can never be passed.
+    """
+    target = fraction * (require(results, "optimum", "record.theory") if of is None else of)
+    quality, backlog = settled_means(results)
+    enough = quality >= target
+    chosen = backlog.where(enough, np.inf).idxmin("V")
+    fields = {"quality": quality, "backlog": backlog}
+    for name in (f"{queue}_{kind}" for kind in ("peak", "limit") for queue in QUEUES):
+        if name in results:
+            fields[name] = largest(results[name], "seed", "device")
+    picked = {name: field.sel(V=chosen).reset_coords(drop=True) for name, field in fields.items()}
+    return xr.Dataset({"V": chosen, **picked}).where(enough.any("V"))
+
+
+def best_known_quality(results: xr.Dataset) -> tuple[xr.DataArray, str]:
+    """The optimum, or without one the best quality that was reached, and which of them it is."""
+    if "optimum" in results and results.optimum.notnull().all():
+        return results.optimum, "optimum"
+    return largest(seed_mean(results.quality), "policy", "V"), "best quality reached"
+
+
+def common_quality(results: xr.Dataset) -> xr.DataArray:
+    """99% of the best known quality, or else the most that every policy reaches."""
+    reached = largest(settled_means(results)[0], "V").min("policy", skipna=False)
+    return reached.clip(max=0.99 * best_known_quality(results)[0])

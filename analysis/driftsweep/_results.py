@@ -1,0 +1,128 @@
+"""Opens results files, and reshapes them."""
+
+import json
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import xarray as xr
+
+from . import _seal
+from ._errors import BadInputError, SweepWarning
+
+FORMAT_VERSION = 1
+COMPLAINTS = {
+    "foreign": "this is not a driftsweep results file",
+    "damaged": "this results file is damaged or cut short",
+}
+
+
+def _read_attributes(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Also gives the h5py options that opened the file, since locks fail on Lustre and NFS."""
+    attempts: list[dict[str, Any]] = [{}, {"locking": False}]
+    for options in attempts:
+        try:
+            with h5py.File(path, "r", **options) as file:
+                return dict(file.attrs), options
+        except OSError:
+            continue
+    raise BadInputError(f"{path}: {COMPLAINTS['damaged']}")
+
+
+def open(path: str | os.PathLike[str], *, verify: bool = True) -> xr.Dataset:
+    """Gives a results file as a lazy Dataset. `verify` first checks every byte's checksum."""
+    path = Path(path).expanduser()
+    path.stat()
+    if verify and (state := _seal.inspect(path)) != "sound":
+        raise BadInputError(f"{path}: {COMPLAINTS[state]}")
+    attributes, options = _read_attributes(path)
+    if str(attributes.get("format")) not in ("driftsweep", "b'driftsweep'"):
+        raise BadInputError(f"{path}: {COMPLAINTS['foreign']}")
+    version = int(np.ravel(attributes.get("format_version", 0))[0])
+    if version > FORMAT_VERSION:
+        raise BadInputError(
+            f"{path}: this file has format version {version}, newer than this package's "
+            f"{FORMAT_VERSION}; upgrade driftsweep"
+        )
+    if "shard_count" in attributes:
+        message = f"{path} is one shard, so the rest of its sweep is NaN; see `driftsweep merge`"
+        warnings.warn(message, SweepWarning, stacklevel=2)
+    return xr.open_dataset(path, engine="h5netcdf", driver_kwds=options)
+
+
+def scenario_dimension(results: xr.Dataset) -> str:
+    return "problem" if "objective" in results else "topology"
+
+
+def select(results: xr.Dataset, label: str | None) -> xr.Dataset:
+    """One topology or problem, without its padding. With no label, there must be only one."""
+    dimension = scenario_dimension(results)
+    if dimension in results.dims and label is not None:
+        results = results.sel({dimension: label})
+    elif dimension in results.dims and results.sizes[dimension] == 1:
+        results = results.isel({dimension: 0})
+    if results.description.ndim:
+        raise BadInputError(f"these results have more than one {dimension}; pick one by its label")
+    if "device" in results.dims:
+        results = results.isel(device=slice(int((results.device <= results.devices).sum())))
+    return results
+
+
+def require(results: xr.Dataset, name: str, setting: str) -> xr.DataArray:
+    if name not in results.variables:
+        raise BadInputError(f"these results have no {name}; it needs a sweep with {setting}")
+    return results[name]
+
+
+def model(results: xr.Dataset, label: str | None = None) -> dict[str, Any]:
+    """A topology or problem as it was run, with its links, channels and formats written out."""
+    description: dict[str, Any] = json.loads(select(results, label).description.values.item())
+    return description
+
+
+def vary_axes(results: xr.Dataset) -> list[str]:
+    return [str(name) for name, axis in results.coords.items() if "vary_axis" in axis.attrs]
+
+
+def uses_axis(axis: xr.DataArray) -> np.ndarray:
+    used: np.ndarray = ~np.isnan(axis.values) if axis.dtype.kind == "f" else axis.values != ""
+    return used
+
+
+def _family(label: str, axes_used: list[str]) -> str:
+    starts = [label.rfind(f"[{axis}=") for axis in axes_used]
+    return label[: max(starts)] if starts else label
+
+
+def unstack(results: xr.Dataset) -> xr.Dataset:
+    """Makes each `vary` axis a dimension, and leaves the plain names along topology or problem.
+
+    One that does not use an axis is repeated along it. The full labels stay, as `label`.
+    """
+    dimension = scenario_dimension(results)
+    axes = vary_axes(results)
+    if not axes:
+        return results
+    values = {axis: results[axis].values for axis in axes}
+    used = {axis: uses_axis(results[axis]) for axis in axes}
+    families = [
+        _family(str(label), [results[axis].attrs["vary_axis"] for axis in axes if used[axis][i]])
+        for i, label in enumerate(results[dimension].values)
+    ]
+    distinct = {dimension: families} | {axis: list(values[axis][used[axis]]) for axis in axes}
+    places = {name: {v: i for i, v in enumerate(dict.fromkeys(all_))} for name, all_ in distinct.items()}
+    index = np.full([len(own) for own in places.values()], -1)
+    for i, family in enumerate(families):
+        along = [places[axis][values[axis][i]] if used[axis][i] else slice(None) for axis in axes]
+        index[(places[dimension][family], *along)] = i
+    if not index.size or (index < 0).any():
+        raise BadInputError("some combinations of the vary axes are missing; unstack, then select")
+    labels = (list(places), results[dimension].values[index])
+    return (
+        results.drop_vars([dimension, *axes])
+        .isel({dimension: xr.DataArray(index, dims=list(places))})
+        .assign_coords({name: list(own) for name, own in places.items()}, label=labels)
+    )

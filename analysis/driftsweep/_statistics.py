@@ -1,0 +1,82 @@
+"""Means, intervals and fits. Each keeps every dimension that it does not mention."""
+
+import numpy as np
+import xarray as xr
+from scipy import special
+
+from ._blocks import seed_mean
+from ._errors import BadInputError
+from ._results import require
+
+
+def mean_interval(values: xr.DataArray, confidence: float = 0.95) -> xr.Dataset:
+    """The mean over seeds and its Student-t interval, as `estimate`, `low` and `high`.
+
+    With one seed there is no interval, and `low` and `high` are NaN.
+    """
+    if not 0 < confidence < 1:
+        raise BadInputError(f"confidence must be between 0 and 1, not {confidence}")
+    count = values.sizes.get("seed", 1)
+    mean = seed_mean(values)
+    if count > 1:
+        quantile = float(special.stdtrit(count - 1, (1 + confidence) / 2))
+        margin = quantile * (seed_mean((values - mean) ** 2) / (count - 1)) ** 0.5
+    else:
+        margin = mean * np.nan
+    return xr.Dataset({"estimate": mean, "low": mean - margin, "high": mean + margin})
+
+
+def paired_difference(
+    values: xr.DataArray,
+    first: str = "quadratic",
+    second: str = "max-weight",
+    confidence: float = 0.95,
+) -> xr.Dataset:
+    """One policy less another, seed by seed. They share their draws, so the interval is tight."""
+    difference = values.sel(policy=first, drop=True) - values.sel(policy=second, drop=True)
+    return mean_interval(difference, confidence)
+
+
+def gap(results: xr.Dataset, *, relative: bool = False) -> xr.DataArray:
+    """Each instance's optimum less its quality. For a linear program, the objective's error."""
+    optimum = require(results, "optimum", "record.theory")
+    if "quality" in results:
+        difference = -(results.quality - optimum)
+    else:
+        difference = abs(results.objective - optimum)
+    scale = abs(optimum).where(optimum != 0, 1) if relative else 1
+    scaled: xr.DataArray = (difference / scale).rename("gap")
+    return scaled
+
+
+def fit_scaling(results: xr.Dataset, least_v: float | None = None) -> xr.Dataset:
+    """Least-squares fits of gap = gap_coefficient / V and of backlog = intercept + slope x V.
+
+    The laws hold for large V, so the fits start from `least_v`: by default, half the largest V,
+    or lower where that leaves fewer than three values.
+    """
+    positive = np.sort(results.V.values[results.V.values > 0])
+    if least_v is None and positive.size:
+        least_v = min(positive[-1] / 2, positive[-3:][0])
+    large = results.sel(V=positive[positive >= (least_v or 0)])
+    if large.sizes["V"] < 2:
+        raise BadInputError("a fit needs at least two values of V above 0")
+    v = large.V
+    backlog = seed_mean(large.backlog)
+    centred = v - v.mean()
+    slope = (backlog * centred).sum("V", skipna=False) / (centred**2).sum()
+    coefficient = (seed_mean(gap(large)) / v).sum("V", skipna=False) / (v**-2.0).sum()
+    fits = {
+        "gap_coefficient": coefficient,
+        "backlog_slope": slope,
+        "backlog_intercept": backlog.mean("V") - slope * v.mean(),
+    }
+    return xr.Dataset(fits, attrs={"least_v": float(v.min())})
+
+
+def unsettled(results: xr.Dataset) -> xr.DataArray:
+    """Where queues were still filling, so that quality reads high. `run` warns by the same rule."""
+    admitted = seed_mean(results.admitted)
+    excess = 1 - seed_mean(results.delivered) / admitted.where(admitted > 0)
+    rising = seed_mean(results.final_backlog) > 1.6 * seed_mean(results.backlog)
+    return (excess > 0.01) | ((excess > 0.002) & rising)

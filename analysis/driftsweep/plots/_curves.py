@@ -1,0 +1,131 @@
+"""A network's totals against V, against each other and over time, with 95% intervals."""
+
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from .._blocks import device_sum
+from .._results import require, select
+from .._statistics import gap, mean_interval, paired_difference
+from . import _style as style
+
+MOST_SERIES_VALUES = 1 << 23
+MOST_POINTS = 4000
+
+
+def quality_against_v(
+    results: xr.Dataset, topology: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Mean quality, with the optimum."""
+    one, ax = select(results, topology), style.axes_or_new(ax)
+    for own, line in style.each_policy(one):
+        style.draw_interval(ax, own.V, mean_interval(own.quality), line)
+    style.draw_optimum(ax, one)
+    return style.finish_against_v(ax, one, style.QUALITY)
+
+
+def backlog_against_v(
+    results: xr.Dataset,
+    topology: str | None = None,
+    *,
+    queue: Literal["input", "uplink", "relay", "total"] = "total",
+    device: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Mean backlog in one kind of queue or in all three, of one device or of the whole network."""
+    one, ax = select(results, topology), style.axes_or_new(ax)
+    queues = ("input", "uplink", "relay") if queue == "total" else (queue,)
+    for own, line in style.each_policy(one if device is None else one.sel(device=[device])):
+        backlog = own.backlog
+        if queue != "total" or device is not None:
+            parts = [device_sum(require(own, f"{q}_backlog", "record.devices")) for q in queues]
+            backlog = sum(parts[1:], parts[0])
+        style.draw_interval(ax, own.V, mean_interval(backlog), line)
+    ax.set_ylim(bottom=0)
+    return style.finish_against_v(ax, one, f"{queue} backlog (data)", linear=True)
+
+
+def quality_against_backlog(
+    results: xr.Dataset, topology: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The trade-off itself: a point for each V. Up and to the left is better."""
+    one, ax = select(results, topology), style.axes_or_new(ax)
+    for own, line in style.each_policy(one):
+        style.draw_interval(ax, mean_interval(own.backlog).estimate, mean_interval(own.quality), line)
+    style.draw_optimum(ax, one)
+    ax.set_xlim(left=0)
+    return style.finish(ax, "total backlog (data)", style.QUALITY)
+
+
+def policy_difference(
+    results: xr.Dataset,
+    topology: str | None = None,
+    *,
+    variable: str = "quality",
+    ax: Axes | None = None,
+) -> Axes:
+    """Quadratic less max-weight, on the same random draws."""
+    one, ax = select(results, topology), style.axes_or_new(ax)
+    difference = paired_difference(one[variable]).sortby("V")
+    line = {"color": style.GREY, "marker": "o" * (one.V.size <= style.MOST_MARKERS), "markersize": 3}
+    ax.axhline(0, color=style.GREY, linewidth=0.6)
+    style.draw_interval(ax, difference.V, difference, line)
+    units = one[variable].attrs.get("units", "")
+    return style.finish_against_v(ax, one, f"difference in {variable} ({units})")
+
+
+def convergence(
+    results: xr.Dataset,
+    topology: str | None = None,
+    *,
+    average: Literal["running", "moving"] = "running",
+    V: float | None = None,
+    until: int | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Quality averaged from slot 0, or over each window, at one V: by default the largest."""
+    one, ax = select(results, topology), style.axes_or_new(ax)
+    require(one, "quality_series", "record.series")
+    if "V" in one.dims:
+        one = one.sel(V=one.V.values.max() if V is None else V)
+    last = min(until or int(one.slots), int(one.slots))
+    one = one.sel(window=slice(last - 1))
+    one = one.isel(seed=slice(max(MOST_SERIES_VALUES // one.sizes["window"], 1)), missing_dims="ignore")
+    ends = (one.window + int(one.attrs["series_window"])).clip(max=int(one.slots))
+    shown = {"window": slice(None, None, -(-ends.size // MOST_POINTS))}
+    for own, line in style.each_policy(one):
+        quality = own.quality_series
+        if average == "running":
+            quality = (quality * (ends - one.window)).cumsum("window") / ends
+        interval = mean_interval(quality.isel(shown))
+        style.draw_interval(ax, ends.isel(shown), interval, line | {"marker": "", "linewidth": 1.2})
+    style.draw_optimum(ax, one)
+    ax.set_xlim(0, last)
+    ax.ticklabel_format(axis="x", scilimits=(0, 5), useMathText=True)
+    return style.finish(ax, "time (slots)", f"{average} average of {style.QUALITY}")
+
+
+def error_against_epsilon(
+    results: xr.Dataset,
+    label: str | None = None,
+    *,
+    variable: Literal["gap", "violation"] = "gap",
+    ax: Axes | None = None,
+) -> Axes:
+    """The distance from the optimum, or a linear program's violation, beside a line of slope 1."""
+    one, ax = select(results, label), style.axes_or_new(ax)
+    epsilon = require(one, "epsilon", "epsilon").values
+    slope = 0.0
+    for own, line in style.each_policy(one):
+        error = abs(mean_interval(gap(own) if variable == "gap" else own[variable]).estimate)
+        ax.plot(own.epsilon, error.where(error > 0), **line)
+        slope = max(slope, float((error / own.epsilon).fillna(0).max()))
+    if slope > 0:
+        ends = np.array([epsilon.min(), epsilon.max()])
+        ax.plot(ends, slope * ends, color=style.GREY, linestyle=":", label="proportional to ε")
+        ax.set_yscale("log")
+    style.log_x_scale(ax, epsilon)
+    error_name = "|optimum - quality| (reward/slot)" if "quality" in one else "|optimum - objective|"
+    return style.finish(ax, "ε = 1/V", error_name if variable == "gap" else "largest violation")

@@ -1,0 +1,115 @@
+"""What happens inside a network: its formats, its queues' peaks, and its shape."""
+
+from typing import Any, Literal
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from .._blocks import largest, seed_mean
+from .._results import model, require, select
+from . import _style as style
+
+MOST_LEGEND_ENTRIES = 10
+MOST_NAMED_DEVICES = 64
+MOST_DRAWN_LINKS = 20000
+
+
+def _format_names(description: dict[str, Any], count: int) -> list[str]:
+    lists = description["format_lists"]
+    if len(lists) > 1:
+        return [f"format {number}" for number in range(1, count + 1)]
+    return [f"data {own['data']}, reward {own['reward']:g}" for own in lists[0]]
+
+
+def format_mix(
+    results: xr.Dataset,
+    topology: str | None = None,
+    *,
+    policy: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """How often a device picks each format, under one policy: by default the first."""
+    one, ax = select(results, topology), style.axes_or_new(ax)
+    require(one, "format_share", "record.devices")
+    if "policy" in one.dims:
+        one = one.sel(policy=policy or one.policy.values[0])
+    description = model(one)
+    count = max(map(len, description["format_lists"]))
+    chosen = seed_mean(one.format_share.sel(format=slice(1, count)))
+    shares = 100 * chosen.fillna(0).mean("device").sortby("V").transpose("format", "V")
+    colours = colormaps["cividis"](np.linspace(0.05, 0.95, count))
+    below = np.zeros(shares.sizes["V"])
+    for share, name, colour in zip(shares.values, _format_names(description, count), colours, strict=True):
+        label = name if count <= MOST_LEGEND_ENTRIES else None
+        if share.size > 1:
+            ax.fill_between(shares.V, below, below + share, color=colour, linewidth=0, label=label)
+        else:
+            ax.bar(shares.V, share, bottom=below, color=colour, label=label)
+        below = below + share
+    ax.margins(x=0 if below.size > 1 else 1)
+    ax.set_ylim(0, 1.45 * below.max() or 1)
+    ax.set_title(str(one.policy.values), fontsize="medium")
+    style.finish_against_v(ax, one, "share of a device's slots (%)")
+    if count <= MOST_LEGEND_ENTRIES:
+        ax.legend(fontsize="small", loc="upper left", ncols=1 + count // 4, edgecolor="none")
+    return ax
+
+
+def peaks_against_limits(
+    results: xr.Dataset,
+    topology: str | None = None,
+    *,
+    queue: Literal["input", "uplink", "relay"] = "input",
+    ax: Axes | None = None,
+) -> Axes:
+    """The longest queue in any seed and device, and the worst case that theory allows."""
+    one, ax = select(results, topology), style.axes_or_new(ax)
+    for own, line in style.each_policy(one):
+        peak = largest(require(own, f"{queue}_peak", "record.devices"), "seed", "device")
+        ax.plot(own.V, peak, **line)
+        if f"{queue}_limit" in own:
+            marker = "_" if own.V.size == 1 else ""
+            dashed = {"label": f"{line['label']} limit", "marker": marker, "markersize": 24}
+            limit = largest(own[f"{queue}_limit"], "device")
+            ax.plot(own.V, limit, linestyle="--", linewidth=1, **line | dashed)
+    ax.set_ylim(bottom=0)
+    return style.finish_against_v(ax, one, f"peak {queue} queue (data)", linear=True)
+
+
+def _draw_links(ax: Axes, places: np.ndarray, links: list[list[int]]) -> None:
+    pairs = {(link[0] - 1, link[1] - 1) for link in links}
+    one_way = [pair for pair in sorted(pairs) if pair[::-1] not in pairs]
+    arrows = one_way if len(places) <= MOST_NAMED_DEVICES and len(one_way) <= 100 else []
+    lines = sorted({(min(pair), max(pair)) for pair in pairs.difference(arrows)})
+    lines = lines[:: 1 + len(lines) // MOST_DRAWN_LINKS]
+    strength = float(np.clip(80 / (len(lines) + 1) * (1 + len(places) / 64), 0.08, 0.7))
+    segments = [places[list(line)] for line in lines]
+    ax.add_collection(LineCollection(segments, colors=style.GREY, linewidths=0.8, alpha=strength))
+    for sender, receiver in arrows:
+        arrow = {"arrowstyle": "-|>", "color": style.GREY, "shrinkA": 9, "shrinkB": 9, "lw": 0.8}
+        ax.annotate("", tuple(places[receiver]), tuple(places[sender]), arrowprops=arrow)
+
+
+def network(results: xr.Dataset, topology: str | None = None, *, ax: Axes | None = None) -> Axes:
+    """Devices at their positions, or else on a circle. An arrow is a link that goes one way."""
+    one, ax = select(results, topology), style.axes_or_new(ax)
+    description = model(one)
+    count = description["devices"]
+    angles = np.pi - 2 * np.pi * np.arange(count) / count
+    places = np.array(description.get("positions") or np.c_[np.cos(angles), np.sin(angles)])
+    _draw_links(ax, places, description["links"])
+    named = count <= MOST_NAMED_DEVICES
+    size = (330 if count <= 24 else 170) if named else max(12000 / count, 1)
+    colours = {"facecolors": "white", "edgecolors": style.BLUE} if named else {"c": style.BLUE}
+    ax.scatter(*places.T, size, zorder=2, **colours)  # type: ignore[arg-type,misc]
+    names = description.get("names", range(1, count + 1))
+    for name, (x, y) in zip(names if named else (), places, strict=False):
+        text_size = 9 if count <= 24 else 7
+        ax.text(x, y, str(name), ha="center", va="center_baseline", size=text_size, parse_math=False)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.12)
+    ax.set_axis_off()
+    return ax

@@ -1,0 +1,73 @@
+"""Many topologies at once. Lines are medians, and bands run from the 10th to the 90th percentile."""
+
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from .._blocks import seed_mean
+from .._design import backlog_at_quality, best_known_quality, common_quality
+from .._results import require, uses_axis
+from . import _style as style
+
+MOST_BOXES = 12
+
+
+def across_topologies(
+    results: xr.Dataset,
+    *,
+    x: Literal["V", "backlog"] = "V",
+    y: Literal["quality", "backlog"] = "quality",
+    ax: Axes | None = None,
+) -> Axes:
+    """Quality as a share of each topology's optimum, and backlog for each of its devices."""
+    ax = style.axes_or_new(ax)
+    best, best_name = best_known_quality(results)
+    labels = {"quality": f"quality (% of the {best_name})", "backlog": "backlog per device (data)"}
+    for own, line in style.each_policy(results):
+        values = {
+            "quality": 100 * seed_mean(own.quality) / best.where(best > 0),
+            "backlog": seed_mean(own.backlog) / own.devices,
+        }
+        low, middle, high = values[y].quantile([0.1, 0.5, 0.9], "topology")
+        across = own.V if x == "V" else values[x].median("topology")
+        ax.plot(across, middle, **line)
+        style.shade(ax, across, low, high, line["color"])
+    if y == "quality":
+        ax.axhline(100, color=style.GREY, linestyle="--", linewidth=1)
+    if x == "V":
+        return style.finish_against_v(ax, results, labels[y], linear=y == "backlog")
+    ax.set_xlim(left=0)
+    return style.finish(ax, labels[x], labels[y])
+
+
+def backlog_ratios(results: xr.Dataset, *, ax: Axes | None = None) -> Axes:
+    """Quadratic's backlog over max-weight's, at the same quality in each topology."""
+    ax = style.axes_or_new(ax)
+    backlog = backlog_at_quality(results, common_quality(results))
+    ratios = (backlog.sel(policy="quadratic") / backlog.sel(policy="max-weight")).values
+    ratios = ratios[np.isfinite(ratios)]
+    ax.hist(ratios, bins=min(30, 1 + 2 * int(ratios.size**0.5)), color=style.BLUE, rwidth=0.9)
+    ax.axvline(1, color=style.GREY, linestyle="--", linewidth=1, label="equal backlog")
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    return style.finish(ax, "quadratic's backlog / max-weight's, at equal quality", "topologies")
+
+
+def optimum_against(results: xr.Dataset, axis: str, *, ax: Axes | None = None) -> Axes:
+    """The optimum along one `vary` axis: a point for each topology or problem."""
+    ax = style.axes_or_new(ax)
+    used = uses_axis(results[axis])
+    values = results[axis].values[used]
+    optima = require(results, "optimum", "record.theory").values[used]
+    distinct = list(dict.fromkeys(values))
+    if values.dtype.kind == "f" and len(distinct) > MOST_BOXES:
+        ax.scatter(values, optima, 8, style.BLUE, alpha=0.6, linewidths=0, rasterized=True)
+    else:
+        groups = [optima[(values == value) & np.isfinite(optima)] for value in distinct]
+        ax.boxplot(groups, medianprops={"color": style.BLUE, "linewidth": 2})
+        names = [f"{value:g}" if values.dtype.kind == "f" else value for value in distinct]
+        ax.set_xticks(range(1, len(names) + 1), names, parse_math=False)
+    units = results.optimum.attrs.get("units", "1")
+    return style.finish(ax, axis, "optimum" if units == "1" else f"optimum ({units})")

@@ -1,0 +1,72 @@
+"""Linear programs."""
+
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from .._results import require, select
+from . import _style as style
+
+# Okabe and Ito's again, starting with those that no policy has.
+VARIABLE_COLOURS = ("#E69F00", "#56B4E9", "#CC79A7", "#000000", style.GREEN, style.BLUE)
+MOST_POINTS = 20000
+ROUNDING = 1e-16
+
+
+def iterates(
+    results: xr.Dataset,
+    problem: str | None = None,
+    *,
+    policy: str | None = None,
+    V: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """The first six variables and their running means, by default at the largest V."""
+    one, ax = select(results, problem), style.axes_or_new(ax)
+    require(one, "x_series", "record.series")
+    if "policy" in one.dims:
+        one = one.sel(policy=policy or one.policy.values[0])
+    if "V" in one.dims:
+        one = one.sel(V=one.V.values.max() if V is None else V)
+    one = one.sel(window=slice(int(one.slots) - 1))
+    starts = one.window.values
+    ends = np.minimum(starts + int(one.attrs["series_window"]), int(one.slots))
+    shown = slice(None, None, -(-starts.size // MOST_POINTS))
+    lines, names = [], []
+    for i, (name, colour) in enumerate(zip(one["variable_name"].values, VARIABLE_COLOURS, strict=False)):
+        if not name:
+            break
+        x = one.x_series.isel(variable=i).values
+        ax.plot(starts[shown], x[shown], ".", color=colour, markersize=2.5, rasterized=True)
+        mean = np.cumsum(x * (ends - starts)) / ends
+        lines += ax.plot(starts[shown], mean[shown], color=colour, linewidth=1.2)
+        names.append(str(name))
+    ax.set_title(f"{one.policy.values}, V = {float(one.V):g}", fontsize="medium")
+    style.finish(ax, "iteration", "x (dots) and its running mean (line)")
+    legend = ax.legend(lines, [""] * len(lines), fontsize="small", loc="right")
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False)
+    return ax
+
+
+def objective_error(
+    results: xr.Dataset,
+    problem: str | None = None,
+    *,
+    of: Literal["mean", "last"] = "mean",
+    variable: Literal["objective", "violation"] = "objective",
+    ax: Axes | None = None,
+) -> Axes:
+    """The relative error, or the largest violation, of the mean x or the last x, against V."""
+    one, ax = select(results, problem), style.axes_or_new(ax)
+    for own, line in style.each_policy(one):
+        values = own[variable if of == "mean" else f"last_{variable}"]
+        if variable == "objective":
+            optimum = require(own, "optimum", "record.theory")
+            values = abs(values - optimum) / abs(optimum).where(optimum != 0, 1)
+        ax.plot(own.V, values.clip(min=ROUNDING), **line)
+    ax.set_yscale("log")
+    name = "relative error" if variable == "objective" else "largest violation"
+    return style.finish_against_v(ax, one, f"{name} of the {of} x")

@@ -1,0 +1,46 @@
+"""driftsweep-report: a results file as figures and one HTML page."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from .. import _results
+from .._errors import BadInputError, SweepWarning
+from ._figures import plan_sections, save
+from ._headlines import headlines
+from ._page import render
+
+
+def _write(path: Path, folder: Path) -> Path:
+    with warnings.catch_warnings():
+        # A shard would give figures of a part of the sweep under the name of the whole.
+        warnings.simplefilter("error", SweepWarning)
+        results = _results.open(path)
+    with results:
+        folder.mkdir(parents=True, exist_ok=True)
+        sections = plan_sections(results)
+        images = {chart.name: save(chart, folder) for part in sections for chart in part.charts}
+        page = render(path.name, results, headlines(results), sections, images)
+    (folder / "index.html").write_text(page, encoding="utf-8", errors="replace")
+    return folder / "index.html"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="driftsweep-report",
+        description="Writes PNG and PDF figures and one self-contained page, index.html.",
+    )
+    parser.add_argument("results", type=Path, metavar="OUT.h5")
+    parser.add_argument("-o", "--output", type=Path, metavar="DIR", required=True)
+    options = parser.parse_args(arguments)
+    try:
+        print(_write(options.results, options.output))
+    except (BadInputError, SweepWarning) as error:
+        print(error, file=sys.stderr)
+        return 2
+    except OSError as error:
+        print(f"{error.filename or options.output}: {error.strerror}", file=sys.stderr)
+        return 1 if options.results.is_file() else 2
+    return 0

@@ -1,0 +1,177 @@
+"""The numbers that a report opens with, as plain text."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+import xarray as xr
+
+from .._design import QUEUES, backlog_at_quality, best_known_quality, choose_v, common_quality
+from .._statistics import fit_scaling, mean_interval, unsettled
+
+MOST_LISTED = 12
+
+
+@dataclass
+class Table:
+    caption: str
+    columns: list[str]
+    rows: list[list[str]]
+
+
+@dataclass
+class Headlines:
+    sentences: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+
+
+def number(value: xr.DataArray | float, digits: int = 4) -> str:
+    plain = float(value)
+    if np.isnan(plain):
+        return "-"
+    return f"{plain:,.0f}" if 10 ** (digits - 1) <= abs(plain) < 1e12 else f"{plain:.{digits}g}"
+
+
+def _by_topology(table: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
+    if table.sizes["topology"] > MOST_LISTED:
+        yield f"Median of {table.sizes['topology']:,}", table.median("topology")
+    else:
+        yield from ((str(name), table.sel(topology=name)) for name in table.topology.values)
+
+
+def _by_policy(table: xr.Dataset) -> Iterator[tuple[list[str], xr.Dataset]]:
+    for name, one in _by_topology(table):
+        for policy in one.policy.values:
+            yield [name, str(policy)], one.sel(policy=policy)
+
+
+def _compare_policies(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterator[str]:
+    quality = common_quality(results)
+    backlog = backlog_at_quality(results, quality)
+    ours, theirs = backlog.sel(policy="quadratic", drop=True), backlog.sel(policy="max-weight", drop=True)
+    table = xr.Dataset({"ours": ours, "theirs": theirs, "ratio": ours / theirs, "share": quality / best})
+    for name, row in _by_topology(table):
+        if np.isfinite(row.ratio):
+            yield (
+                f"{name}: at {float(row.share):.1%} of the {best_name}, quadratic's backlog is "
+                f"{number(row.ours, 3)} and max-weight's {number(row.theirs, 3)}, a ratio of "
+                f"{float(row.ratio):.2f}."
+            )
+    if results.sizes["topology"] > MOST_LISTED:
+        yield (
+            f"At equal quality, quadratic has the smaller backlog in {int((ours < theirs).sum()):,} "
+            f"of the {int(table.ratio.notnull().sum()):,} topologies that can be compared."
+        )
+
+
+def _design_table(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Table:
+    design = choose_v(results, of=best)
+    reached = design["V"].notnull()
+    queues = QUEUES if "input_peak" in design else ()
+    rows = []
+    for names, row in _by_policy(design.assign(best=best)):
+        cells = [number(row.best, 6), number(row["V"]), number(row.quality, 5), number(row.backlog)]
+        for queue in queues:
+            limit = f" ({number(np.ceil(row[f'{queue}_limit']))})" if f"{queue}_limit" in row else ""
+            cells.append(number(row[f"{queue}_peak"]) + limit)
+        missed = [cells[0], "not reached", *[""] * (len(cells) - 2)]
+        rows.append(names + (missed if np.isnan(row["V"]) else cells))
+    caption = f"The swept V that gives 99% of the {best_name} with the least backlog."
+    if queues:
+        caption += " Buffers are the largest seen at any device, with the worst case in brackets."
+    if results.sizes["topology"] > MOST_LISTED:
+        counts = [f"{int(reached.sel(policy=p).sum()):,} under {p}" for p in design.policy.values]
+        caption += f" Medians are of the topologies that get there: {', '.join(counts)}."
+    columns = ["topology", "policy", best_name, "V", "quality", "backlog"]
+    return Table(caption, columns + [f"{queue} buffer" for queue in queues], rows)
+
+
+def _single_v_table(results: xr.Dataset) -> Table:
+    names = ["quality", "backlog", "delay"]
+    intervals = {name: mean_interval(results[name].isel(V=0)) for name in names}
+    table = xr.Dataset(
+        {name: own.estimate for name, own in intervals.items()}
+        | {f"{name}_margin": own.high - own.estimate for name, own in intervals.items()}
+    )
+    rows = []
+    for cells, row in _by_policy(table):
+        for name in names:
+            margin = row[f"{name}_margin"]
+            cells.append(number(row[name], 5) + (f" ± {number(margin, 2)}" * bool(margin > 0)))
+        rows.append(cells)
+    columns = [f"{name} ({results[name].units})" for name in names]
+    return Table(f"Means at V = {number(results.V[0])}.", ["topology", "policy", *columns], rows)
+
+
+def _fit_table(results: xr.Dataset) -> Table:
+    fits = fit_scaling(results)
+    rows = [
+        [
+            *names,
+            f"{number(row.gap_coefficient, 3)} / V",
+            f"{number(row.backlog_slope, 3)} V {'-' if row.backlog_intercept < 0 else '+'} "
+            + number(abs(row.backlog_intercept), 3),
+        ]
+        for names, row in _by_policy(fits)
+    ]
+    caption = f"The O(1/V) and O(V) laws, fitted from V = {number(fits.attrs['least_v'])} up."
+    return Table(caption, ["topology", "policy", "gap to the optimum", "backlog"], rows)
+
+
+def _network_headlines(results: xr.Dataset) -> Headlines:
+    found = Headlines()
+    best, best_name = best_known_quality(results)
+    if results.sizes["policy"] > 1 and results.sizes["V"] > 1:
+        found.sentences += _compare_policies(results, best, best_name)
+    if results.sizes["V"] == 1:
+        found.tables.append(_single_v_table(results))
+    found.tables.append(_design_table(results, best, best_name))
+    if best_name == "optimum" and (results.V > 0).sum() > 1:
+        found.tables.append(_fit_table(results))
+    if (doubtful := unsettled(results)).any():
+        found.warnings.append(
+            f"In {int(doubtful.sum()):,} of {doubtful.size:,} results the queues were still "
+            "filling, so quality reads high. The comparison and the choice of V leave them out. "
+            "Run more slots, with a warm-up."
+        )
+    if best_name == "optimum" and not results.optimum_is_exact.all():
+        found.warnings.append("Some optima are only upper bounds, so the true gaps may be smaller.")
+    if results.sizes["seed"] == 1:
+        found.warnings.append("There is one seed, so there are no intervals.")
+    return found
+
+
+def _problem_rows(one: xr.Dataset, label: str) -> Iterator[list[str]]:
+    optimum = float(one.get("optimum", np.nan))
+    for policy in one.policy.values:
+        row = [label, str(policy), "infeasible" if one.get("feasible") == 0 else number(optimum, 9)]
+        for prefix in ("", "last_"):
+            own = one.sel(policy=policy)
+            error = abs(own[f"{prefix}objective"] - optimum) / (abs(optimum) or 1)
+            at = {"V": int(error.argmin("V") if np.isfinite(optimum) else own.V.argmax("V"))}
+            row += [number(own.V[at]), number(error[at], 2), number(own[f"{prefix}violation"][at], 2)]
+        yield row
+
+
+def _problem_headlines(results: xr.Dataset) -> Headlines:
+    labels = [str(label) for label in results.problem.values]
+    listed = labels[: 2 * MOST_LISTED]
+    rows = [row for label in listed for row in _problem_rows(results.sel(problem=label), label)]
+    columns = ["problem", "policy", "optimum", "V", "mean x: error", "violation"]
+    caption = "The least relative error of the objective over V, for the mean x and for the last x."
+    if len(listed) < len(labels):
+        caption += f" These are the first {len(listed)} of {len(labels):,} problems."
+    found = Headlines(tables=[Table(caption, [*columns, "V", "last x: error", "violation"], rows)])
+    if "feasible" in results:
+        cut = (results.feasible == 1) & ~np.isclose(results.optimum, results.optimum_without_box, 1e-8)
+        for where, what in ((results.feasible == 0, "Infeasible"), (cut, "Cut off by x_max")):
+            if where.any():
+                names = [label for label, own in zip(labels, where.values, strict=True) if own]
+                more = ", and more" if len(names) > MOST_LISTED else ""
+                found.warnings.append(f"{what}: {', '.join(names[:MOST_LISTED])}{more}.")
+    return found
+
+
+def headlines(results: xr.Dataset) -> Headlines:
+    return _network_headlines(results) if "quality" in results else _problem_headlines(results)

@@ -1,0 +1,93 @@
+"""The HTML page. All text passes through `_tag`, which escapes it."""
+
+import base64
+from html import escape
+
+import xarray as xr
+
+from .._results import scenario_dimension
+from ._figures import Chart, Section
+from ._headlines import Headlines, Table
+
+STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: white; max-width: 70rem;
+  margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h1 { margin-bottom: 0 } h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd }
+.lead { font-size: 1.15rem; font-weight: 600 }
+.warning { border-left: 4px solid #E69F00; background: #fdf6e7; padding: .4rem .8rem }
+.note, figcaption { color: #555; font-size: .92rem }
+.table { overflow-x: auto; margin-bottom: 1.5rem }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
+th, td { padding: .25rem .7rem; border-bottom: 1px solid #ddd; text-align: right }
+td { white-space: nowrap } th:nth-child(-n+2), td:nth-child(-n+2) { text-align: left }
+.figures { display: grid; grid-auto-flow: dense; gap: 1.5rem 0;
+  grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)) }
+figure { margin: 0 } figure.wide { grid-column: 1 / -1 } img { width: 100% }
+figcaption { padding: 0 1rem } pre { background: #f5f5f5; padding: 1rem; overflow-x: auto }
+"""
+MOST_SWEEP_CHARACTERS = 100_000
+
+
+def _tag(name: str, text: str, kind: str = "") -> str:
+    return f'<{name}{f" class={kind}" if kind else ""}>{escape(text)}</{name}>'
+
+
+def _table(table: Table) -> str:
+    head = "".join(_tag("th", column) for column in table.columns)
+    rows = "".join(f"<tr>{''.join(_tag('td', cell) for cell in row)}</tr>" for row in table.rows)
+    caption = _tag("p", table.caption, "note")
+    return f"{caption}<div class=table><table><tr>{head}</tr>{rows}</table></div>"
+
+
+def _figure(chart: Chart, image: bytes) -> str:
+    source = "data:image/png;base64," + base64.b64encode(image).decode()
+    return (
+        f"<figure{' class=wide' * (len(chart.panels) > 1)}>"
+        f'<img src="{source}" alt="{escape(chart.caption)}">'
+        f"{_tag('figcaption', chart.caption)}</figure>"
+    )
+
+
+def _size(results: xr.Dataset) -> str:
+    plurals = {"topology": "topologies", "problem": "problems", "policy": "policies"}
+    plurals |= {"V": "values of V", "seed": "seeds"}
+    axes = [scenario_dimension(results), "policy", "V", "seed"]
+    sizes = {axis: results.sizes[axis] for axis in axes if axis in results.dims}
+    parts = [f"{size:,} {axis if size == 1 else plurals[axis]}" for axis, size in sizes.items()]
+    reach = "up to " if "epsilon" in results.coords else ""
+    steps = "slots" if "quality" in results else "iterations"
+    bars = " Bars and shading show 95% intervals over seeds." if sizes.get("seed", 1) > 1 else ""
+    return f"{', '.join(parts)}; {reach}{int(results.slots.max()):,} {steps} each.{bars}"
+
+
+def render(
+    name: str,
+    results: xr.Dataset,
+    headlines: Headlines,
+    sections: list[Section],
+    images: dict[str, bytes],
+) -> str:
+    about = results.attrs
+    sweep = str(results.sweep.values.item())
+    cut = "\n..." if len(sweep) > MOST_SWEEP_CHARACTERS else ""
+    parts = [
+        "<!doctype html><html lang=en><meta charset=utf-8>",
+        '<meta name=viewport content="width=device-width, initial-scale=1">',
+        _tag("title", f"driftsweep: {name}"),
+        f"<style>{STYLE}</style>",
+        _tag("h1", name),
+        _tag("p", _size(results), "note"),
+        *(_tag("p", sentence, "lead") for sentence in headlines.sentences),
+        *(_tag("p", warning, "warning") for warning in headlines.warnings),
+        *map(_table, headlines.tables),
+    ]
+    for section in sections:
+        figures = "".join(_figure(chart, images[chart.name]) for chart in section.charts)
+        parts += [_tag("h2", section.heading), f"<div class=figures>{figures}</div>"]
+    made_by = (
+        f"Run by driftsweep {about['version']} ({about['commit']}), backend {about['backend']}, "
+        f"on {about['device']}."
+    )
+    parts += [_tag("h2", "The sweep"), _tag("p", made_by, "note")]
+    parts.append(_tag("pre", sweep[:MOST_SWEEP_CHARACTERS] + cut))
+    return "\n".join(parts) + "\n</html>\n"

@@ -1,0 +1,74 @@
+"""Compiles the GPU layouts for NVIDIA and AMD, with no GPU. Run it for a table of registers."""
+
+import re
+import subprocess
+import sysconfig
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+SOURCE = Path(__file__).parents[2] / "build/generated/kernels.cl"
+PTXAS = Path(sysconfig.get_path("purelib")) / "nvidia/cuda_nvcc/bin/ptxas"
+DEFAULTS = {"PROBLEM": 0, "LANE_BITS": 32, "SEED_LANES": 0, "LOCAL_ROWS": 1, "PLANS": 0}
+LAYOUTS = {"instance": {"PACK_PARTS": 32, "TEAM": 0}, "device": {"PACK_PARTS": 8, "TEAM": 1}}
+KINDS = {
+    "orthogonal": {},
+    "lanes of seeds, rows in global memory": {"SEED_LANES": 1, "LOCAL_ROWS": 0},
+    "shared channels": {"PLANS": 1},
+    "shared channels, 64 bits": {"PLANS": 1, "LANE_BITS": 64, "LOCAL_ROWS": 0},
+    "linear program": {"PROBLEM": 1, "LANE_BITS": 64, "LOCAL_ROWS": 0},
+}
+VARIANTS = {
+    f"{layout}: {kind}": DEFAULTS | LAYOUTS[layout] | KINDS[kind] for layout in LAYOUTS for kind in KINDS
+}
+
+
+class Usage(NamedTuple):
+    registers: int
+    spilled_bytes: int
+
+
+def _run(*command):
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
+def _clang(defines, *flags):
+    options = [f"-D{name}={value}" for name, value in defines.items()]
+    return _run("clang-15", "-x", "cl", "-cl-std=CL1.2", "-O3", "-S", *options, *flags, SOURCE)
+
+
+def _library(name):
+    return ["-Xclang", "-mlink-builtin-bitcode", "-Xclang", f"/usr/lib/clc/{name}.bc"]
+
+
+def compile_for_nvidia(defines, scratch):
+    ptx = scratch / "kernels.ptx"
+    _clang(defines, "--target=nvptx64--nvidiacl", "-march=sm_80", *_library("nvptx64--nvidiacl"), "-o", ptx)
+    report = _run(PTXAS, "-v", "-arch=sm_80", ptx, "-o", scratch / "kernels.cubin")
+    pattern = r"entry function '(\w+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers"
+    return {name: Usage(int(used), int(spilled)) for name, spilled, used in re.findall(pattern, report, re.S)}
+
+
+def compile_for_amd(defines, scratch):
+    target = ["--target=amdgcn-amd-amdhsa", "-mcpu=gfx90a", "-nogpulib", *_library("amdgcn--amdhsa")]
+    _clang(defines, *target, "-o", scratch / "kernels.s")
+    pattern = r"\.name: +(\w+)\s+\.private_segment.*?\.vgpr_count: +(\d+)\s+\.vgpr_spill_count: +(\d+)"
+    found = re.findall(pattern, (scratch / "kernels.s").read_text(), re.S)
+    return {name: Usage(int(used), 4 * int(spilled)) for name, used, spilled in found}
+
+
+def main():
+    print("| layout and sweep | sm_80 registers | gfx90a vector registers | spilled bytes |")
+    print("|---|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, defines in VARIANTS.items():
+            targets = [build(defines, Path(scratch)) for build in (compile_for_nvidia, compile_for_amd)]
+            registers = [" / ".join(str(own[k].registers) for k in sorted(own)) for own in targets]
+            spilled = sum(usage.spilled_bytes for own in targets for usage in own.values())
+            print(f"| {name} | {' | '.join(registers)} | {spilled} |")
+
+
+if __name__ == "__main__":
+    main()

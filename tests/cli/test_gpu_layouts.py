@@ -1,0 +1,52 @@
+"""The layouts that GPUs use, on every implementation that needs no GPU."""
+
+from pathlib import Path
+
+import pytest
+from gpu_compile import VARIANTS, compile_for_amd, compile_for_nvidia
+from support import PROGRAM, assert_same_bits, call, write, network_sweep, problem_sweep, rich_sweep, run, topology
+
+VENDORS = "/etc/OpenCL/vendors"
+DRIVERS = {
+    "pocl": {"env": {"OCL_ICD_VENDORS": f"{VENDORS}/pocl.icd"}},
+    "rusticl": {
+        "env": {"OCL_ICD_VENDORS": f"{VENDORS}/rusticl.icd", "RUSTICL_ENABLE": "llvmpipe"}
+    },
+    "oclgrind": {"program": ["oclgrind", "--data-races", "--log", "oclgrind.log", PROGRAM]},
+}
+SHORT = {"slots": 14, "warmup": 3, "record": {"series": 5}}
+SWEEPS = {
+    "shared, lanes of V": rich_sweep(seeds=1, V=list(range(20, 380, 40)), **SHORT),
+    "global rows, lanes of seeds": network_sweep(
+        seeds=9, V=50, policy="quadratic", topologies={"t": topology(devices=70, links="ring")}, **SHORT
+    ),
+    "64 bits": rich_sweep(seeds=1, V=[1e8], vary={"n": [3]}, **SHORT),
+    "problems": problem_sweep(**SHORT),
+}
+# rusticl has no fp64, and the drivers take long to compile 64-bit lanes.
+LEFT_OUT = [("rusticl", "problems"), ("rusticl", "64 bits"), ("pocl", "64 bits")]
+CASES = [(d, s) for d in DRIVERS for s in SWEEPS if (d, s) not in LEFT_OUT]
+
+
+@pytest.mark.parametrize("layout", ["instance", "device"])
+@pytest.mark.parametrize(("driver", "sweep"), CASES)
+def test_layouts_match_the_reference(driver, sweep, layout):
+    found = run(SWEEPS[sweep], "--layout", layout, backend="opencl", **DRIVERS[driver])
+    assert_same_bits(found, run(SWEEPS[sweep], backend="reference"))
+    if driver == "oclgrind":
+        assert Path("oclgrind.log").read_text() == ""
+
+
+def test_a_launch_that_rusticl_cuts_short_is_never_a_result():
+    flags = ["--layout", "device", "--slots-per-launch", 20000]
+    sweep = SWEEPS["shared, lanes of V"] | {"slots": 20000, "record": {}}
+    words = ["run", write(sweep), "-o", "out.h5", "--backend", "opencl", *flags]
+    assert "cut a launch short" in call(*words, status=1, **DRIVERS["rusticl"]).stderr
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_kernels_compile_for_gpus_without_spills(variant, tmp_path):
+    for compile_for in (compile_for_nvidia, compile_for_amd):
+        kernels = compile_for(VARIANTS[variant], tmp_path)
+        assert "advance" in kernels
+        assert [usage.spilled_bytes for usage in kernels.values()] == [0] * len(kernels)

@@ -1,0 +1,80 @@
+"""`submit`: its scripts anywhere, and with --slurm a real cluster."""
+
+import os
+import shlex
+import time
+from pathlib import Path
+
+import pytest
+from cluster import private_cluster
+from support import assert_same_bits, call, network_sweep, read, run, topology, wait_until, write
+
+AWKWARD = """it's a "run" $(touch x) 50%j"""
+
+
+def test_a_dry_run_prints_quoted_scripts_and_changes_nothing():
+    write(network_sweep(seeds=1500))
+    os.mkdir(AWKWARD)
+    words = ["-o", f"{AWKWARD}/o.h5", "--shards", 1500, "--dry-run", "--threads", 2]
+    # With no Slurm on the path, no cluster can be asked for its limits.
+    printed = call("submit", "sweep.yaml", *words, "--", "--gres=gpu:1", env={"PATH": "/absent"}).stdout
+    lines = [shlex.split(line, comments=True) for line in printed.splitlines()]
+    assert ["cd", f"{os.getcwd()}/{AWKWARD}/o.h5.shards"] in lines
+    assert '--shard "$shard/1500"' in printed
+    assert "--threads 2" in printed
+    first, second, merge = (line for line in lines if line[:1] == ["sbatch"])
+    assert {"--gres=gpu:1", "--array=0-1000", "0"} <= set(first)
+    assert {"--gres=gpu:1", "--array=0-498", "1001"} <= set(second)
+    assert any(word.startswith("--dependency=afterok") for word in merge)
+    assert not os.listdir(AWKWARD)
+
+
+@pytest.fixture
+def cluster(request, monkeypatch):
+    if not request.config.getoption("--slurm"):
+        pytest.skip("starts Slurm daemons; opt in with scripts/test --slurm")
+    with private_cluster() as started:
+        for name in set(os.environ) - set(started.env):
+            monkeypatch.delenv(name)
+        monkeypatch.setenv("SLURM_CONF", started.env["SLURM_CONF"])
+        yield started
+
+
+def test_a_requeued_array_merges_to_a_plain_run(cluster):
+    write("3\n9\n0\n", "rates.txt")
+    sweep = network_sweep(slots=2500000, seeds=4, topologies={"t": topology(uplink={"trace": "rates.txt"})})
+    expected = run(sweep)
+    os.mkdir(AWKWARD)
+    output = Path(AWKWARD, "o.h5")
+    folder = Path(f"{output}.shards")
+    # The reference backend is slow enough to be caught in mid-run.
+    submit = ["submit", "sweep.yaml", "-o", output, "--shards", 4, "--backend", "reference"]
+    submit += ["--checkpoint-every", 0.2, "--", "--cpus-per-task=1"]
+    jobs = [line.split()[2] for line in call(*submit).stdout.splitlines()]
+    assert len(jobs) == 3, "two arrays, since the cluster takes three tasks in one, and the merge"
+    assert "nothing is missing" in call(*submit).stderr
+    write("1\n", "rates.txt")
+    assert "differs from what was submitted" in call(*submit, status=2).stderr
+
+    wait_until((folder / "shard-0.h5.checkpoint/state").exists)
+    task = f"{jobs[0]}_0"
+    cluster.ask("scontrol", "requeue", task)
+
+    def all_ended():
+        # Slurm would hold a requeued task back for a while.
+        cluster.ask("scontrol", "update", f"JobId={task}", "StartTime=now")
+        time.sleep(0.5)
+        return not cluster.ask("squeue", "-h")
+
+    wait_until(all_ended, 200)
+    log = (folder / f"logs/{task}.log").read_text()
+    assert "stopped early" in log
+    assert "resuming" in log
+    assert_same_bits(read(output), expected, ignore=())
+
+    output.unlink()
+    (folder / "shard-2.h5").unlink()
+    write("3\n9\n0\n", "rates.txt")
+    assert "submitted 1 of 4 shards" in call(*submit[:6], "--backend", "native").stderr
+    wait_until(output.exists)
+    assert_same_bits(read(output), expected, ignore=())

@@ -1,0 +1,93 @@
+/* Seeded random sweeps give the same bits on every backend, however they are launched. */
+#include <stdlib.h>
+
+#include "generate.h"
+#include "harness.h"
+
+/* Each needs other kernels: 16, 32 or 64 bits, lanes of V or of seeds, and planning or none. */
+static const struct recipe recipes[] = {
+    {1, true, 6, 19, 2},  {1, true, 5, 1, 35},    {1, false, 9, 33, 1},   {1, false, 5, 2, 17},
+    {500, true, 6, 9, 2}, {500, false, 4, 1, 19}, {90000, true, 5, 3, 3}, {1, true, 40, 5, 1},
+};
+
+static void compare_on(struct backend *const *backends, size_t count, uint64_t *random,
+                       struct buffer *text) {
+    struct loaded loaded;
+    load_text(text->data, &loaded);
+    struct backend *reference = open_reference();
+    struct batch *expected = run_whole(reference, &loaded, MOST_SLOTS, MOST_SLOTS);
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t per_launch = pick(random, 0, 3) ? pick(random, 2, 200) : 1;
+        struct batch *found = run_whole(backends[i], &loaded, per_launch, pick(random, 20, 200));
+        expect_same_bits(found, expected, text->data);
+        batch_free(found);
+    }
+    batch_free(expected);
+    reference->close(reference);
+    unload_text(&loaded);
+    buffer_free(text);
+}
+
+static void native_matches_at_every_width_and_thread_count(void **state) {
+    (void)state;
+    struct backend *backends[] = {open_native(1, 16), open_native(2, 32), open_native(3, 64)};
+    uint64_t random = 3;
+    struct buffer text = {0};
+    for (size_t trial = 0; trial < 6 * COUNT_OF(recipes); trial++) {
+        generate_networks(&random, recipes[trial % COUNT_OF(recipes)], &text);
+        compare_on(backends, COUNT_OF(backends), &random, &text);
+        generate_problems(&random, &text);
+        compare_on(backends, COUNT_OF(backends), &random, &text);
+    }
+    for (size_t i = 0; i < COUNT_OF(backends); i++)
+        backends[i]->close(backends[i]);
+}
+
+static void opencl_matches(void **state) {
+    (void)state;
+    struct backend *backend = open_opencl(LAYOUT_AUTO);
+    uint64_t random = 4;
+    struct buffer text = {0};
+    for (size_t trial = 0; trial < 2 * COUNT_OF(recipes); trial++) {
+        generate_networks(&random, recipes[trial % COUNT_OF(recipes)], &text);
+        compare_on(&backend, 1, &random, &text);
+        generate_problems(&random, &text);
+        compare_on(&backend, 1, &random, &text);
+    }
+    backend->close(backend);
+}
+
+/* 16-bit sums of queues near 16,000 wrap every fifth slot, and 16-bit counts wrap too. */
+static void narrow_sums_survive_a_long_run_at_large_v(void **state) {
+    (void)state;
+    struct buffer text = {0};
+    buffer_text(&text, "slots: 140000\npolicy: [quadratic, max-weight]\nV: [16000, 4e6]\n"
+                       "topologies:\n  full:\n    devices: 2\n    uplink: [1, 99]\n"
+                       "    links: line\n    relay: 1\n    events:\n"
+                       "      - {probability: 1, formats: [{data: 90, reward: 90}]}\n");
+    struct backend *backends[] = {open_native(2, 0), open_opencl(LAYOUT_AUTO)};
+    struct loaded loaded;
+    load_text(text.data, &loaded);
+    struct backend *reference = open_reference();
+    struct batch *expected = run_whole(reference, &loaded, MOST_SLOTS, MOST_SLOTS);
+    assert_true(expected->rows[loaded.plan.shape.offsets[Q_INPUT_PEAK]] > 15900);
+    for (size_t i = 0; i < COUNT_OF(backends); i++) {
+        struct batch *found = run_whole(backends[i], &loaded, MOST_SLOTS, MOST_SLOTS);
+        expect_same_bits(found, expected, text.data);
+        batch_free(found);
+        backends[i]->close(backends[i]);
+    }
+    batch_free(expected);
+    reference->close(reference);
+    unload_text(&loaded);
+    buffer_free(&text);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(native_matches_at_every_width_and_thread_count),
+        cmocka_unit_test(opencl_matches),
+        cmocka_unit_test(narrow_sums_survive_a_long_run_at_large_v),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
