@@ -8,28 +8,32 @@ build_packages=(gcc libc6-dev cmake ninja-build libhdf5-dev libyaml-dev libglpk-
 
 say() { printf '\n== %s\n' "$*" >&2; }
 
+as_root() {
+  if ((EUID == 0)); then
+    "$@"
+  elif command -v sudo >/dev/null; then
+    sudo "$@"
+  else
+    echo "That needs root. To build without it, see docs/install.md." >&2
+    return 1
+  fi
+}
+
 # Takes Debian package names. Elsewhere it installs nothing, and CMake names what is missing.
 install_missing() {
   if ! command -v apt-get >/dev/null; then
     say "No apt-get here, so nothing is installed. See docs/install.md for the equivalents of: $*"
     return
   fi
-  local missing=() package as_root=()
+  local missing=() package
   for package in "$@"; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
       missing+=("$package")
   done
   ((${#missing[@]})) || return 0
   say "Installing: ${missing[*]}"
-  if ((EUID)); then
-    command -v sudo >/dev/null || {
-      echo "That needs root. To build without it, see docs/install.md." >&2
-      exit 1
-    }
-    as_root=(sudo)
-  fi
-  "${as_root[@]}" apt-get -qq update
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  as_root apt-get -qq update
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get -qq -y --no-install-recommends install "${missing[@]}" >/dev/null
 }
 

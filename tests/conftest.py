@@ -26,6 +26,7 @@ def faults(tmp_path_factory):
     source = ROOT / "tests/cli/faults.c"
     flags = ["-shared", "-fPIC", "-D_GNU_SOURCE", "-DCL_TARGET_OPENCL_VERSION=120"]
     subprocess.run(["cc", *flags, source, "-o", library, "-ldl"], check=True)
-    return lambda **wanted: {"LD_PRELOAD": str(library)} | {
-        f"FAULT_{name.upper()}": str(value) for name, value in wanted.items()
-    }
+    return lambda **wanted: (
+        {"LD_PRELOAD": str(library)}
+        | {f"FAULT_{name.upper()}": str(value) for name, value in wanted.items()}
+    )

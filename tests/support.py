@@ -31,7 +31,9 @@ def topology(**changes):
         "links": "complete",
         "relay": {"rates": [0, 5, 10], "p": [0.2, 0.3, 0.5]},
     }
-    return copy.deepcopy({key: value for key, value in (pair | changes).items() if value is not None})
+    return copy.deepcopy(
+        {key: value for key, value in (pair | changes).items() if value is not None}
+    )
 
 
 def network_sweep(**changes):
@@ -101,7 +103,7 @@ def call(*words, status=0, **options):
 
 
 def read(path):
-    with h5py.File(path, locking=False) as file:
+    with h5py.File(path) as file:
         return {
             name: data.asstr()[()] if data.dtype.kind == "O" else data[()]
             for name, data in file.items()

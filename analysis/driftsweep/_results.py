@@ -113,7 +113,9 @@ def unstack(results: xr.Dataset) -> xr.Dataset:
         for i, label in enumerate(results[dimension].values)
     ]
     distinct = {dimension: families} | {axis: list(values[axis][used[axis]]) for axis in axes}
-    places = {name: {v: i for i, v in enumerate(dict.fromkeys(all_))} for name, all_ in distinct.items()}
+    places = {
+        name: {v: i for i, v in enumerate(dict.fromkeys(all_))} for name, all_ in distinct.items()
+    }
     index = np.full([len(own) for own in places.values()], -1)
     for i, family in enumerate(families):
         along = [places[axis][values[axis][i]] if used[axis][i] else slice(None) for axis in axes]
@@ -124,5 +126,5 @@ def unstack(results: xr.Dataset) -> xr.Dataset:
     return (
         results.drop_vars([dimension, *axes])
         .isel({dimension: xr.DataArray(index, dims=list(places))})
-        .assign_coords({name: list(own) for name, own in places.items()}, label=labels)
+        .assign_coords({name: list(own) for name, own in places.items()} | {"label": labels})
     )

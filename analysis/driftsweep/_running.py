@@ -86,14 +86,21 @@ class _Messages:
     def _show(self, line: str) -> None:
         passing = line.startswith("progress: ")
         if self.shown:
-            print(line.ljust(self.width), end="\r" if passing else "\n", file=sys.stderr, flush=True)
+            print(
+                line.ljust(self.width), end="\r" if passing else "\n", file=sys.stderr, flush=True
+            )
         self.width = len(line) if passing else 0
 
 
 def _converse(command: list[str], text: str, messages: _Messages) -> int:
     pipe = subprocess.PIPE
     with subprocess.Popen(
-        command, stdin=pipe, stdout=subprocess.DEVNULL, stderr=pipe, encoding="utf-8", errors="replace"
+        command,
+        stdin=pipe,
+        stdout=subprocess.DEVNULL,
+        stderr=pipe,
+        encoding="utf-8",
+        errors="replace",
     ) as process:
         assert process.stdin and process.stderr
         try:

@@ -50,6 +50,8 @@ struct backend {
     /* Follows every load, even one that failed. */
     void (*unload)(struct backend *backend);
     void (*close)(struct backend *backend);
+
+    bool may_retry; /* set by a launch that failed in a way that the backend will now avoid */
 };
 
 /* Small enough to keep a run's memory low, and large enough for every core to have work. */

@@ -147,12 +147,13 @@ void *worker_run(void *argument) {
         const uint64_t first_slot = batch->slot;
         pool->busy++;
         pthread_mutex_unlock(&pool->mutex);
+        worker->backend->may_retry = false;
         const ds_status status = run_batch(worker, batch);
         pthread_mutex_lock(&pool->mutex);
         if (batch->slot > first_slot)
             provenance_add(&pool->checkpoint->provenance, worker->backend->name,
                            worker->backend->device);
-        worker->failed = status != DRIFTSWEEP_OK;
+        worker->failed = status && !worker->backend->may_retry;
         hand_back(worker, batch);
         pool->busy--;
         pthread_cond_broadcast(&pool->changed);

@@ -19,7 +19,9 @@ KINDS = {
     "linear program": {"PROBLEM": 1, "LANE_BITS": 64, "LOCAL_ROWS": 0},
 }
 VARIANTS = {
-    f"{layout}: {kind}": DEFAULTS | LAYOUTS[layout] | KINDS[kind] for layout in LAYOUTS for kind in KINDS
+    f"{layout}: {kind}": DEFAULTS | LAYOUTS[layout] | KINDS[kind]
+    for layout in LAYOUTS
+    for kind in KINDS
 }
 
 
@@ -45,16 +47,33 @@ def _library(name):
 
 def compile_for_nvidia(defines, scratch):
     ptx = scratch / "kernels.ptx"
-    _clang(defines, "--target=nvptx64--nvidiacl", "-march=sm_80", *_library("nvptx64--nvidiacl"), "-o", ptx)
+    _clang(
+        defines,
+        "--target=nvptx64--nvidiacl",
+        "-march=sm_80",
+        *_library("nvptx64--nvidiacl"),
+        "-o",
+        ptx,
+    )
     report = _run(PTXAS, "-v", "-arch=sm_80", ptx, "-o", scratch / "kernels.cubin")
     pattern = r"entry function '(\w+)'.*?(\d+) bytes spill stores.*?Used (\d+) registers"
-    return {name: Usage(int(used), int(spilled)) for name, spilled, used in re.findall(pattern, report, re.S)}
+    return {
+        name: Usage(int(used), int(spilled))
+        for name, spilled, used in re.findall(pattern, report, re.S)
+    }
 
 
 def compile_for_amd(defines, scratch):
-    target = ["--target=amdgcn-amd-amdhsa", "-mcpu=gfx90a", "-nogpulib", *_library("amdgcn--amdhsa")]
+    target = [
+        "--target=amdgcn-amd-amdhsa",
+        "-mcpu=gfx90a",
+        "-nogpulib",
+        *_library("amdgcn--amdhsa"),
+    ]
     _clang(defines, *target, "-o", scratch / "kernels.s")
-    pattern = r"\.name: +(\w+)\s+\.private_segment.*?\.vgpr_count: +(\d+)\s+\.vgpr_spill_count: +(\d+)"
+    pattern = (
+        r"\.name: +(\w+)\s+\.private_segment.*?\.vgpr_count: +(\d+)\s+\.vgpr_spill_count: +(\d+)"
+    )
     found = re.findall(pattern, (scratch / "kernels.s").read_text(), re.S)
     return {name: Usage(int(used), 4 * int(spilled)) for name, used, spilled in found}
 
@@ -64,7 +83,9 @@ def main():
     print("|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         for name, defines in VARIANTS.items():
-            targets = [build(defines, Path(scratch)) for build in (compile_for_nvidia, compile_for_amd)]
+            targets = [
+                build(defines, Path(scratch)) for build in (compile_for_nvidia, compile_for_amd)
+            ]
             registers = [" / ".join(str(own[k].registers) for k in sorted(own)) for own in targets]
             spilled = sum(usage.spilled_bytes for own in targets for usage in own.values())
             print(f"| {name} | {' | '.join(registers)} | {spilled} |")

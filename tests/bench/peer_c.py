@@ -1,18 +1,7 @@
 """Builds and runs baseline.c."""
 
-import os
-import subprocess
-from pathlib import Path
-
 import numpy as np
-
-
-def compile_c(source, scratch, *defines):
-    program = scratch / Path(source).stem
-    flags = ["-std=c11", "-O3", "-march=native", "-fopenmp", *defines]
-    compiler = os.environ.get("CC", "cc")
-    subprocess.run([compiler, *flags, Path(__file__).parent / source, "-o", program], check=True)
-    return program
+from timing import compile_c, run_c
 
 
 def run(work, scratch):
@@ -35,7 +24,6 @@ def run(work, scratch):
         work.vs,
         np.concatenate([*tables, channels.reshape(topologies, -1)], axis=1),
     ]
-    job = b"".join(part.tobytes() for part in parts)
-    output = np.frombuffer(subprocess.run(program, input=job, stdout=subprocess.PIPE, check=True).stdout)
+    output = run_c(program, *parts)
     results = output[1:].reshape(*work.shape, -1)
     return output[0], results[..., 0], results[..., 1]

@@ -1,7 +1,8 @@
 """A benchmark workload as plain arrays, which every peer takes."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -36,6 +37,28 @@ class Workload:
     @property
     def device_slots(self):
         return int(np.prod(self.shape)) * self.devices * self.slots
+
+    def parts(self, lanes):
+        """Pieces of about `lanes` device-instances, each with its place in the results."""
+        topologies, policies, vs, seeds = self.shape
+        seed_step = int(np.clip(lanes // (vs * self.devices), 1, seeds))
+        topology_step = max(lanes // (vs * self.devices * seeds), 1)
+        by_topology = (
+            "max_to_uplink",
+            "max_to_relay",
+            "first_link",
+            "sources",
+            "targets",
+            "bounds",
+            "rates",
+        )
+        for first in range(0, topologies, topology_step):
+            some = slice(first, first + topology_step)
+            tables = {name: getattr(self, name)[some] for name in by_topology}
+            for policy, seed in product(range(policies), range(0, seeds, seed_step)):
+                count = min(seed_step, seeds - seed)
+                part = replace(self, quadratic=[self.quadratic[policy]], seeds=count, **tables)
+                yield np.s_[some, policy, :, seed : seed + count], part
 
     def neighbour_tables(self):
         """Each device's outgoing and incoming link numbers, padded with one past the last."""

@@ -48,11 +48,20 @@ class Cluster:
     def __init__(self, folder):
         self.folder = folder
         # Nothing of another cluster's settings is inherited.
-        self.env = {name: value for name, value in os.environ.items() if not name.startswith(("SLURM", "SBATCH"))}
-        self.env |= {"SLURM_CONF": f"{folder}/slurm.conf", "PATH": os.environ["PATH"] + ":/usr/sbin"}
+        self.env = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith(("SLURM", "SBATCH"))
+        }
+        self.env |= {
+            "SLURM_CONF": f"{folder}/slurm.conf",
+            "PATH": os.environ["PATH"] + ":/usr/sbin",
+        }
 
     def ask(self, *command):
-        return subprocess.run(command, env=self.env, capture_output=True, text=True, timeout=60).stdout
+        return subprocess.run(
+            command, env=self.env, capture_output=True, text=True, timeout=60
+        ).stdout
 
     @contextlib.contextmanager
     def daemon(self, *command):
@@ -78,10 +87,14 @@ def private_cluster():
         (folder / "munge.key").write_bytes(os.urandom(128))
         host = socket.gethostname().split(".")[0]
         (folder / "slurm.conf").write_text(
-            CONFIGURATION.format(host=host, ports=_free_ports(), user=getpass.getuser(), folder=folder)
+            CONFIGURATION.format(
+                host=host, ports=_free_ports(), user=getpass.getuser(), folder=folder
+            )
         )
         files = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "pid", "seed")]
-        stack.enter_context(cluster.daemon("munged", "-F", "-f", f"--socket={folder}/munge.socket", *files))
+        stack.enter_context(
+            cluster.daemon("munged", "-F", "-f", f"--socket={folder}/munge.socket", *files)
+        )
         wait_until((folder / "munge.socket").exists, 30)
         stack.enter_context(cluster.daemon("slurmctld", "-D"))
         stack.enter_context(cluster.daemon("slurmd", "-D", "-N", "node"))

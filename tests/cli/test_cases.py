@@ -24,7 +24,9 @@ def test_exact_cases(case, backend, flags):
     lines = (ROOT / f"tests/cases/{case}.expected.jsonl").read_text().splitlines()
     assert len(lines) == found["quality"].size
     for expected in map(json.loads, lines):
-        at = tuple(list(found[axis]).index(expected.pop(axis)) for axis in ("topology", "policy", "V"))
+        at = tuple(
+            list(found[axis]).index(expected.pop(axis)) for axis in ("topology", "policy", "V")
+        )
         for name, value in expected.items():
             ours = np.atleast_1d(found[name][at][0])
             np.testing.assert_allclose(ours[: np.size(value)], value, 1e-12, 1e-12, err_msg=name)
@@ -47,14 +49,18 @@ def test_results_ignore_batches_threads_and_launches(sweep):
 
 def test_an_instance_ignores_the_sweep_around_it():
     alone = run(network_sweep(V=300, seeds=[2], policy="max-weight"))
-    among = run(network_sweep(seeds=40, topologies={"big": topology(devices=7), "pair": topology()}))
+    among = run(
+        network_sweep(seeds=40, topologies={"big": topology(devices=7), "pair": topology()})
+    )
     for name in ("quality", "backlog", "relayed", "final_backlog"):
         assert alone[name].item() == among[name][1, 1, 1, 2]
 
 
 def test_epsilon_gives_each_v_its_own_horizon():
     common = {"record": {"series": 300}, "warmup": 20}
-    found = run(network_sweep(V=None, slots=None, epsilon=[0.05, 0.1], horizon={"power": 3}, **common))
+    found = run(
+        network_sweep(V=None, slots=None, epsilon=[0.05, 0.1], horizon={"power": 3}, **common)
+    )
     assert found["slots"].tolist() == [8000, 1000]
     assert found["V"].tolist() == [20, 10]
     short = run(network_sweep(V=10, slots=1000, **common))

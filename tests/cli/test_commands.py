@@ -169,7 +169,13 @@ def test_a_damaged_results_file_is_never_read():
     run(network_sweep())
     whole = Path("out.h5").read_bytes()
     random = np.random.default_rng(1)
-    for at in [0, 9, 30, *range(len(whole) - 25, len(whole), 4), *random.integers(len(whole), size=25)]:
+    for at in [
+        0,
+        9,
+        30,
+        *range(len(whole) - 25, len(whole), 4),
+        *random.integers(len(whole), size=25),
+    ]:
         for bad in (whole[:at] + bytes([whole[at] ^ 16]) + whole[at + 1 :], whole[:at]):
             done = call("show", write(bad, "bad.h5"), status=2)
             assert "damaged or cut short" in done.stderr or len(bad) < 8

@@ -4,21 +4,31 @@ from pathlib import Path
 
 import pytest
 from gpu_compile import VARIANTS, compile_for_amd, compile_for_nvidia
-from support import PROGRAM, assert_same_bits, call, write, network_sweep, problem_sweep, rich_sweep, run, topology
+from support import (
+    PROGRAM,
+    assert_same_bits,
+    network_sweep,
+    problem_sweep,
+    rich_sweep,
+    run,
+    topology,
+)
 
 VENDORS = "/etc/OpenCL/vendors"
 DRIVERS = {
     "pocl": {"env": {"OCL_ICD_VENDORS": f"{VENDORS}/pocl.icd"}},
-    "rusticl": {
-        "env": {"OCL_ICD_VENDORS": f"{VENDORS}/rusticl.icd", "RUSTICL_ENABLE": "llvmpipe"}
-    },
+    "rusticl": {"env": {"OCL_ICD_VENDORS": f"{VENDORS}/rusticl.icd", "RUSTICL_ENABLE": "llvmpipe"}},
     "oclgrind": {"program": ["oclgrind", "--data-races", "--log", "oclgrind.log", PROGRAM]},
 }
 SHORT = {"slots": 14, "warmup": 3, "record": {"series": 5}}
 SWEEPS = {
     "shared, lanes of V": rich_sweep(seeds=1, V=list(range(20, 380, 40)), **SHORT),
     "global rows, lanes of seeds": network_sweep(
-        seeds=9, V=50, policy="quadratic", topologies={"t": topology(devices=70, links="ring")}, **SHORT
+        seeds=9,
+        V=50,
+        policy="quadratic",
+        topologies={"t": topology(devices=70, links="ring")},
+        **SHORT,
     ),
     "64 bits": rich_sweep(seeds=1, V=[1e8], vary={"n": [3]}, **SHORT),
     "problems": problem_sweep(**SHORT),
@@ -37,11 +47,10 @@ def test_layouts_match_the_reference(driver, sweep, layout):
         assert Path("oclgrind.log").read_text() == ""
 
 
-def test_a_launch_that_rusticl_cuts_short_is_never_a_result():
-    flags = ["--layout", "device", "--slots-per-launch", 20000]
-    sweep = SWEEPS["shared, lanes of V"] | {"slots": 20000, "record": {}}
-    words = ["run", write(sweep), "-o", "out.h5", "--backend", "opencl", *flags]
-    assert "cut a launch short" in call(*words, status=1, **DRIVERS["rusticl"]).stderr
+def test_launches_that_rusticl_cuts_short_are_run_again():
+    sweep = SWEEPS["shared, lanes of V"] | {"slots": 2000, "vary": {"n": [5]}}
+    flags = ["--layout", "device", "--slots-per-launch", 2000]
+    assert_same_bits(run(sweep, *flags, backend="opencl", **DRIVERS["rusticl"]), run(sweep))
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

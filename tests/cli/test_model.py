@@ -90,10 +90,15 @@ def test_a_random_start_differs_by_seed_and_channel():
 
 def test_a_link_file_numbers_its_nodes_in_order():
     Path("links.csv").write_text("src,dst,pdr\n10,9,80\n9,10,100\n2,10,0\n")
-    model = described(devices=None, relay=6, links={"file": "links.csv", "available": "pdr", "scale": 0.01})
+    model = described(
+        devices=None, relay=6, links={"file": "links.csv", "available": "pdr", "scale": 0.01}
+    )
     assert model["names"] == ["2", "9", "10"]
     assert [link[:2] for link in model["links"]] == [[1, 3], [2, 3], [3, 2]]
-    assert model["channels"][model["links"][2][2]] == {"rates": [0, 6], "p": pytest.approx([0.2, 0.8])}
+    assert model["channels"][model["links"][2][2]] == {
+        "rates": [0, 6],
+        "p": pytest.approx([0.2, 0.8]),
+    }
     assert model["max_to_relay"] == [0, 6, 6]
 
 

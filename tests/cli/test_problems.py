@@ -26,7 +26,10 @@ def test_the_papers_table_both_ways():
     true = run(example())["x_mean"][0, :, 0]
     np.testing.assert_allclose(true, [[2.52611028, 0.83240881], [2.54, 0.82]], atol=5e-9)
     longer = run(example(slots=501))
-    assert (longer["x_mean"][0, :, 0] * 501 / 500).round(3).tolist() == [[2.531, 0.834], [2.54, 0.82]]
+    assert (longer["x_mean"][0, :, 0] * 501 / 500).round(3).tolist() == [
+        [2.531, 0.834],
+        [2.54, 0.82],
+    ]
     assert longer["x_last"][0, :, 0].round(3).tolist() == [[2.5, 0.833], [0, 0]]
 
 
@@ -189,6 +192,8 @@ def test_doubtful_problems_are_warned_of():
     done = call("run", write(example(problems=problems)), "-o", "out.h5")
     assert "'none' is infeasible" in done.stderr
     assert "infeasible" in done.stdout
-    assert "x_max cuts off the true optimum of 'boxed': 3 within it, 5.83333333 without" in done.stderr
+    assert (
+        "x_max cuts off the true optimum of 'boxed': 3 within it, 5.83333333 without" in done.stderr
+    )
     Path("p.mps").write_text(FREE)
     assert "give 'x_max'" in refusal(example(problems={"p": {"mps": "p.mps"}}))

@@ -17,7 +17,9 @@ def test_a_dry_run_prints_quoted_scripts_and_changes_nothing():
     os.mkdir(AWKWARD)
     words = ["-o", f"{AWKWARD}/o.h5", "--shards", 1500, "--dry-run", "--threads", 2]
     # With no Slurm on the path, no cluster can be asked for its limits.
-    printed = call("submit", "sweep.yaml", *words, "--", "--gres=gpu:1", env={"PATH": "/absent"}).stdout
+    printed = call(
+        "submit", "sweep.yaml", *words, "--", "--gres=gpu:1", env={"PATH": "/absent"}
+    ).stdout
     lines = [shlex.split(line, comments=True) for line in printed.splitlines()]
     assert ["cd", f"{os.getcwd()}/{AWKWARD}/o.h5.shards"] in lines
     assert '--shard "$shard/1500"' in printed
@@ -42,7 +44,9 @@ def cluster(request, monkeypatch):
 
 def test_a_requeued_array_merges_to_a_plain_run(cluster):
     write("3\n9\n0\n", "rates.txt")
-    sweep = network_sweep(slots=2500000, seeds=4, topologies={"t": topology(uplink={"trace": "rates.txt"})})
+    sweep = network_sweep(
+        slots=2500000, seeds=4, topologies={"t": topology(uplink={"trace": "rates.txt"})}
+    )
     expected = run(sweep)
     os.mkdir(AWKWARD)
     output = Path(AWKWARD, "o.h5")

@@ -37,7 +37,9 @@ SAVED = {
     "no-break spaces": CLEAN.replace(": ", ":\xa0"),
     "exponents": CLEAN.replace("1000", "1e3"),
     "underscores": CLEAN.replace("1000", "1_000"),
-    "case": CLEAN.replace("max-weight", "Max_Weight").replace("max_to_up", "MAX-TO-Up").replace("V:", "v:"),
+    "case": CLEAN.replace("max-weight", "Max_Weight")
+    .replace("max_to_up", "MAX-TO-Up")
+    .replace("V:", "v:"),
     "anchors": CLEAN.replace(CHANNEL, f"&c {CHANNEL}", 1).replace(f"relay: {CHANNEL}", "relay: *c"),
     "merge keys": CLEAN.replace("devices: 3", "<<: {devices: 3, max-to-uplink: 99}"),
     "json": AS_JSON,
@@ -126,8 +128,12 @@ def test_absurd_expansions_are_refused_in_little_memory():
     axis = {"from": 1, "to": 9999, "step": 1}
     for sweep in (
         network_sweep(topologies={"t": topology(devices=100000)}),
-        network_sweep(vary={"a": axis, "b": axis}, topologies={"t": topology(uplink="$a", relay="$b")}),
-        network_sweep(vary={"a": axis}, topologies={"t": topology(devices=99999, links="line", uplink="$a")}),
+        network_sweep(
+            vary={"a": axis, "b": axis}, topologies={"t": topology(uplink="$a", relay="$b")}
+        ),
+        network_sweep(
+            vary={"a": axis}, topologies={"t": topology(devices=99999, links="line", uplink="$a")}
+        ),
     ):
         assert "limit" in call("check", write(sweep), status=2, preexec_fn=little_memory).stderr
 
@@ -136,7 +142,10 @@ def test_the_limits_are_above_real_use():
     formats = [{"data": size, "reward": size**0.5} for size in range(1, 65)]
     wide = topology(devices=65536, links="ring", events=[{"probability": 1, "formats": formats}])
     sweep = network_sweep(slots=4 * 10**9, V=10, policy="quadratic", seeds=5 * 10**7)
-    sweep |= {"topologies": {"wide": wide, "dense": topology(devices=1001)}, "record": {"theory": False}}
+    sweep |= {
+        "topologies": {"wide": wide, "dense": topology(devices=1001)},
+        "record": {"theory": False},
+    }
     printed = call("check", write(sweep)).stdout
     assert "instances  100000000 " in printed
     assert "1001000 links" in printed

@@ -90,7 +90,9 @@ def test_a_missing_value_may_open_the_file():
 
 def test_a_gap_in_an_unused_column_does_no_harm():
     clean = TABLES["trace"][0]
-    assert_same_bits(run(sweep_for("trace", clean.replace("1,0,b", "-,0,"))), run(sweep_for("trace", clean)))
+    assert_same_bits(
+        run(sweep_for("trace", clean.replace("1,0,b", "-,0,"))), run(sweep_for("trace", clean))
+    )
 
 
 def test_a_trace_may_have_ten_million_rows():

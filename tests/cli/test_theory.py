@@ -45,7 +45,9 @@ def test_the_pair_keeps_its_bounds():
     bound = (30250 + 800 * (40 - found["slack_quality"][0, 0])) / 0.25
     np.testing.assert_allclose(found["slack_bound"].ravel(), [bound, np.nan])
     assert found["backlog"].max() < found["backlog_bound"] <= bound
-    limits = [found[f"{queue}_limit"][0, :, 0, 0].tolist() for queue in ("input", "relay", "uplink")]
+    limits = [
+        found[f"{queue}_limit"][0, :, 0, 0].tolist() for queue in ("input", "relay", "uplink")
+    ]
     assert limits == [[895, 900], [895, 930], [935, 970]]
     printed = call("check", "sweep.yaml").stdout
     for text in ("instances  32", "memory", "file size", "7.28125 (exact)", "E = 30250", "935"):

@@ -53,7 +53,9 @@ def quality_against_backlog(
     """The trade-off itself: a point for each V. Up and to the left is better."""
     one, ax = select(results, topology), style.axes_or_new(ax)
     for own, line in style.each_policy(one):
-        style.draw_interval(ax, mean_interval(own.backlog).estimate, mean_interval(own.quality), line)
+        style.draw_interval(
+            ax, mean_interval(own.backlog).estimate, mean_interval(own.quality), line
+        )
     style.draw_optimum(ax, one)
     ax.set_xlim(left=0)
     return style.finish(ax, "total backlog (data)", style.QUALITY)
@@ -69,7 +71,11 @@ def policy_difference(
     """Quadratic less max-weight, on the same random draws."""
     one, ax = select(results, topology), style.axes_or_new(ax)
     difference = paired_difference(one[variable]).sortby("V")
-    line = {"color": style.GREY, "marker": "o" * (one.V.size <= style.MOST_MARKERS), "markersize": 3}
+    line = {
+        "color": style.GREY,
+        "marker": "o" * (one.V.size <= style.MOST_MARKERS),
+        "markersize": 3,
+    }
     ax.axhline(0, color=style.GREY, linewidth=0.6)
     style.draw_interval(ax, difference.V, difference, line)
     units = one[variable].attrs.get("units", "")
@@ -92,7 +98,9 @@ def convergence(
         one = one.sel(V=one.V.values.max() if V is None else V)
     last = min(until or int(one.slots), int(one.slots))
     one = one.sel(window=slice(last - 1))
-    one = one.isel(seed=slice(max(MOST_SERIES_VALUES // one.sizes["window"], 1)), missing_dims="ignore")
+    one = one.isel(
+        seed=slice(max(MOST_SERIES_VALUES // one.sizes["window"], 1)), missing_dims="ignore"
+    )
     ends = (one.window + int(one.attrs["series_window"])).clip(max=int(one.slots))
     shown = {"window": slice(None, None, -(-ends.size // MOST_POINTS))}
     for own, line in style.each_policy(one):
@@ -127,5 +135,7 @@ def error_against_epsilon(
         ax.plot(ends, slope * ends, color=style.GREY, linestyle=":", label="proportional to ε")
         ax.set_yscale("log")
     style.log_x_scale(ax, epsilon)
-    error_name = "|optimum - quality| (reward/slot)" if "quality" in one else "|optimum - objective|"
+    error_name = (
+        "|optimum - quality| (reward/slot)" if "quality" in one else "|optimum - objective|"
+    )
     return style.finish(ax, "ε = 1/V", error_name if variable == "gap" else "largest violation")

@@ -42,7 +42,9 @@ def format_mix(
     shares = 100 * chosen.fillna(0).mean("device").sortby("V").transpose("format", "V")
     colours = colormaps["cividis"](np.linspace(0.05, 0.95, count))
     below = np.zeros(shares.sizes["V"])
-    for share, name, colour in zip(shares.values, _format_names(description, count), colours, strict=True):
+    for share, name, colour in zip(
+        shares.values, _format_names(description, count), colours, strict=True
+    ):
         label = name if count <= MOST_LEGEND_ENTRIES else None
         if share.size > 1:
             ax.fill_between(shares.V, below, below + share, color=colour, linewidth=0, label=label)
@@ -108,8 +110,12 @@ def network(results: xr.Dataset, topology: str | None = None, *, ax: Axes | None
     names = description.get("names", range(1, count + 1))
     for name, (x, y) in zip(names if named else (), places, strict=False):
         text_size = 9 if count <= 24 else 7
-        ax.text(x, y, str(name), ha="center", va="center_baseline", size=text_size, parse_math=False)
+        ax.text(
+            x, y, str(name), ha="center", va="center_baseline", size=text_size, parse_math=False
+        )
+    room = 0.08 * (np.ptp(places, axis=0).max() or 1)
+    ax.update_datalim([places.min(0) - room, places.max(0) + room])
+    ax.margins(0)
     ax.set_aspect("equal", adjustable="datalim")
-    ax.margins(0.12)
     ax.set_axis_off()
     return ax

@@ -35,7 +35,9 @@ def iterates(
     ends = np.minimum(starts + int(one.attrs["series_window"]), int(one.slots))
     shown = slice(None, None, -(-starts.size // MOST_POINTS))
     lines, names = [], []
-    for i, (name, colour) in enumerate(zip(one["variable_name"].values, VARIABLE_COLOURS, strict=False)):
+    for i, (name, colour) in enumerate(
+        zip(one["variable_name"].values, VARIABLE_COLOURS, strict=False)
+    ):
         if not name:
             break
         x = one.x_series.isel(variable=i).values

@@ -60,7 +60,11 @@ def draw_optimum(ax: Axes, one: xr.Dataset) -> None:
 
 def fit_x_scale(ax: Axes, values: np.ndarray) -> None:
     """Logarithmic if the values bunch at the low end of a wide range."""
-    if values.min() > 0 and values.max() > 8 * values.min() and np.median(values) < values.max() / 3:
+    if (
+        values.min() > 0
+        and values.max() > 8 * values.min()
+        and np.median(values) < values.max() / 3
+    ):
         log_x_scale(ax, values)
 
 

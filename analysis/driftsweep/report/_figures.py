@@ -184,7 +184,9 @@ def save(chart: Chart, folder: Path) -> bytes:
     rows, columns = (2, 2) if count == 4 else (1, count)
     size = (5.6, 3.9) if count == 1 else (11.2, 0.4 + 3.5 * rows)
     figure = Figure(figsize=size, layout="constrained")
-    for ax, panel in zip(figure.subplots(rows, columns, squeeze=False).flat, chart.panels, strict=True):
+    for ax, panel in zip(
+        figure.subplots(rows, columns, squeeze=False).flat, chart.panels, strict=True
+    ):
         panel(ax=ax)
     if chart.title:
         figure.suptitle(chart.title, parse_math=False, fontsize="medium")

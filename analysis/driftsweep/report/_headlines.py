@@ -49,8 +49,13 @@ def _by_policy(table: xr.Dataset) -> Iterator[tuple[list[str], xr.Dataset]]:
 def _compare_policies(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterator[str]:
     quality = common_quality(results)
     backlog = backlog_at_quality(results, quality)
-    ours, theirs = backlog.sel(policy="quadratic", drop=True), backlog.sel(policy="max-weight", drop=True)
-    table = xr.Dataset({"ours": ours, "theirs": theirs, "ratio": ours / theirs, "share": quality / best})
+    ours, theirs = (
+        backlog.sel(policy="quadratic", drop=True),
+        backlog.sel(policy="max-weight", drop=True),
+    )
+    table = xr.Dataset(
+        {"ours": ours, "theirs": theirs, "ratio": ours / theirs, "share": quality / best}
+    )
     for name, row in _by_topology(table):
         if np.isfinite(row.ratio):
             yield (
@@ -73,7 +78,9 @@ def _design_table(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Ta
     for names, row in _by_policy(design.assign(best=best)):
         cells = [number(row.best, 6), number(row["V"]), number(row.quality, 5), number(row.backlog)]
         for queue in queues:
-            limit = f" ({number(np.ceil(row[f'{queue}_limit']))})" if f"{queue}_limit" in row else ""
+            limit = (
+                f" ({number(np.ceil(row[f'{queue}_limit']))})" if f"{queue}_limit" in row else ""
+            )
             cells.append(number(row[f"{queue}_peak"]) + limit)
         missed = [cells[0], "not reached", *[""] * (len(cells) - 2)]
         rows.append(names + (missed if np.isnan(row["V"]) else cells))
@@ -150,7 +157,11 @@ def _problem_rows(one: xr.Dataset, label: str) -> Iterator[list[str]]:
             own = one.sel(policy=policy)
             error = abs(own[f"{prefix}objective"] - optimum) / (abs(optimum) or 1)
             at = {"V": int(error.argmin("V") if np.isfinite(optimum) else own.V.argmax("V"))}
-            row += [number(own.V[at]), number(error[at], 2), number(own[f"{prefix}violation"][at], 2)]
+            row += [
+                number(own.V[at]),
+                number(error[at], 2),
+                number(own[f"{prefix}violation"][at], 2),
+            ]
         yield row
 
 
@@ -164,7 +175,9 @@ def _problem_headlines(results: xr.Dataset) -> Headlines:
         caption += f" These are the first {len(listed)} of {len(labels):,} problems."
     found = Headlines(tables=[Table(caption, [*columns, "V", "last x: error", "violation"], rows)])
     if "feasible" in results:
-        cut = (results.feasible == 1) & ~np.isclose(results.optimum, results.optimum_without_box, 1e-8)
+        cut = (results.feasible == 1) & ~np.isclose(
+            results.optimum, results.optimum_without_box, 1e-8
+        )
         for where, what in ((results.feasible == 0, "Infeasible"), (cut, "Cut off by x_max")):
             if where.any():
                 names = [label for label, own in zip(labels, where.values, strict=True) if own]

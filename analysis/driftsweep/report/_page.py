@@ -29,7 +29,7 @@ MOST_SWEEP_CHARACTERS = 100_000
 
 
 def _tag(name: str, text: str, kind: str = "") -> str:
-    return f'<{name}{f" class={kind}" if kind else ""}>{escape(text)}</{name}>'
+    return f"<{name}{f' class={kind}' if kind else ''}>{escape(text)}</{name}>"
 
 
 def _table(table: Table) -> str:

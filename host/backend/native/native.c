@@ -109,9 +109,13 @@ ds_status native_open(const struct backend_settings *settings, struct backend **
         (unsigned)smaller(widest_vector(), settings->vector_bytes ? settings->vector_bytes : 64);
     native->target =
         (struct target){LAYOUT_VECTOR, bytes, (unsigned)smaller(bytes, 32), settings->threads, 0};
-    native->backend = (struct backend){"native", "",     cpu_batch_bytes(settings->threads),
-                                       false,    load,   advance,
-                                       store,    unload, close_native};
+    native->backend = (struct backend){.name = "native",
+                                       .batch_bytes = cpu_batch_bytes(settings->threads),
+                                       .load = load,
+                                       .advance = advance,
+                                       .store = store,
+                                       .unload = unload,
+                                       .close = close_native};
     *backend = &native->backend;
     snprintf((*backend)->device, sizeof(*backend)->device, "CPU, %s, %u thread%s",
              instruction_sets[bytes / 32].name, settings->threads,

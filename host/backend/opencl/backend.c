@@ -5,6 +5,7 @@
 
 #include "backend/opencl/launch.h"
 #include "backend/packing/packing.h"
+#include "support/integers.h"
 
 static const double GPU_BATCH_BYTES = 512.0 * (1 << 20);
 
@@ -12,6 +13,7 @@ struct opencl {
     struct backend backend;
     struct context context;
     struct packing packing;
+    uint64_t longest_launch; /* lowered each time that the driver cuts one short */
     struct resident_job residents[MOST_JOBS];
 };
 
@@ -26,10 +28,15 @@ static ds_status load(struct backend *backend, const struct workload *workload, 
 
 static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, ds_error *error) {
     struct opencl *opencl = (struct opencl *)backend;
-    end = packing_launch_end(&opencl->packing, *slot, end);
+    end = packing_launch_end(&opencl->packing, *slot, smaller(end, *slot + opencl->longest_launch));
     for (size_t i = 0; i < opencl->packing.job_count; i++) {
         struct resident_job *resident = &opencl->residents[i];
         TRY(resident_launch(&opencl->context, resident, *slot, end, error));
+        if (resident->cut_short) {
+            opencl->longest_launch = (end - *slot) / 4;
+            backend->may_retry = opencl->longest_launch > 0;
+            return FAIL(error, "its driver cannot finish even a launch of a few slots");
+        }
         if (job_ends_windows(resident->job, *slot, end))
             TRY(resident_download(&opencl->context, resident, SERIES_BUFFER, error));
         job_collect_series(resident->job, *slot, end);
@@ -71,8 +78,14 @@ ds_status opencl_open(const struct opencl_device *device, const struct backend_s
     const double bytes =
         fmin(device->is_gpu ? GPU_BATCH_BYTES : cpu_batch_bytes(opencl->context.target.threads),
              opencl->context.largest_buffer / 4);
-    opencl->backend =
-        (struct backend){"opencl", "", bytes, false, load, advance, store, unload, close_opencl};
+    opencl->backend = (struct backend){.name = "opencl",
+                                       .batch_bytes = bytes,
+                                       .load = load,
+                                       .advance = advance,
+                                       .store = store,
+                                       .unload = unload,
+                                       .close = close_opencl};
+    opencl->longest_launch = MOST_SLOTS;
     *backend = &opencl->backend;
     snprintf((*backend)->device, sizeof(*backend)->device, "%s (%s)", device->name,
              device->platform);

@@ -95,18 +95,6 @@ static cl_int wait_for(const struct context *context, cl_event done, bool pollin
     return code ? code : state;
 }
 
-static ds_status check_counters(const struct context *context, const struct resident_job *resident,
-                                ds_error *error) {
-    cl_uint counters[COUNTERS];
-    TRY(opencl_check(context->api.clEnqueueReadBuffer(context->queue,
-                                                      resident->buffers[COUNTER_BUFFER], CL_TRUE, 0,
-                                                      sizeof counters, counters, 0, NULL, NULL),
-                     "read a launch's outcome", error));
-    return counters[COUNTER_CUT_SHORT]
-               ? FAIL(error, "the driver cut a launch short; use a smaller --slots-per-launch")
-               : DRIFTSWEEP_OK;
-}
-
 ds_status resident_launch(const struct context *context, struct resident_job *resident,
                           uint64_t slot, uint64_t end, ds_error *error) {
     static const cl_uint zeros[COUNTERS];
@@ -126,8 +114,12 @@ ds_status resident_launch(const struct context *context, struct resident_job *re
     if (!resident->launched)
         signal_handlers_restore(&context->handlers);
     resident->launched = true;
-    TRY(opencl_check(code, "run a kernel", error));
-    return check_counters(context, resident, error);
+    cl_uint counters[COUNTERS] = {0};
+    if (!code)
+        code = api->clEnqueueReadBuffer(context->queue, resident->buffers[COUNTER_BUFFER], CL_TRUE,
+                                        0, sizeof counters, counters, 0, NULL, NULL);
+    resident->cut_short = counters[COUNTER_CUT_SHORT];
+    return opencl_check(code, "run a kernel", error);
 }
 
 ds_status resident_download(const struct context *context, const struct resident_job *resident,

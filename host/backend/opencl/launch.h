@@ -12,6 +12,7 @@ struct resident_job {
     struct kernels kernels;
     cl_mem buffers[BUFFERS];
     bool launched;
+    bool cut_short; /* the driver ended the last launch early, so the state is spoilt */
 };
 
 /* Call resident_release whatever the status. */

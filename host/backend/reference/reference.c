@@ -84,9 +84,14 @@ ds_status reference_open(const struct backend_settings *settings, struct backend
     struct reference *reference;
     NEED(reference, calloc(1, sizeof *reference), error);
     reference->threads = settings->threads;
-    reference->backend = (struct backend){"reference", "",     cpu_batch_bytes(settings->threads),
-                                          true,        load,   advance,
-                                          store,       unload, close_reference};
+    reference->backend = (struct backend){.name = "reference",
+                                          .batch_bytes = cpu_batch_bytes(settings->threads),
+                                          .is_reference = true,
+                                          .load = load,
+                                          .advance = advance,
+                                          .store = store,
+                                          .unload = unload,
+                                          .close = close_reference};
     *backend = &reference->backend;
     snprintf((*backend)->device, sizeof(*backend)->device, "CPU, scalar, %u thread%s",
              settings->threads, settings->threads == 1 ? "" : "s");

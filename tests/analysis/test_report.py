@@ -1,0 +1,128 @@
+"""Figures and the report."""
+
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+import driftsweep
+import numpy as np
+import pytest
+from driftsweep import plots
+from driftsweep.report import main
+from matplotlib.figure import Figure
+from support import EXAMPLE, network_sweep, problem_sweep, run, topology, write
+
+AWKWARD = "<b>x</b> $y^$"
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.sources, self.texts = [], [], []
+        self.feed(Path(path).read_text())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.sources += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def report(sweep):
+    run(sweep)
+    assert main(["out.h5", "-o", "report"]) == 0
+    names = {path.stem for path in Path("report").glob("*.png")}
+    assert names == {path.stem for path in Path("report").glob("*.pdf")}
+    page = Page("report/index.html")
+    assert len(page.sources) == len(names)
+    assert all(source.startswith("data:image/png;base64,") for source in page.sources)
+    return names, page
+
+
+def test_a_network_gets_every_figure_and_its_name_stays_text(monkeypatch):
+    titles = []
+    save = Figure.savefig
+
+    def note_title(figure, *arguments, **options):
+        titles.append((figure.get_suptitle(), figure.texts[0].get_parse_math()))
+        save(figure, *arguments, **options)
+
+    monkeypatch.setattr(Figure, "savefig", note_title)
+    sweep = network_sweep(V=None, slots=None, epsilon=[0.02, 0.004, 0.002], record={"series": 500})
+    names, page = report(sweep | {"topologies": {AWKWARD: topology()}})
+    assert names == {
+        *("quality-against-backlog", "quality-against-v", "backlog-against-v", "policy-difference"),
+        *("convergence", "format-mix", "peaks-against-limits", "error-against-epsilon", "network"),
+    }
+    assert AWKWARD in page.texts
+    assert "b" not in page.tags
+    assert set(titles) == {(AWKWARD, False)}
+    assert page.tags.index("table") < page.tags.index("img")
+
+
+def test_many_topologies_get_a_summary():
+    varied = topology(devices=5, links={"geometric": 0.5, "seed": "$g"})
+    sweep = network_sweep(
+        vary={"g": list(range(40))}, topologies={"t": varied}, seeds=1, slots=20000
+    )
+    names, page = report(sweep | {"record": {"devices": False}})
+    assert "summary-backlog-ratios" in names
+    assert len(names) < 10
+    assert any(text.startswith("Median of 40: at ") for text in page.texts)
+    assert "There is one seed, so there are no intervals." in page.texts
+
+
+def test_a_bare_sweep_still_gets_a_report():
+    bare = {
+        "V": 0,
+        "seeds": 1,
+        "policy": "quadratic",
+        "record": {"devices": False, "theory": False},
+    }
+    names, _ = report(network_sweep(topologies={"t": topology(devices=1)}, **bare))
+    assert names == {"network"}
+
+
+def test_linear_programs_get_their_iterates():
+    write(
+        "ROWS\n N c\n G r\nCOLUMNS\n _$x^$ c 1 r 1\nRHS\n r 5\nBOUNDS\n UP b _$x^$ 1\nENDATA\n",
+        "p.mps",
+    )
+    names, page = report(problem_sweep(problems={"example": EXAMPLE, "none": {"mps": "p.mps"}}))
+    assert names == {f"{i}-{name}" for i in (1, 2) for name in ("iterates", "error-against-v")}
+    assert "Infeasible: none." in page.texts
+    legend = plots.iterates(driftsweep.open("out.h5"), "none").get_legend()
+    assert [text.get_text() for text in legend.get_texts()] == ["_$x^$"]
+
+
+def test_plots_draw_the_results_on_the_axes_that_they_are_given():
+    two = {"big": topology(devices=3), "pair": topology()}
+    found = run(network_sweep(V=[300, 20], topologies=two, record={"series": 600}))
+    results = driftsweep.open("out.h5")
+
+    def first_line(plot, **options):
+        ax = Figure().add_subplot()
+        assert plot(results, "pair", ax=ax, **options) is ax
+        assert re.search(r"\(.+\)$", ax.get_ylabel()), "units"
+        return np.array(ax.lines[0].get_data(), float)
+
+    quality, backlog = (found[name][1, 0, ::-1].mean(1) for name in ("quality", "backlog"))
+    np.testing.assert_allclose(first_line(plots.quality_against_v), [[20, 300], quality])
+    np.testing.assert_allclose(first_line(plots.quality_against_backlog), [backlog, quality])
+    relay = found["relay_backlog"][1, 0, ::-1, :, :2].mean(1)
+    np.testing.assert_allclose(first_line(plots.backlog_against_v, queue="relay")[1], relay.sum(1))
+    np.testing.assert_allclose(
+        first_line(plots.backlog_against_v, queue="relay", device=2)[1], relay[:, 1]
+    )
+    np.testing.assert_allclose(first_line(plots.convergence)[:, -1], [2000, quality[1]])
+    with pytest.raises(driftsweep.BadInputError, match="more than one topology"):
+        plots.quality_against_v(results)
+
+
+def test_the_report_refuses_what_it_cannot_show(capsys):
+    run(network_sweep(), "--shard", "0/2")
+    for path, cause in (("out.h5", "one shard"), ("sweep.yaml", "not a"), ("absent.h5", "No such")):
+        assert main([path, "-o", "report"]) == 2
+        assert cause in capsys.readouterr().err
+    assert not Path("report").exists()

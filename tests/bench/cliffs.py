@@ -1,0 +1,94 @@
+"""What awkward sweeps cost, how cost grows, and how long it takes to start."""
+
+import os
+import tempfile
+
+import timing
+
+RING = timing.HERE / "workloads/ring.yaml"
+BACKENDS = ("native", "opencl")
+BURSTY = "{rates: [0, 20], transition: [[0.9, 0.1], [0.2, 0.8]]}"
+AWKWARD = {
+    "`ring` as it is": [],
+    "17 V x 3 seeds": ["V={from: 10, to: 1900, count: 17}", "seeds=3", "slots=2e6"],
+    "1 V x 2 policies x 512 seeds": ["V=800", "seeds=512", "slots=1e5"],
+    "1 V x 2 policies x 1 seed": ["V=800", "seeds=1", "slots=4e6"],
+    "V too large for 16 bits": ["V={from: 20000, to: 40000, count: 64}"],
+    "`series: 500`": ["record.series=500"],
+    "Markov uplinks": [f"topologies.ring.uplink={BURSTY}"],
+    "`at_most: 4` uplinks": ["topologies.ring.uplink_access={at_most: 4}", "record.theory=false"],
+}
+
+
+def _settings(changes):
+    return [f"--set={change}" for change in ("slots=50000", *changes)]
+
+
+def awkward(scratch):
+    timing.start_table("10^9 device-slots a second, on `ring` with one change.", "sweep", *BACKENDS)
+    cases = {name: _settings(changes) for name, changes in AWKWARD.items()}
+    cases["`--slots-per-launch 1`"] = [*_settings(["slots=5000"]), "--slots-per-launch=1"]
+    output = scratch / "out.h5"
+    for name, flags in cases.items():
+        costs = [timing.run_best(RING, output, *flags, backend=backend) for backend in BACKENDS]
+        timing.print_row(
+            name, *(f"{timing.device_slots(output) / c.seconds / 1e9:.3f}" for c in costs)
+        )
+
+
+def growth(scratch):
+    timing.start_table("`ring` on native, ten times larger.", "sweep", "seconds", "MiB")
+    for name, changes in {
+        "4,096 instances, 16 devices, 20,000 slots": [],
+        "10 x the instances": ["seeds=320"],
+        "10 x the slots": ["slots=200000"],
+        "10 x the devices": ["topologies.ring.devices=160"],
+    }.items():
+        cost = timing.run_best(RING, scratch / "out.h5", *_settings(["slots=20000", *changes]))
+        timing.print_row(name, f"{cost.seconds:.2f}", f"{cost.mebibytes:.0f}")
+
+
+def starts(scratch):
+    timing.start_table("Sweeps of 100 slots, from start to exit.", "sweep", "seconds")
+    output = scratch / "out.h5"
+    tiny = (timing.HERE / "workloads/pair.yaml", output, "--set=slots=100", "--set=seeds=1")
+    for backend in BACKENDS:
+        cost = timing.run_best(*tiny, backend=backend)
+        timing.print_row(f"1 topology, {backend}", f"{cost.seconds:.2f}")
+    many = (timing.HERE / "workloads/graphs.yaml", output, "--set=slots=100")
+    for name, words in {"1 topology": tiny, "512 topologies": many}.items():
+        caches = ("POCL_CACHE_DIR", "CUDA_CACHE_PATH", "XDG_CACHE_HOME")
+        cold = os.environ | dict.fromkeys(caches, tempfile.mkdtemp(dir=scratch))
+        cost = timing.run_once(*words, backend="opencl", env=cold)
+        timing.print_row(f"{name}, opencl with no kernel cache", f"{cost.seconds:.2f}")
+
+
+def theory(scratch):
+    timing.start_table("Seconds for the shipped sweeps.", "sweep", "with theory", "without")
+    for sweep in sorted(timing.ROOT.glob("sweeps/*.yaml")):
+        off = ["--set=record.theory=false", "--set=slack=null"]
+        costs = [timing.run_best(sweep, scratch / "out.h5", *flags) for flags in ([], off)]
+        timing.print_row(f"`{sweep.name}`", *(f"{cost.seconds:.2f}" for cost in costs))
+
+
+def many_instances(scratch):
+    timing.start_table(
+        "`pair` for 100 slots: seconds, and peak MiB.",
+        "instances",
+        "run",
+        "merge of 4 shards",
+        "report",
+    )
+    whole, sweep = scratch / "out.h5", timing.HERE / "workloads/pair.yaml"
+    shards = [scratch / f"shard-{index}.h5" for index in range(4)]
+    for count in (10**6, 10**7):
+        flags = ["--set=slots=100", "--set=V.count=50", f"--set=seeds={count // 100}"]
+        costs = [timing.run_once(sweep, whole, *flags)]
+        whole.unlink()
+        for index, shard in enumerate(shards):
+            timing.run_once(sweep, shard, *flags, f"--shard={index}/4")
+        costs.append(timing.measure(timing.PROGRAM, "merge", "-o", whole, *shards))
+        costs.append(timing.measure("driftsweep-report", whole, "-o", scratch / "report"))
+        timing.print_row(
+            f"{count:,}", *(f"{c.seconds:.1f} s, {c.mebibytes:.0f} MiB" for c in costs)
+        )

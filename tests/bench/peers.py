@@ -1,0 +1,70 @@
+"""The five workloads, on both backends and on every peer."""
+
+import importlib
+
+import driftsweep
+import numpy as np
+import timing
+import workload
+
+WORKLOADS = ("pair", "ring", "graphs", "large", "seeds")
+PEERS = {"C": "peer_c", "NumPy": "peer_numpy", "Numba": "peer_numba", "JAX": "peer_jax"}
+PEER_DEVICE_SLOTS = 4e8
+OPERATIONS = 40  # an estimate of the vector operations that a device-slot needs
+MOST_STANDARD_ERRORS = 5
+
+
+def disagreement(ours, quality, backlog):
+    """The most standard errors by which a peer's mean differs from ours, over both policies.
+
+    Seeds give the error. A peer that shares fewer draws between instances can only vary less.
+    """
+    worst = 0
+    for name, theirs in (("quality", quality), ("backlog", backlog)):
+        by_seed = ours[name].mean(["topology", "V"]).values
+        error = by_seed.std(1, ddof=1) * np.sqrt(1 / by_seed.shape[1] + 1 / theirs.shape[3])
+        worst = np.max([worst, *(abs(theirs.mean((0, 2, 3)) - by_seed.mean(1)) / error)])
+    return worst
+
+
+def _peer_rates(sweep, output, scratch):
+    with driftsweep.open(output) as full:
+        work = workload.from_results(full)
+    work.slots = round(work.slots * PEER_DEVICE_SLOTS / work.device_slots)
+    timing.run_once(
+        sweep, output, f"--set=slots={work.slots}", f"--set=seeds={max(work.seeds, 24)}"
+    )
+    rates = {}
+    with driftsweep.open(output) as ours:
+        for name, module in PEERS.items():
+            peer = importlib.import_module(module)
+            runs = [peer.run(work, scratch) for _ in range(timing.REPEATS if name == "C" else 1)]
+            distance = disagreement(ours, *runs[0][1:])
+            if not distance < MOST_STANDARD_ERRORS:
+                raise SystemExit(f"{name} is {distance:.1f} standard errors from us on {sweep}")
+            rates[name] = work.device_slots / min(run[0] for run in runs)
+    return rates
+
+
+def main(scratch):
+    limit = timing.run_c(timing.compile_c("limit.c", scratch))[0] / OPERATIONS
+    timing.start_table(
+        f"10^9 device-slots a second. The limit of these cores is {limit / 1e9:.2f}.",
+        *("workload", *PEERS, "native", "opencl"),
+        *("native / C", "opencl / C", "native / best peer", "native / limit"),
+    )
+    output = scratch / "out.h5"
+    for name in WORKLOADS:
+        sweep = timing.HERE / f"workloads/{name}.yaml"
+        costs = [
+            timing.run_best(sweep, output, backend=backend) for backend in ("native", "opencl")
+        ]
+        native, opencl = (timing.device_slots(output) / cost.seconds for cost in costs)
+        peers = _peer_rates(sweep, output, scratch)
+        timing.print_row(
+            name,
+            *(f"{rate / 1e9:.3f}" for rate in (*peers.values(), native, opencl)),
+            *(f"{ratio:.1f}" for ratio in (native / peers["C"], opencl / peers["C"])),
+            f"{native / max(peers.values()):.1f}",
+            f"{native / limit:.0%}",
+        )

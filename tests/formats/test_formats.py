@@ -1,0 +1,60 @@
+"""Files of every format version, which must never be written again.
+
+A folder holds sweeps, their results, a shard of each, and checkpoints of runs stopped halfway.
+"""
+
+import gzip
+import shutil
+from pathlib import Path
+
+import driftsweep
+import numpy as np
+import pytest
+from support import assert_same_bits, call, read, run
+
+SWEEPS = sorted(Path(__file__).parent.glob("version-*/*.yaml"))
+# Another GLPK may round these differently.
+SOLVED = (
+    "optimum",
+    "optimum_without_box",
+    "slack_quality",
+    "quality_bound",
+    "backlog_bound",
+    "slack_bound",
+)
+
+
+@pytest.fixture(params=SWEEPS, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def sweep(request):
+    shutil.copytree(request.param.parent, ".", dirs_exist_ok=True)
+    for packed in Path().rglob("*.gz"):
+        packed.with_suffix("").write_bytes(gzip.decompress(packed.read_bytes()))
+    return Path(request.param.name)
+
+
+def assert_as_stored(path, sweep):
+    found, stored = read(path), read(sweep.with_suffix(".h5"))
+    assert_same_bits({name: found[name] for name in stored}, stored, SOLVED)
+    for name in set(SOLVED) & set(stored):
+        np.testing.assert_allclose(found[name], stored[name], 1e-7)
+
+
+def test_stored_results_open_and_are_reproduced(sweep):
+    stored = sweep.with_suffix(".h5")
+    assert "quadratic" in call("show", stored).stdout
+    assert driftsweep.open(stored).load().optimum.notnull().all()
+    run(sweep)
+    assert_as_stored("out.h5", sweep)
+    assert "reused 0 " not in call("run", sweep, "-o", "reused.h5", "--reuse", stored).stderr
+    assert_as_stored("reused.h5", sweep)
+
+
+def test_a_stored_shard_merges_with_a_new_one(sweep):
+    run(sweep, "--shard", "1/2")
+    call("merge", "-o", "merged.h5", f"{sweep.stem}-shard-0.h5", "out.h5")
+    assert_as_stored("merged.h5", sweep)
+
+
+def test_a_stored_checkpoint_resumes(sweep):
+    assert "resuming" in call("run", sweep, "-o", f"{sweep.stem}-stopped.h5").stderr
+    assert_as_stored(f"{sweep.stem}-stopped.h5", sweep)
