@@ -78,9 +78,9 @@ INLINE void admit_reports(const struct network_view *network, const struct tile_
     GLOBAL const uint32_t *starts = network->tables + table->class_starts_at;
     GLOBAL const struct admission_entry *entries =
         TABLE(struct admission_entry, network->tables, table->admissions_at);
-    const size_t event = (lane)slot[0];
-    const size_t end = starts[SEED_LANES ? table->class_count : event];
-    for (size_t run = SEED_LANES ? 0 : starts[event - 1]; run < end; run++)
+    const size_t last_class = SEED_LANES ? table->class_count : (lane)slot[0];
+    const size_t end = starts[last_class];
+    for (size_t run = SEED_LANES ? 0 : starts[last_class - 1]; run < end; run++)
         climb_all(network, tile, slot, entries + run, SEED_LANES && run >= starts[1]);
 }
 

@@ -37,8 +37,8 @@ struct philox_key {
 };
 
 INLINE struct philox_key philox_round_key(struct philox_key key, uint32_t round) {
-    const struct philox_key bumped = {key.low + round * 0x9E3779B9U,
-                                      key.high + round * 0xBB67AE85U};
+    const struct philox_key bumped = {key.low + (uint32_t)(round * 0x9E3779B9U),
+                                      key.high + (uint32_t)(round * 0xBB67AE85U)};
     return bumped;
 }
 

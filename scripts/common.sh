@@ -3,6 +3,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
+# shellcheck disable=SC2034
 build_packages=(gcc libc6-dev cmake ninja-build libhdf5-dev libyaml-dev libglpk-dev libssl-dev
   zlib1g-dev opencl-c-headers ocl-icd-libopencl1 pocl-opencl-icd python3-venv)
 
@@ -47,9 +48,9 @@ build_in() {
   cmake --build "$folder" --parallel "$(nproc)" | { grep -v '^\[' || true; }
 }
 
-# Makes .venv, with the package editable and build/driftsweep as its program. Takes an extra.
+# Makes .venv, with the package editable and build/driftsweep as its program. Takes an extra, or "".
 python_environment() {
-  local extra=${1:-}
+  local extra=$1
   local stamp=.venv/installed-$extra
   if ! cmp -s pyproject.toml "$stamp"; then
     say "Installing the Python packages of pyproject.toml into .venv${extra:+, with \"$extra\"}"

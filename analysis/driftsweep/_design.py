@@ -3,6 +3,8 @@
 Both pass over results whose queues were still filling, since their quality reads high.
 """
 
+from typing import Literal
+
 import numpy as np
 import xarray as xr
 
@@ -10,7 +12,8 @@ from ._blocks import largest, seed_mean
 from ._results import require
 from ._statistics import unsettled
 
-QUEUES = ("input", "uplink", "relay")
+Queue = Literal["input", "uplink", "relay"]
+QUEUES: tuple[Queue, ...] = ("input", "uplink", "relay")
 
 
 def settled_means(results: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
@@ -42,7 +45,7 @@ def choose_v(
     """The swept V that reaches `fraction` of the optimum, or of `of`, with the least backlog.
 
     Gives `V`, `quality` and `backlog`, all NaN where no V does. For buffer sizes, it gives each
-    queue's `_peak`, the largest in any seed and device, and its `_limit`, which can never be passed.
+    queue's `_peak`, the largest in any seed and device, and its worst-case `_limit`.
     """
     target = fraction * (require(results, "optimum", "record.theory") if of is None else of)
     quality, backlog = settled_means(results)

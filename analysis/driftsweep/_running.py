@@ -102,7 +102,8 @@ def _converse(command: list[str], text: str, messages: _Messages) -> int:
         encoding="utf-8",
         errors="replace",
     ) as process:
-        assert process.stdin and process.stderr
+        assert process.stdin
+        assert process.stderr
         try:
             with contextlib.suppress(BrokenPipeError), process.stdin:
                 process.stdin.write(text)

@@ -94,7 +94,7 @@ static ds_status append_network(struct command *command, const struct scenario *
         TRY(network_theory(&command->arena, network, slacks, &theory, command->error));
         network_theory_warn(theory.optimum, scenario->label, command->reporter);
     }
-    if (!isnan(theory.optimum)) {
+    if (command->sweep.record_theory && !isnan(theory.optimum)) {
         buffer_format(text, "  optimum %s (%s), E = %s\n", rounded_text(theory.optimum, 9).text,
                       theory.exact ? "exact"
                                    : "an upper bound: the joint channel states cannot be listed",

@@ -63,8 +63,7 @@ static bool exact_whole(const char *mantissa, long power, uint64_t *whole) {
 bool number_parse(const char *text, char point, struct number *number) {
     if (strnlen(text, LONGEST_NUMBER + 1) > LONGEST_NUMBER)
         return false;
-    struct cleaned clean;
-    clean.size = 0;
+    struct cleaned clean = {"", 0};
     take_sign(&text, &clean);
     int digits = take_digits(&text, &clean);
     int decimals = 0;

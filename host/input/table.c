@@ -201,6 +201,11 @@ ds_status table_next(struct table *table, bool *found, ds_error *error) {
     if (*found && (row->filled > table->width || (row->count < table->width && !may_be_short)))
         return REFUSE(error, row->place, "this row has %zu cells, but others have %zu", row->count,
                       table->width);
+    static const char *const summaries[] = {"total", "totals",  "grand total",
+                                            "sum",   "average", NULL};
+    if (name_index(row_cell(row, 0), summaries) != NOT_FOUND)
+        return REFUSE(error, row->place, "this row, '%s', sums up the others; remove it",
+                      row_cell(row, 0));
     return DRIFTSWEEP_OK;
 }
 

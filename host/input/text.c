@@ -124,7 +124,7 @@ static ds_status tidy(const char *file, struct buffer *text, ds_error *error) {
     for (size_t at = 0; at < text->size; at++) {
         const unsigned char c = (unsigned char)data[at];
         const size_t left = text->size - at;
-        if (c >= ' ' && c < 0x7F) {
+        if ((c >= ' ' && c < 0x7F) || c == '\n' || c == '\t') {
             data[kept++] = (char)c;
         } else if (c == '\r') {
             at += data[at + 1] == '\n';
@@ -135,8 +135,8 @@ static ds_status tidy(const char *file, struct buffer *text, ds_error *error) {
         } else if (starts_with(data + at, left, "\xC2\xA0", 2)) {
             at++; /* a no-break space */
             data[kept++] = ' ';
-        } else if (c >= 0x80 || c == '\n' || c == '\t') {
-            data[kept++] = (char)c;
+        } else if (c >= 0x80) {
+            data[kept++] = data[at];
         } else if (c != '\f' && !(c == 0x1A && left == 1)) {
             return REFUSE(error, end_of(file, data, kept),
                           "control character 0x%02X: this is not a text file", c);

@@ -78,10 +78,10 @@ static ds_status read_class(struct reader *reader, const struct node *node, stru
     TRY(read_per_device(reader, &fields[FORMATS], "formats", count, true, &lists));
     for (size_t i = 0; i < lists.count; i++)
         TRY(read_menu(reader, lists.items[i], network, menus, i < count ? &reports[i].menu : NULL));
-    for (size_t device = 0; device < count; device++) {
-        reports[device].menu = reports[device % lists.count].menu;
+    for (size_t device = 0, i = 0; device < count; device++, i = i + 1 < lists.count ? i + 1 : 0) {
+        reports[device].menu = reports[i].menu;
         reports[device].first_count = network->report_formats;
-        network->report_formats += (uint32_t)lists.items[device % lists.count]->count;
+        network->report_formats += (uint32_t)lists.items[i]->count;
     }
     if (network->report_formats > MOST_FORMAT_COUNTS)
         return REFUSE_AT(reader, node, "classes x devices x formats is past the limit of %d",

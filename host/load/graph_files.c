@@ -29,9 +29,9 @@ static ds_status close_file(struct graph_file *file, ds_status status) {
 
 static ds_status find_column(struct graph_file *file, const struct node *node, size_t *column) {
     struct reader *reader = file->graph->reader;
-    const char *name = NULL;
+    const char *name = "";
     TRY(read_text(reader, node, "a column", &name));
-    return name ? table_column(&file->table, name, node->place, column, reader->error)
+    return node ? table_column(&file->table, name, node->place, column, reader->error)
                 : DRIFTSWEEP_OK;
 }
 
@@ -50,12 +50,22 @@ struct link_columns {
 
 static ds_status find_link_columns(struct graph_file *file, const struct link_file_nodes *nodes,
                                    struct link_columns *columns) {
-    static const char *const usual_headers[] = {"from",        "src",   "source", "sender", "tx",
-                                                "transmitter", "node1", "node_1", "node_a", NULL};
+    static const char *const senders[] = {"from",        "src",   "source", "sender", "tx",
+                                          "transmitter", "node1", "node_1", "node_a", NULL};
+    static const char *const receivers[] = {"to",     "dst",    "dest",     "destination",
+                                            "target", "sink",   "receiver", "rx",
+                                            "node2",  "node_2", "node_b",   NULL};
     struct reader *reader = file->graph->reader;
     *columns = (struct link_columns){0, 1, NOT_FOUND, 1};
     if (file->table.all_text && !file->table.header_count)
-        TRY(table_expect_header(&file->table, usual_headers, reader->error));
+        TRY(table_expect_header(&file->table, senders, reader->error));
+    const size_t named[] = {table_find_column(&file->table, senders),
+                            table_find_column(&file->table, receivers)};
+    /* A header that plainly names both ends outranks their order. */
+    if (!nodes->from && !nodes->to && named[0] != NOT_FOUND && named[1] != NOT_FOUND) {
+        columns->from = named[0];
+        columns->to = named[1];
+    }
     TRY(find_column(file, nodes->from, &columns->from));
     TRY(find_column(file, nodes->to, &columns->to));
     TRY(find_column(file, nodes->available, &columns->available));

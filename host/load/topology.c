@@ -59,8 +59,8 @@ static ds_status choose_channel(struct draft *draft, const struct draft_link *gi
     if (given->available == 1)
         return DRIFTSWEEP_OK;
     if (channel_at(draft, relay)->kind != CHANNEL_INDEPENDENT)
-        return REFUSE_AT(reader, draft->fields[RELAY],
-                         "with 'available', relay must be a constant or independent channel");
+        return REFUSE(reader->error, draft->graph.place,
+                      "with 'available', relay must be a constant or independent channel");
     return add_intermittent(reader, &draft->channels, relay, given->available, channel);
 }
 

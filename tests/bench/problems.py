@@ -43,7 +43,7 @@ def main(scratch):
         (timing.run_c(program, *job) for _ in range(timing.REPEATS)), key=lambda run: run[0]
     )
 
-    title = f"{len(vs)} V x {ITERATIONS:,} iterations, {ROWS} x {VARIABLES} with {by_row.nnz:,} nonzeros."
+    title = f"{len(vs)} V x {ITERATIONS:,} iterations, {ROWS} x {VARIABLES}."
     timing.start_table(title, "solver", "seconds", "times faster than C")
     timing.print_row("scalar C", f"{theirs[0]:.2f}", 1)
     for backend in ("native", "opencl"):

@@ -66,11 +66,11 @@ cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocki
 }
 
 static int is_named(int descriptor, const char *variable) {
-    char link[64];
-    char path[4096] = "";
+    char entry[64];
+    char target[4096] = "";
     const char *name = getenv(variable);
-    snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-    return name && readlink(link, path, sizeof path - 1) > 0 && strstr(path, name);
+    snprintf(entry, sizeof entry, "/proc/self/fd/%d", descriptor);
+    return name && readlink(entry, target, sizeof target - 1) > 0 && strstr(target, name);
 }
 
 /* At the FAULT_AT-th write to a file whose path has FAULT_FULL in it, the disk fills up. With

@@ -37,6 +37,9 @@ WAYS = {
     "semicolons": lambda text: text.replace(",", ";").replace(".", ","),
     "excel separator": lambda text: "sep=;\n" + text.replace(",", ";"),
     "spaces": lambda text: text.replace(",", "   "),
+    "columns reversed": lambda text: "".join(
+        ",".join(line.split(",")[::-1]) + "\n" for line in text.split()
+    ),
     "trailing separators": lambda text: text.replace("\n", ",\n"),
 }
 
@@ -74,6 +77,8 @@ def test_tables_read_the_same_however_they_were_saved(kind):
         ("links", "3,7,1", "7,3,1", "t.csv:3: the link from 7 to 3 is repeated"),
         ("links", "3,7,1", "3,,1", "t.csv:3: column 'sink' has a missing value"),
         ("links", "3,7,1", "3,7,97", "t.csv:3: available x scale must be from 0 to 1"),
+        ("positions", "9,9.5,0", "Total,3.25,0", "t.csv:5: this row, 'Total', sums up the others"),
+        ("trace", "3,20,d", "Sum,19.75,", "t.csv:5: this row, 'Sum', sums up the others"),
         ("positions", "12,2,0", "3,2,0", "t.csv:4: node '3' is repeated"),
         ("positions", "12,2,0", "12,2,", "t.csv:4: column 'y' has a missing value"),
     ],

@@ -24,9 +24,9 @@ static void check_instance(const struct sweep *sweep, const struct instance *ins
     queue_limits(network, instance->policy, sweep->v.values[instance->v], limits);
     uint64_t queued = 0;
     for (size_t i = 0; i < (size_t)network->device_count * QUEUES; i++) {
-        queued += tally.devices[i / QUEUES].queues[i % QUEUES];
-        if (tally.devices[i / QUEUES].peaks[i % QUEUES])
-            assert_true((double)tally.devices[i / QUEUES].peaks[i % QUEUES] <= limits[i]);
+        const struct device_tally *device = &tally.devices[i / QUEUES];
+        queued += device->queues[i % QUEUES];
+        assert_true((double)device->peaks[i % QUEUES] <= limits[i]);
     }
     assert_int_equal(admitted_by(network, &tally), *tally.delivered + queued);
 }

@@ -1,6 +1,6 @@
 """What happens inside a network: its formats, its queues' peaks, and its shape."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from .._blocks import largest, seed_mean
+from .._design import Queue
 from .._results import model, require, select
 from . import _style as style
 
@@ -64,7 +65,7 @@ def peaks_against_limits(
     results: xr.Dataset,
     topology: str | None = None,
     *,
-    queue: Literal["input", "uplink", "relay"] = "input",
+    queue: Queue = "input",
     ax: Axes | None = None,
 ) -> Axes:
     """The longest queue in any seed and device, and the worst case that theory allows."""
@@ -105,8 +106,8 @@ def network(results: xr.Dataset, topology: str | None = None, *, ax: Axes | None
     _draw_links(ax, places, description["links"])
     named = count <= MOST_NAMED_DEVICES
     size = (330 if count <= 24 else 170) if named else max(12000 / count, 1)
-    colours = {"facecolors": "white", "edgecolors": style.BLUE} if named else {"c": style.BLUE}
-    ax.scatter(*places.T, size, zorder=2, **colours)  # type: ignore[arg-type,misc]
+    fill = "white" if named else style.BLUE
+    ax.scatter(places[:, 0], places[:, 1], size, fill, edgecolors=style.BLUE, zorder=2)
     names = description.get("names", range(1, count + 1))
     for name, (x, y) in zip(names if named else (), places, strict=False):
         text_size = 9 if count <= 24 else 7

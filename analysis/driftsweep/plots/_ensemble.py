@@ -1,4 +1,4 @@
-"""Many topologies at once. Lines are medians, and bands run from the 10th to the 90th percentile."""
+"""Many topologies at once. Lines are medians, and bands hold the middle 80% of them."""
 
 from typing import Literal
 

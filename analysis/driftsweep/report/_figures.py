@@ -1,6 +1,6 @@
 """Which figures a sweep gets, and how they are saved."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -23,7 +23,7 @@ Panel = Callable[..., Axes]
 class Chart:
     name: str
     caption: str
-    panels: list[Panel]
+    panels: Sequence[Panel]
     title: str = ""
 
 
@@ -57,11 +57,12 @@ def _charts_against_v(one: xr.Dataset) -> Iterator[Chart]:
         [partial(plots.quality_against_backlog, one)],
     )
     yield Chart("quality-against-v", "Quality against V.", [partial(plots.quality_against_v, one)])
-    queues = [*QUEUES, "total"] if "device" in one.dims else ["total"]
+    queues = QUEUES if "device" in one.dims else ()
     yield Chart(
         "backlog-against-v",
         "Mean backlog against V, summed over the devices.",
-        [partial(plots.backlog_against_v, one, queue=queue) for queue in queues],  # type: ignore[arg-type]
+        [partial(plots.backlog_against_v, one, queue=queue) for queue in queues]
+        + [partial(plots.backlog_against_v, one)],
     )
     if one.sizes["policy"] > 1:
         yield Chart(

@@ -65,8 +65,8 @@ def _compare_policies(results: xr.Dataset, best: xr.DataArray, best_name: str) -
             )
     if results.sizes["topology"] > MOST_LISTED:
         yield (
-            f"At equal quality, quadratic has the smaller backlog in {int((ours < theirs).sum()):,} "
-            f"of the {int(table.ratio.notnull().sum()):,} topologies that can be compared."
+            f"At equal quality, quadratic has the smaller backlog in "
+            f"{int((ours < theirs).sum()):,} of {int(table.ratio.count()):,} topologies."
         )
 
 
@@ -79,7 +79,9 @@ def _design_table(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Ta
         cells = [number(row.best, 6), number(row["V"]), number(row.quality, 5), number(row.backlog)]
         for queue in queues:
             limit = (
-                f" ({number(np.ceil(row[f'{queue}_limit']))})" if f"{queue}_limit" in row else ""
+                f" ({number(np.ceil(float(row[f'{queue}_limit'])))})"
+                if f"{queue}_limit" in row
+                else ""
             )
             cells.append(number(row[f"{queue}_peak"]) + limit)
         missed = [cells[0], "not reached", *[""] * (len(cells) - 2)]

@@ -182,9 +182,9 @@ static void add_tile(const struct arranger *arranger, struct pack *packs, size_t
     job->most_row_bytes = larger(job->most_row_bytes, row_bytes);
 }
 
-static void add_task(const struct arranger *arranger, uint32_t keys_at, size_t first, size_t end) {
+static void add_task(const struct arranger *arranger, const struct network *network,
+                     uint32_t keys_at, size_t first, size_t end) {
     struct job *job = arranger->job;
-    const struct network *network = arranger->network;
     const size_t abreast = network->device_count <= MOST_ABREAST_DEVICES ? 2 : 1;
     const size_t tile_size = job->variant.parts == 1
                                  ? round_up(divide_up(TILE_DEVICES, network->device_count), abreast)
@@ -207,7 +207,7 @@ static void add_task(const struct arranger *arranger, uint32_t keys_at, size_t f
 static ds_status add_crew(struct arranger *arranger, const struct crew *crew, ds_error *error) {
     struct job *job = arranger->job;
     const struct network *network = crew->network;
-    if (network != arranger->network) {
+    if (!arranger->network || network != arranger->network) {
         TRY(add_network_tables(job, network, crew->first->profile->rungs, arranger->gain_bits,
                                &arranger->table, &arranger->table_at, error));
         arranger->network = network;
@@ -222,7 +222,8 @@ static ds_status add_crew(struct arranger *arranger, const struct crew *crew, ds
     const size_t packs = PACK_COUNT(job) - first;
     const size_t tasks = smaller(arranger->splits, packs);
     for (size_t i = 0; i < tasks; i++)
-        add_task(arranger, keys_at, first + packs * i / tasks, first + packs * (i + 1) / tasks);
+        add_task(arranger, network, keys_at, first + packs * i / tasks,
+                 first + packs * (i + 1) / tasks);
     return DRIFTSWEEP_OK;
 }
 
