@@ -32,7 +32,8 @@ static struct crew next_crew(const struct member *first, const struct member *en
         for (; crew.end < end && crew.end->instance->unit == unit->instance->unit; crew.end++)
             of_policy[crew.end->instance->policy]++;
         if (!variant->seed_lanes)
-            crew.packs = divide_up(of_policy[0], lanes) + divide_up(of_policy[1], lanes);
+            for (size_t policy = 0; policy < POLICIES; policy++)
+                crew.packs += divide_up(of_policy[policy], lanes);
         else if (units == 0 || unit->instance->seed != first->instance->seed)
             crew.packs = larger(crew.packs, (size_t)(crew.end - unit));
         else /* another slice of V, which shares no pack with this one */

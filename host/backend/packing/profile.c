@@ -53,13 +53,11 @@ static ds_status profile_scenario(struct profiler *profiler, struct member *memb
         first_v = smaller(first_v, members[i].instance->v);
         last_v = larger(last_v, members[i].instance->v);
     }
-    enum { NETWORK_POLICIES = 2 };
     struct profile *profiles;
-    NEW(profiler->arena, profiles, (last_v - first_v + 1) * NETWORK_POLICIES, error);
+    NEW(profiler->arena, profiles, (last_v - first_v + 1) * POLICIES, error);
     for (size_t i = 0; i < count; i++) {
         const struct instance *instance = members[i].instance;
-        members[i].profile =
-            &profiles[(instance->v - first_v) * NETWORK_POLICIES + instance->policy];
+        members[i].profile = &profiles[(instance->v - first_v) * POLICIES + instance->policy];
         if (!members[i].profile->lane_bits)
             TRY(make_profile(profiler, instance, members[i].profile, error));
     }
