@@ -54,10 +54,13 @@
 #include <immintrin.h>
 #if VECTOR_BYTES == 64 && defined(__AVX512BW__)
 #define X86(operation, a, b) _mm512_##operation((__m512i)(a), (__m512i)(b))
+#define X86_REALS(operation, a, b) _mm512_##operation(a, b)
 #elif VECTOR_BYTES == 32 && defined(__AVX2__)
 #define X86(operation, a, b) _mm256_##operation((__m256i)(a), (__m256i)(b))
+#define X86_REALS(operation, a, b) _mm256_##operation(a, b)
 #elif VECTOR_BYTES == 16
 #define X86(operation, a, b) _mm_##operation((__m128i)(a), (__m128i)(b))
+#define X86_REALS(operation, a, b) _mm_##operation(a, b)
 #endif
 #endif
 

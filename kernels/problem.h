@@ -1,36 +1,12 @@
-/* Iterates a pack of one linear program at several V. Every sum runs in index order and nothing
- * is fused, so that all devices round alike. */
+/* Iterates a pack of one linear program at several V. Every sum runs in index order, so that all
+ * devices round alike. */
 #ifndef KERNELS_PROBLEM_H
 #define KERNELS_PROBLEM_H
 
-#ifdef __OPENCL_C_VERSION__
-#pragma OPENCL EXTENSION cl_khr_fp64 : enable
-#pragma OPENCL FP_CONTRACT OFF
-#endif
-
-#include "problem_layout.h"
+#include "reals.h"
 #include "team.h"
 
-#if VECTOR_BYTES
-typedef double reals VECTOR_OF(double, VECTOR_BYTES);
-typedef int64_t real_masks VECTOR_OF(double, VECTOR_BYTES);
-#define VECTORS PROBLEM_VECTORS
-#else
-typedef double reals;
-#define VECTORS 1
-#endif
-
 #define REALS(rows, index) (&ROW(rows, (size_t)(index)*VECTORS))
-
-/* a > b ? yes : no */
-INLINE reals where_greater(reals a, reals b, reals yes, reals no) {
-#if VECTOR_BYTES && !defined(__OPENCL_C_VERSION__)
-    real_masks mask = a > b;
-    return (reals)(((real_masks)yes & mask) | ((real_masks)no & ~mask));
-#else
-    return a > b ? yes : no;
-#endif
-}
 
 struct problem_view {
     GLOBAL const struct variable_entry *variables;
@@ -73,8 +49,8 @@ INLINE void choose_variables(const struct problem_view *problem, uint32_t policy
         UNROLL
         for (int i = 0; i < VECTORS; i++) {
             reals gradient = problem->v[i] * cost - prices[i];
-            reals x = denominator > 0 ? gradient / denominator : width;
-            x = where_greater(gradient, zero, where_greater(x, width, width, x), zero);
+            reals x = denominator > 0 ? reals_max(reals_min(width, gradient / denominator), zero)
+                                      : where_greater(gradient, zero, width, zero);
             REALS(problem->x, variable)[i] = x;
             REALS(problem->sums, variable)[i] += x;
             if (series)
@@ -93,7 +69,7 @@ INLINE void update_queues(const struct problem_view *problem) {
         UNROLL
         for (int i = 0; i < VECTORS; i++) {
             reals queue = REALS(problem->queues, row)[i] + loads[i] - bound;
-            REALS(problem->queues, row)[i] = where_greater(queue, zero, queue, zero);
+            REALS(problem->queues, row)[i] = reals_max(queue, zero);
         }
     }
 }

@@ -4,9 +4,9 @@ import os
 import tempfile
 
 import timing
+from timing import BACKENDS
 
 RING = timing.HERE / "workloads/ring.yaml"
-BACKENDS = ("native", "opencl")
 BURSTY = "{rates: [0, 20], transition: [[0.9, 0.1], [0.2, 0.8]]}"
 AWKWARD = {
     "`ring` as it is": [],

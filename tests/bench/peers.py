@@ -27,40 +27,38 @@ def disagreement(ours, quality, backlog):
     return worst
 
 
-def _peer_rates(sweep, output, scratch):
+def _rates(sweep, scratch):
+    output, short = scratch / "out.h5", scratch / "short.h5"
+    timing.run_once(sweep, output)
     with driftsweep.open(output) as full:
         work = workload.from_results(full)
     work.slots = round(work.slots * PEER_DEVICE_SLOTS / work.device_slots)
-    timing.run_once(
-        sweep, output, f"--set=slots={work.slots}", f"--set=seeds={max(work.seeds, 24)}"
-    )
-    rates = {}
-    with driftsweep.open(output) as ours:
-        for name, module in PEERS.items():
-            peer = importlib.import_module(module)
-            runs = [peer.run(work, scratch) for _ in range(timing.REPEATS if name == "C" else 1)]
-            distance = disagreement(ours, *runs[0][1:])
-            if not distance < MOST_STANDARD_ERRORS:
-                raise SystemExit(f"{name} is {distance:.1f} standard errors from us on {sweep}")
-            rates[name] = work.device_slots / min(run[0] for run in runs)
-    return rates
+    timing.run_once(sweep, short, f"--set=slots={work.slots}", f"--set=seeds={max(work.seeds, 24)}")
+
+    def run_peer(name):
+        seconds, *means = importlib.import_module(PEERS[name]).run(work, scratch)
+        with driftsweep.open(short, verify=False) as ours:
+            distance = disagreement(ours, *means)
+        if not distance < MOST_STANDARD_ERRORS:
+            raise SystemExit(f"{name} is {distance:.1f} standard errors from us on {sweep}")
+        return seconds
+
+    seconds = timing.race(C=lambda: run_peer("C"), **timing.backend_runners(sweep, output))
+    seconds |= {name: run_peer(name) for name in PEERS if name != "C"}
+    peers = {name: work.device_slots / seconds[name] for name in PEERS}
+    return peers, [timing.device_slots(output) / seconds[name] for name in timing.BACKENDS]
 
 
 def main(scratch):
-    limit = timing.run_c(timing.compile_c("limit.c", scratch))[0] / OPERATIONS
+    adder = timing.compile_c("limit.c", scratch)
+    limit = max(timing.run_c(adder)[0] for _ in range(timing.REPEATS)) / OPERATIONS
     timing.start_table(
         f"10^9 device-slots a second. The limit of these cores is {limit / 1e9:.2f}.",
         *("workload", *PEERS, "native", "opencl"),
         *("native / C", "opencl / C", "native / best peer", "native / limit"),
     )
-    output = scratch / "out.h5"
     for name in WORKLOADS:
-        sweep = timing.HERE / f"workloads/{name}.yaml"
-        costs = [
-            timing.run_best(sweep, output, backend=backend) for backend in ("native", "opencl")
-        ]
-        native, opencl = (timing.device_slots(output) / cost.seconds for cost in costs)
-        peers = _peer_rates(sweep, output, scratch)
+        peers, (native, opencl) = _rates(timing.HERE / f"workloads/{name}.yaml", scratch)
         timing.print_row(
             name,
             *(f"{rate / 1e9:.3f}" for rate in (*peers.values(), native, opencl)),

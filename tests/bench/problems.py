@@ -39,17 +39,14 @@ def main(scratch):
     job += [
         part.astype(np.int32) for own in (by_column, by_row) for part in (own.indptr, own.indices)
     ]
-    theirs = min(
-        (timing.run_c(program, *job) for _ in range(timing.REPEATS)), key=lambda run: run[0]
-    )
+    runners = timing.backend_runners(sweep, output)
+    seconds = timing.race(C=lambda: timing.run_c(program, *job)[0], **runners)
+    with driftsweep.open(output) as ours:
+        # They round differently, and the iterates are chaotic, so only the means agree.
+        objectives = timing.run_c(program, *job)[1:].reshape(len(vs), -1) @ costs
+        np.testing.assert_allclose(ours.objective.values.ravel(), objectives, 1e-3)
 
     title = f"{len(vs)} V x {ITERATIONS:,} iterations, {ROWS} x {VARIABLES}."
     timing.start_table(title, "solver", "seconds", "times faster than C")
-    timing.print_row("scalar C", f"{theirs[0]:.2f}", 1)
-    for backend in ("native", "opencl"):
-        seconds = timing.run_best(sweep, output, backend=backend).seconds
-        with driftsweep.open(output) as ours:
-            # They round differently, and the iterates are chaotic, so only the means agree.
-            objectives = theirs[1:].reshape(len(vs), -1) @ costs
-            np.testing.assert_allclose(ours.objective.values.ravel(), objectives, 1e-3)
-        timing.print_row(backend, f"{seconds:.2f}", f"{theirs[0] / seconds:.1f}")
+    for name, own in seconds.items():
+        timing.print_row(name, f"{own:.2f}", f"{seconds['C'] / own:.1f}")

@@ -14,6 +14,7 @@ ROOT = HERE.parents[1]
 PROGRAM = ROOT / "build/driftsweep"
 CORES = len(os.sched_getaffinity(0))
 REPEATS = 3
+BACKENDS = ("native", "opencl")
 
 
 class Cost(NamedTuple):
@@ -41,6 +42,19 @@ def run_once(sweep, output, *flags, backend="native", env=None):
 def run_best(sweep, output, *flags, **options):
     """The fastest of a few runs, of which the first also fills the kernel cache."""
     return min(run_once(sweep, output, *flags, **options) for _ in range(REPEATS))
+
+
+def race(**runners):
+    """The least seconds of each. They take turns, so that a busy spell slows all alike."""
+    rounds = [[run() for run in runners.values()] for _ in range(REPEATS)]
+    return dict(zip(runners, np.min(rounds, axis=0), strict=True))
+
+
+def backend_runners(sweep, output, *flags):
+    return {
+        backend: lambda backend=backend: run_once(sweep, output, *flags, backend=backend).seconds
+        for backend in BACKENDS
+    }
 
 
 def device_slots(output):

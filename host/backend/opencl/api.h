@@ -19,10 +19,12 @@
     X(clReleaseCommandQueue)                                                                       \
     X(clCreateProgramWithSource)                                                                   \
     X(clBuildProgram)                                                                              \
-    X(clGetProgramBuildInfo) X(clReleaseProgram) X(clCreateKernel) X(clReleaseKernel)              \
-        X(clSetKernelArg) X(clGetKernelWorkGroupInfo) X(clCreateBuffer) X(clReleaseMemObject)      \
-            X(clEnqueueReadBuffer) X(clEnqueueWriteBuffer) X(clEnqueueNDRangeKernel) X(clFlush)    \
-                X(clFinish) X(clGetEventInfo) X(clReleaseEvent)
+    X(clGetProgramBuildInfo)                                                                       \
+    X(clReleaseProgram)                                                                            \
+    X(clCreateKernel)                                                                              \
+    X(clReleaseKernel) X(clSetKernelArg) X(clGetKernelWorkGroupInfo) X(clCreateBuffer)             \
+        X(clReleaseMemObject) X(clEnqueueReadBuffer) X(clEnqueueWriteBuffer)                       \
+            X(clEnqueueNDRangeKernel) X(clFlush) X(clFinish) X(clGetEventInfo) X(clReleaseEvent)
 
 struct opencl_api {
 #define DECLARE(name) __typeof__(name) *(name);
