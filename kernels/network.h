@@ -39,9 +39,9 @@ INLINE void move_tile(const struct network_view *network, const struct tile_view
     STATE lanes *rows = tile->first;
     if (VECTOR_BYTES && !plans)
         for (; (size_t)(tile->end - rows) > tile->stride; rows += 2 * tile->stride)
-            move_data(network, rows, tile->stride, 2, slot, pass);
+            move_data(network, rows, rows + tile->stride, true, slot, pass);
     for (; rows != tile->end; rows += tile->stride)
-        move_data(network, rows, 0, 1, slot, pass);
+        move_data(network, rows, rows, false, slot, pass);
 }
 
 INLINE void run_slots(const struct network_view *network, const struct tile_view *tile,

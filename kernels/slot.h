@@ -112,29 +112,25 @@ INLINE lanes move_over_link(const struct network_view *network, STATE lanes *row
     return left - sent;
 }
 
-/* Decides what is not decided yet, and moves the data, in one pack or in two abreast. Two share
- * the cost of the loops and of reading the tables and the tape. */
-INLINE void move_data(const struct network_view *network, STATE lanes *rows, size_t stride,
-                      size_t abreast, GLOBAL const tape_entry *slot, struct pass pass) {
+/* Decides what is not decided yet, and moves the data, in one pack or also in its `twin`. Two
+ * share the cost of the loops and of reading the tables and the tape. */
+INLINE void move_data(const struct network_view *network, STATE lanes *rows, STATE lanes *twin,
+                      bool twinned, GLOBAL const tape_entry *slot, struct pass pass) {
     FOR_EACH_OWN (device, network->device_count) {
-        lanes relay[2];
-        lanes left[2];
-        UNROLL
-        for (size_t i = 0; i < abreast; i++) {
-            relay[i] = ROW(device_rows(rows + i * stride, device), ROW_RELAY);
-            left[i] = move_within(network, rows + i * stride, slot, device, pass);
-        }
+        const lanes relay = ROW(device_rows(rows, device), ROW_RELAY);
+        lanes left = move_within(network, rows, slot, device, pass);
+        const lanes twin_relay = twinned ? ROW(device_rows(twin, device), ROW_RELAY) : relay;
+        lanes twin_left = twinned ? move_within(network, twin, slot, device, pass) : left;
         const size_t end = network->devices[device].end_link;
         KEEP_ROLLED
         for (size_t link = network->devices[device].first_link; link < end; link++) {
-            UNROLL
-            for (size_t i = 0; i < abreast; i++)
-                left[i] =
-                    move_over_link(network, rows + i * stride, slot, link, relay[i], left[i], pass);
+            left = move_over_link(network, rows, slot, link, relay, left, pass);
+            if (twinned)
+                twin_left = move_over_link(network, twin, slot, link, twin_relay, twin_left, pass);
         }
-        UNROLL
-        for (size_t i = 0; i < abreast; i++)
-            ROW(device_rows(rows + i * stride, device), ROW_RELAY) = left[i];
+        ROW(device_rows(rows, device), ROW_RELAY) = left;
+        if (twinned)
+            ROW(device_rows(twin, device), ROW_RELAY) = twin_left;
     }
 }
 
