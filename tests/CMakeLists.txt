@@ -6,10 +6,12 @@ add_library(test_support STATIC unit/generate.c unit/harness.c fuzz/beside.c)
 target_include_directories(test_support PUBLIC unit ${CMOCKA_INCLUDE_DIR})
 target_link_libraries(test_support PUBLIC driftsweep_core ${CMOCKA_LIBRARY})
 
+# PoCL alone is loaded, since Mesa unloads plug-ins whose memory then looks leaked.
 function(add_checked_test name)
+  set(leaks ${CMAKE_CURRENT_SOURCE_DIR}/unit/driver_leaks.txt)
   add_test(NAME ${name} COMMAND ${name} ${ARGN})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/unit/driver_leaks.txt:print_suppressions=0)
+    "OCL_ICD_VENDORS=/etc/OpenCL/vendors/pocl.icd;LSAN_OPTIONS=suppressions=${leaks}:print_suppressions=0")
 endfunction()
 
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
