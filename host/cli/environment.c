@@ -21,6 +21,10 @@ void watch_for_stop(void) {
     /* Blocked, a file-size limit is an error from write, like a full disk. */
     sigaddset(&blocked, SIGXFSZ);
     sigprocmask(SIG_BLOCK, &blocked, NULL);
+    /* A background job starts with INT ignored, and putting that back after a driver has replaced
+     * it would discard a pending one. */
+    for (int i = 0; i < STOP_SIGNALS; i++)
+        signal(stop_signals[i], SIG_DFL);
 }
 
 bool stop_was_asked(void) {

@@ -73,6 +73,14 @@ def test_signals_save_a_checkpoint(stop, backend):
         assert not Path("o.h5").exists()
 
 
+def test_a_background_job_hears_an_interrupt_while_drivers_load():
+    words = ["run", write(network_sweep(slots=10**10)), "-o", "o.h5"]
+    process = start(*words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN))
+    wait_until(STATE.parent.exists)
+    process.send_signal(signal.SIGINT)
+    assert "stopped early" in finish(process, 75).stderr
+
+
 @pytest.mark.parametrize("backend", ["reference", "opencl"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_any_backend_resumes_in_mid_run(kind, backend, faults):
