@@ -8,23 +8,18 @@
 
 #include "support/error.h"
 
-#define OPENCL_FUNCTIONS(X)                                                                        \
-    X(clGetPlatformIDs)                                                                            \
-    X(clGetPlatformInfo)                                                                           \
-    X(clGetDeviceIDs)                                                                              \
-    X(clGetDeviceInfo)                                                                             \
-    X(clCreateContext)                                                                             \
-    X(clReleaseContext)                                                                            \
-    X(clCreateCommandQueue)                                                                        \
-    X(clReleaseCommandQueue)                                                                       \
-    X(clCreateProgramWithSource)                                                                   \
-    X(clBuildProgram)                                                                              \
-    X(clGetProgramBuildInfo)                                                                       \
-    X(clReleaseProgram)                                                                            \
-    X(clCreateKernel)                                                                              \
-    X(clReleaseKernel) X(clSetKernelArg) X(clGetKernelWorkGroupInfo) X(clCreateBuffer)             \
-        X(clReleaseMemObject) X(clEnqueueReadBuffer) X(clEnqueueWriteBuffer)                       \
-            X(clEnqueueNDRangeKernel) X(clFlush) X(clFinish) X(clGetEventInfo) X(clReleaseEvent)
+/* clang-format off */
+#define OPENCL_FUNCTIONS(X) \
+    X(clGetPlatformIDs) X(clGetPlatformInfo) X(clGetDeviceIDs) \
+    X(clGetDeviceInfo) X(clCreateContext) X(clReleaseContext) \
+    X(clCreateCommandQueue) X(clReleaseCommandQueue) X(clCreateProgramWithSource) \
+    X(clBuildProgram) X(clGetProgramBuildInfo) X(clReleaseProgram) \
+    X(clCreateKernel) X(clReleaseKernel) X(clSetKernelArg) \
+    X(clGetKernelWorkGroupInfo) X(clCreateBuffer) X(clReleaseMemObject) \
+    X(clEnqueueReadBuffer) X(clEnqueueWriteBuffer) X(clEnqueueNDRangeKernel) \
+    X(clFlush) X(clFinish) X(clGetEventInfo) \
+    X(clReleaseEvent)
+/* clang-format on */
 
 struct opencl_api {
 #define DECLARE(name) __typeof__(name) *(name);

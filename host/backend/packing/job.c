@@ -8,7 +8,7 @@
 
 enum {
     WARP = 32,
-    TEAM_PARTS = 8,            /* 8 words are one memory transaction on NVIDIA GPUs */
+    TEAM_PARTS = 8,             /* 8 words are one memory transaction on NVIDIA GPUs */
     CPU_TAPE_BYTES = 224 << 10, /* stays in the second-level cache beside the state */
     LONGEST_CPU_TAPE = 2048,
     GPU_TAPE_BYTES = 64 << 20,
