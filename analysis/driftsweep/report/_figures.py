@@ -84,6 +84,7 @@ def _network_charts(one: xr.Dataset) -> Iterator[Chart]:
             "The formats chosen. In the other slots there was no event, or it went unreported.",
             [partial(plots.format_mix, one, policy=policy) for policy in one.policy.values],
         )
+    if "device" in one.dims and one.sizes["V"] > 1:
         yield Chart(
             "peaks-against-limits",
             "The longest queues in any seed and device, and their worst-case limits.",
