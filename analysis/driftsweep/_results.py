@@ -71,6 +71,19 @@ def select(results: xr.Dataset, label: str | None) -> xr.Dataset:
     return results
 
 
+def select_policy(one: xr.Dataset, policy: str | None) -> xr.Dataset:
+    """By default the first."""
+    return one.sel(policy=policy or one.policy.values[0]) if "policy" in one.dims else one
+
+
+def select_series(one: xr.Dataset, v: float | None) -> tuple[xr.Dataset, xr.DataArray]:
+    """One V, by default the largest, without the windows past its horizon; and each one's end."""
+    if "V" in one.dims:
+        one = one.sel(V=one.V.values.max() if v is None else v)
+    one = one.sel(window=slice(int(one.slots) - 1))
+    return one, (one.window + int(one.attrs["series_window"])).clip(max=int(one.slots))
+
+
 def require(results: xr.Dataset, name: str, setting: str) -> xr.DataArray:
     if name not in results.variables:
         raise BadInputError(f"these results have no {name}; it needs a sweep with {setting}")

@@ -37,6 +37,11 @@ def paired_difference(
     return mean_interval(difference, confidence)
 
 
+def relative_to(optimum: xr.DataArray, difference: xr.DataArray) -> xr.DataArray:
+    """Where the optimum is 0, the difference stands as it is."""
+    return difference / abs(optimum).where(optimum != 0, 1)
+
+
 def gap(results: xr.Dataset, *, relative: bool = False) -> xr.DataArray:
     """Each instance's optimum less its quality. For a linear program, the objective's error."""
     optimum = require(results, "optimum", "record.theory")
@@ -44,9 +49,7 @@ def gap(results: xr.Dataset, *, relative: bool = False) -> xr.DataArray:
         difference = -(results.quality - optimum)
     else:
         difference = abs(results.objective - optimum)
-    scale = abs(optimum).where(optimum != 0, 1) if relative else 1
-    scaled: xr.DataArray = (difference / scale).rename("gap")
-    return scaled
+    return (relative_to(optimum, difference) if relative else difference).rename("gap")
 
 
 def fit_scaling(results: xr.Dataset, least_v: float | None = None) -> xr.Dataset:

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._blocks import device_sum
-from .._results import require, select
+from .._blocks import device_sum, seed_mean
+from .._results import require, select, select_series
 from .._statistics import gap, mean_interval, paired_difference
 from . import _style as style
 
@@ -53,9 +53,7 @@ def quality_against_backlog(
     """The trade-off itself: a point for each V. Up and to the left is better."""
     one, ax = select(results, topology), style.axes_or_new(ax)
     for own, line in style.each_policy(one):
-        style.draw_interval(
-            ax, mean_interval(own.backlog).estimate, mean_interval(own.quality), line
-        )
+        style.draw_interval(ax, seed_mean(own.backlog), mean_interval(own.quality), line)
     style.draw_optimum(ax, one)
     ax.set_xlim(left=0)
     return style.finish(ax, "total backlog (data)", style.QUALITY)
@@ -94,14 +92,12 @@ def convergence(
     """Quality averaged from slot 0, or over each window, at one V: by default the largest."""
     one, ax = select(results, topology), style.axes_or_new(ax)
     require(one, "quality_series", "record.series")
-    if "V" in one.dims:
-        one = one.sel(V=one.V.values.max() if V is None else V)
+    one, ends = select_series(one, V)
     last = min(until or int(one.slots), int(one.slots))
-    one = one.sel(window=slice(last - 1))
+    one, ends = one.sel(window=slice(last - 1)), ends.sel(window=slice(last - 1))
     one = one.isel(
         seed=slice(max(MOST_SERIES_VALUES // one.sizes["window"], 1)), missing_dims="ignore"
     )
-    ends = (one.window + int(one.attrs["series_window"])).clip(max=int(one.slots))
     shown = {"window": slice(None, None, -(-ends.size // MOST_POINTS))}
     for own, line in style.each_policy(one):
         quality = own.quality_series
@@ -127,7 +123,7 @@ def error_against_epsilon(
     epsilon = require(one, "epsilon", "epsilon").values
     slope = 0.0
     for own, line in style.each_policy(one):
-        error = abs(mean_interval(gap(own) if variable == "gap" else own[variable]).estimate)
+        error = abs(seed_mean(gap(own) if variable == "gap" else own[variable]))
         ax.plot(own.epsilon, error.where(error > 0), **line)
         slope = max(slope, float((error / own.epsilon).fillna(0).max()))
     if slope > 0:

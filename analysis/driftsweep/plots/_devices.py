@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 
 from .._blocks import largest, seed_mean
 from .._design import Queue
-from .._results import model, require, select
+from .._results import model, require, select, select_policy
 from . import _style as style
 
 MOST_LEGEND_ENTRIES = 10
@@ -35,8 +35,7 @@ def format_mix(
     """How often a device picks each format, under one policy: by default the first."""
     one, ax = select(results, topology), style.axes_or_new(ax)
     require(one, "format_share", "record.devices")
-    if "policy" in one.dims:
-        one = one.sel(policy=policy or one.policy.values[0])
+    one = select_policy(one, policy)
     description = model(one)
     count = max(map(len, description["format_lists"]))
     chosen = seed_mean(one.format_share.sel(format=slice(1, count)))

@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._results import require, select
+from .._results import require, select, select_policy, select_series
+from .._statistics import relative_to
 from . import _style as style
 
 # Okabe and Ito's again, starting with those that no policy has.
@@ -26,13 +27,8 @@ def iterates(
     """The first six variables and their running means, by default at the largest V."""
     one, ax = select(results, problem), style.axes_or_new(ax)
     require(one, "x_series", "record.series")
-    if "policy" in one.dims:
-        one = one.sel(policy=policy or one.policy.values[0])
-    if "V" in one.dims:
-        one = one.sel(V=one.V.values.max() if V is None else V)
-    one = one.sel(window=slice(int(one.slots) - 1))
-    starts = one.window.values
-    ends = np.minimum(starts + int(one.attrs["series_window"]), int(one.slots))
+    one, window_ends = select_series(select_policy(one, policy), V)
+    starts, ends = one.window.values, window_ends.values
     shown = slice(None, None, -(-starts.size // MOST_POINTS))
     lines, names = [], []
     for i, (name, colour) in enumerate(
@@ -67,7 +63,7 @@ def objective_error(
         values = own[variable if of == "mean" else f"last_{variable}"]
         if variable == "objective":
             optimum = require(own, "optimum", "record.theory")
-            values = abs(values - optimum) / abs(optimum).where(optimum != 0, 1)
+            values = relative_to(optimum, abs(values - optimum))
         ax.plot(own.V, values.clip(min=ROUNDING), **line)
     ax.set_yscale("log")
     name = "relative error" if variable == "objective" else "largest violation"

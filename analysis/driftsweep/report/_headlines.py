@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._design import QUEUES, backlog_at_quality, best_known_quality, choose_v, common_quality
-from .._statistics import fit_scaling, mean_interval, unsettled
+from .._statistics import fit_scaling, mean_interval, relative_to, unsettled
 
 MOST_LISTED = 12
 
@@ -152,12 +152,12 @@ def _network_headlines(results: xr.Dataset) -> Headlines:
 
 
 def _problem_rows(one: xr.Dataset, label: str) -> Iterator[list[str]]:
-    optimum = float(one.get("optimum", np.nan))
+    optimum = one.get("optimum", xr.DataArray(np.nan))
     for policy in one.policy.values:
         row = [label, str(policy), "infeasible" if one.get("feasible") == 0 else number(optimum, 9)]
+        own = one.sel(policy=policy)
         for prefix in ("", "last_"):
-            own = one.sel(policy=policy)
-            error = abs(own[f"{prefix}objective"] - optimum) / (abs(optimum) or 1)
+            error = relative_to(optimum, abs(own[f"{prefix}objective"] - optimum))
             at = {"V": int(error.argmin("V") if np.isfinite(optimum) else own.V.argmax("V"))}
             row += [
                 number(own.V[at]),
