@@ -35,6 +35,8 @@ size_t source_count(const struct network *network) {
 
 /* One draw serves every class: the source's value is how many of their bounds it has reached. */
 uint32_t observed_below(const struct network *network, size_t event_class, size_t device) {
+    if (!network->observes)
+        return 1;
     const uint64_t own = draw_bound(network_report(network, event_class, device)->observed);
     uint32_t lower = 0;
     for (size_t other = 0; other < network->class_count; other++)
