@@ -57,7 +57,7 @@ INLINE void climb_all(const struct network_view *network, const struct tile_view
                       bool adds) {
     for (size_t rung = 0; rung < entry->rung_count; rung += HELD_RUNGS, adds = true) {
         const size_t left = entry->rung_count - rung;
-        for (EACH_PACK(rows, tile)) {
+        for (STATE lanes *rows = tile->first; rows != tile->end; rows += tile->stride) {
             if (left == 1)
                 climb(network, rows, slot, entry, rung, 1, adds);
             else if (left == 2)

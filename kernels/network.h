@@ -8,23 +8,26 @@
 
 /* Whether to plan rate sets and shared channels. A driver is told for the whole job, which halves
  * its time to compile; the native backend has both forms. */
+INLINE bool has_plans(GLOBAL const struct network_table *table) {
 #ifdef PLANS
-#define PLANS_FOR(table) PLANS
+    (void)table;
+    return PLANS;
 #else
-#define PLANS_FOR(table) ((table)->uplinks.planned || (table)->links.planned)
+    return table->uplinks.planned || table->links.planned;
 #endif
+}
 
 INLINE void plan_channels(const struct network_view *network, const struct tile_view *tile,
                           GLOBAL const tape_entry *slot, uint32_t policy) {
     GLOBAL const struct network_table *table = network->table;
-    for (EACH_PACK(rows, tile)) {
+    for (STATE lanes *rows = tile->first; rows != tile->end; rows += tile->stride) {
         if (table->uplinks.planned)
             propose_uplinks(network, rows, slot, policy);
         if (table->links.planned)
             propose_links(network, rows, slot, policy);
     }
     MEET();
-    for (EACH_PACK(rows, tile)) {
+    for (STATE lanes *rows = tile->first; rows != tile->end; rows += tile->stride) {
         FOR_EACH_OWN (group, 2) {
             share_channels(network->tables, group ? &table->links : &table->uplinks, rows);
         }
@@ -48,7 +51,7 @@ INLINE void run_slots(const struct network_view *network, const struct tile_view
                       GLOBAL const tape_entry *slot, size_t columns, size_t slot_count,
                       uint32_t policy, bool plans) {
     for (; slot_count > 0; slot_count--, slot += columns) {
-        for (EACH_PACK(rows, tile))
+        for (STATE lanes *rows = tile->first; rows != tile->end; rows += tile->stride)
             observe_uplinks(network, rows);
         MEET();
         if (plans)
@@ -66,7 +69,7 @@ INLINE void run_slots(const struct network_view *network, const struct tile_view
 INLINE void run_specialised(const struct network_view *network, const struct tile_view *tile,
                             GLOBAL const tape_entry *slot, size_t columns, size_t slot_count,
                             uint32_t policy) {
-    const bool plans = PLANS_FOR(network->table);
+    const bool plans = has_plans(network->table);
 #if TEAM
     /* One copy of the loop, so that no barrier sits under a condition. */
     run_slots(network, tile, slot, columns, slot_count, policy, plans);
@@ -90,7 +93,7 @@ INLINE void settle_tallies(const struct launch *launch, const struct network_vie
     const bool window_ends = window && end % window == 0;
     GLOBAL totals *first_totals = BLOCK(totals, launch->state, entry->totals_at) + PART;
     GLOBAL totals *all = first_totals;
-    for (EACH_PACK(rows, tile)) {
+    for (STATE lanes *rows = tile->first; rows != tile->end; rows += tile->stride) {
         if (window_ends || end % entry->widen_sums_every == 0)
             widen_sums(network, rows, all);
         if (window_ends || end % entry->widen_counts_every == 0)

@@ -42,7 +42,7 @@
 
 /* The share of 0..count-1 that falls to this worker. */
 #define FOR_EACH_OWN(index, count)                                                                 \
-    for (size_t index = WORKER; (index) < (count); (index) += WORKERS)
+    for (size_t index = WORKER, index##_end = (count); (index) < index##_end; (index) += WORKERS)
 
 /* This worker's first of the devices from `first` on, counted from there. */
 INLINE size_t first_own_from(size_t first) {

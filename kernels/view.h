@@ -29,11 +29,6 @@ INLINE STATE lanes *receiver_rows(const struct network_view *network, STATE lane
 
 /* A tile's packs take each slot in turn, so that in a small network one pack's arithmetic fills
  * the time that another spends waiting for its last slot's stores. */
-#define EACH_PACK(rows, tile)                                                                      \
-    STATE lanes *rows = (tile)->first;                                                             \
-    (rows) != (tile)->end;                                                                         \
-    (rows) += (tile)->stride
-
 struct tile_view {
     STATE lanes *first;
     STATE lanes *end;

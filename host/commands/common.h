@@ -24,8 +24,9 @@ ds_status check_output(const char *output, bool force, ds_error *error);
 
 #define NOTE_UNLESS_QUIET(options, ...)                                                            \
     do {                                                                                           \
-        if (!(options)->quiet)                                                                     \
-            NOTE(&(options)->reporter, __VA_ARGS__);                                               \
+        const driftsweep_options *noted_under = (options);                                         \
+        if (!noted_under->quiet)                                                                   \
+            NOTE(&noted_under->reporter, __VA_ARGS__);                                             \
     } while (0)
 
 static inline const char *plural(uint64_t count) {

@@ -1,6 +1,8 @@
 #include "results/merge.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,19 +26,24 @@ struct merger {
     struct results output;
 };
 
-#define COMPLAIN(merger, ...)                                                                      \
-    do {                                                                                           \
-        if ((merger)->complaint_count++ < MOST_LISTED)                                             \
-            buffer_format(&(merger)->complaints, "\n  " __VA_ARGS__);                              \
-    } while (0)
+PRINTF(2) static void complain(struct merger *merger, const char *format, ...) {
+    if (merger->complaint_count++ >= MOST_LISTED)
+        return;
+    ds_error complaint;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(complaint.message, sizeof complaint.message, format, arguments);
+    va_end(arguments);
+    buffer_format(&merger->complaints, "\n  %s", complaint.message);
+}
 
 static void inspect(struct merger *merger, struct shard *shard) {
     struct results results;
     ds_error error;
     if (results_open(&results, shard->path, true, &error))
-        COMPLAIN(merger, "%s", error.message);
+        complain(merger, "%s", error.message);
     else if (!results.layout.header.shard_count)
-        COMPLAIN(merger, "%s: this is a whole sweep, not a shard", shard->path);
+        complain(merger, "%s: this is a whole sweep, not a shard", shard->path);
     else
         shard->readable = true;
     shard->header = results.layout.header;
@@ -70,9 +77,9 @@ static int compare_shards(const void *left, const void *right) {
 
 static void complain_missing(struct merger *merger, uint64_t first, uint64_t end, uint64_t count) {
     if (end == first + 1)
-        COMPLAIN(merger, "shard %" PRIu64 " of %" PRIu64 " is missing", first, count);
+        complain(merger, "shard %" PRIu64 " of %" PRIu64 " is missing", first, count);
     else if (end > first)
-        COMPLAIN(merger, "shards %" PRIu64 " to %" PRIu64 " of %" PRIu64 " are missing", first,
+        complain(merger, "shards %" PRIu64 " to %" PRIu64 " of %" PRIu64 " are missing", first,
                  end - 1, count);
 }
 
@@ -90,16 +97,16 @@ static void check_set(struct merger *merger) {
         if (!shard->readable)
             continue;
         if (!same_split(&usual, shard)) {
-            COMPLAIN(merger, "%s: foreign: it is from a different %s than %s", shard->path,
+            complain(merger, "%s: foreign: it is from a different %s than %s", shard->path,
                      header->shard_count == count ? "sweep" : "number of shards", usual.path);
         } else if (previous && header->shard_index < expected) {
-            COMPLAIN(merger, "%s: shard %" PRIu64 " is repeated: it is also in %s", shard->path,
+            complain(merger, "%s: shard %" PRIu64 " is repeated: it is also in %s", shard->path,
                      header->shard_index, previous->path);
         } else {
             complain_missing(merger, expected, header->shard_index, count);
             if (header->shard_index == expected &&
                 header->units.first != (previous ? previous->header.units.end : 0))
-                COMPLAIN(merger, "%s: foreign: its share does not follow on from the shard before",
+                complain(merger, "%s: foreign: its share does not follow on from the shard before",
                          shard->path);
             previous = shard;
         }

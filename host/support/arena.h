@@ -19,8 +19,7 @@ void arena_free(struct arena *arena);
 /* Sets `target`, or returns from the calling function if the value is NULL. */
 #define NEED(target, value, error)                                                                 \
     do {                                                                                           \
-        (target) = (value);                                                                        \
-        if (!(target))                                                                             \
+        if (!((target) = (value)))                                                                 \
             return OUT_OF_MEMORY(error);                                                           \
     } while (0)
 

@@ -31,6 +31,13 @@ def test_a_dry_run_prints_quoted_scripts_and_changes_nothing():
     assert not os.listdir(AWKWARD)
 
 
+def test_reuse_is_passed_on_to_each_shard():
+    run(network_sweep(), output="old.h5")
+    words = ["-o", "new.h5", "--shards", 2, "--dry-run", "--reuse", "old.h5"]
+    printed = call("submit", "sweep.yaml", *words, env={"PATH": "/absent"}).stdout
+    assert f"--reuse {os.getcwd()}/old.h5\n" in printed
+
+
 @pytest.fixture
 def cluster(request, monkeypatch):
     if not request.config.getoption("--slurm"):
