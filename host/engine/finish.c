@@ -31,7 +31,8 @@ static ds_status write_all(struct finisher *finisher, struct results_header head
     const struct span scenarios = partition_scenarios(&plan->partition, header.units);
     for (size_t index = scenarios.first; index < scenarios.end; index++) {
         TRY(between_steps(finisher, error));
-        TRY(writer_add_scenario(&finisher->results, plan, index, error));
+        TRY(writer_add_scenario(&finisher->results, plan, index, finisher->engine->reporter,
+                                error));
     }
     for (uint64_t offset = 0; offset < checkpoint->journal.size;) {
         struct span units;

@@ -107,7 +107,7 @@ const struct quantity quantities[QUANTITIES] = {
     [Q_UPLINK_LIMIT] = {"uplink_limit", QUEUE_LIMIT, "data", "worst-case uplink queue Q"},
     [Q_RELAY_LIMIT] = {"relay_limit", QUEUE_LIMIT, "data", "worst-case relay queue J"},
     [Q_FEASIBLE] = {"feasible", OF_SCENARIO, WHOLE, SCENARIO, OF_PROBLEMS | WITH_THEORY, "1",
-                    "1 if feasible in the box, 0 if not, -1 if GLPK could not tell"},
+                    "1 if feasible in the box, 0 if not, -1 if neither could be verified"},
     [Q_OPTIMUM_WITHOUT_BOX] = {"optimum_without_box", OF_SCENARIO, REAL, SCENARIO,
                                OF_PROBLEMS | WITH_THEORY, "1", "best objective with no x_max"},
 };

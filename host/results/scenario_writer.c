@@ -13,6 +13,7 @@ struct scribe {
     const struct scenario *scenario;
     struct slab slab; /* all of this scenario */
     struct arena arena;
+    const struct reporter *reporter;
     ds_error *error;
 };
 
@@ -81,6 +82,7 @@ static ds_status write_network(struct scribe *scribe) {
         return DRIFTSWEEP_OK;
     struct network_theory theory;
     TRY(network_theory(&scribe->arena, network, sweep->slacks, &theory, scribe->error));
+    slack_warn(&theory, scribe->scenario->label, scribe->reporter);
     TRY(put(scribe, Q_OPTIMUM, &theory.optimum));
     TRY(put_whole(scribe, Q_OPTIMUM_IS_EXACT, theory.exact));
     TRY(put(scribe, Q_DRIFT_CONSTANT, &theory.drift_constant));
@@ -111,7 +113,7 @@ static ds_status write_problem(struct scribe *scribe) {
     if (!scribe->sweep->record_theory)
         return DRIFTSWEEP_OK;
     struct problem_theory theory;
-    TRY(problem_theory(&scribe->arena, problem, &theory, scribe->error));
+    TRY(problem_theory(problem, &theory, scribe->error));
     TRY(put(scribe, Q_OPTIMUM, &theory.optimum));
     TRY(put(scribe, Q_OPTIMUM_WITHOUT_BOX, &theory.optimum_without_box));
     TRY(put(scribe, Q_DRIFT_CONSTANT, &theory.drift_constant));
@@ -130,10 +132,10 @@ static ds_status write_scenario(struct scribe *scribe) {
 }
 
 ds_status writer_add_scenario(const struct results *results, const struct plan *plan, size_t index,
-                              ds_error *error) {
+                              const struct reporter *reporter, ds_error *error) {
     struct scribe scribe = {
-        results, plan->sweep, &plan->sweep->scenarios[index], slab_of_all(&plan->shape),
-        {0},     error};
+        results,  plan->sweep, &plan->sweep->scenarios[index], slab_of_all(&plan->shape), {0},
+        reporter, error};
     scribe.slab.start[DIM_SCENARIO] = index;
     scribe.slab.count[DIM_SCENARIO] = 1;
     const ds_status status = write_scenario(&scribe);

@@ -11,7 +11,7 @@ ds_status writer_begin(struct results *results, const char *path, const struct p
                        struct results_header header, ds_error *error);
 /* Its description and its theory. */
 ds_status writer_add_scenario(const struct results *results, const struct plan *plan, size_t index,
-                              ds_error *error);
+                              const struct reporter *reporter, ds_error *error);
 /* `rows` are those of the units' instances, in unit order. */
 ds_status writer_add_rows(const struct results *results, struct span units, const double *rows,
                           ds_error *error);

@@ -18,7 +18,7 @@ struct arena_block {
     struct arena_block *older;
     size_t used;
     size_t size;
-    uint64_t data[];
+    max_align_t data[];
 };
 
 void *arena_allocate(struct arena *arena, size_t count, size_t size) {
@@ -27,6 +27,8 @@ void *arena_allocate(struct arena *arena, size_t count, size_t size) {
         return NULL;
     bytes = round_up(larger(bytes, 1), ALIGNMENT);
     struct arena_block *block = arena->newest;
+    if (block && size % _Alignof(max_align_t) == 0)
+        block->used = smaller(round_up(block->used, _Alignof(max_align_t)), block->size);
     if (!block || block->size - block->used < bytes) {
         const bool alone = bytes > BLOCK_SIZE / 8;
         const size_t capacity = alone ? bytes : BLOCK_SIZE;

@@ -5,39 +5,11 @@
 #include "model/limits.h"
 
 enum { MOST_GENERATED = 20000 };
+/* No scheduling rule is left that would add more than this share of the objective. */
+static const double GENERATED_ENOUGH = 1e-9;
 
-/* GLPK counts from 1, in rows, in columns and in the arrays that it is given. */
-static int flow_row(size_t device, enum queue queue) {
-    return (int)(device * QUEUES + queue) + 1;
-}
-
-struct column {
-    struct flow_program *program;
-    int count;
-};
-
-static void enter(struct column *column, int row, double value) {
-    if (!row || value == 0)
-        return;
-    column->program->indices[++column->count] = row;
-    column->program->values[column->count] = value;
-}
-
-/* Adds the column entered so far, and starts the next. */
-static int add_column(struct column *column, double upper) {
-    const struct flow_program *program = column->program;
-    const int number = glp_add_cols(program->lp, 1);
-    bound_column(program->lp, number, 0, upper);
-    glp_set_mat_col(program->lp, number, column->count, program->indices, program->values);
-    column->count = 0;
-    return number;
-}
-
-static int add_rows(glp_prob *lp, size_t count, double upper) {
-    const int first = glp_add_rows(lp, (int)count);
-    for (int i = 0; i < (int)count; i++)
-        bound_row(lp, first + i, -INFINITY, upper);
-    return first;
+static size_t flow_row(size_t device, enum queue queue) {
+    return device * QUEUES + queue;
 }
 
 /* Only the upper concave envelope of (data, reward) matters on average. Its edges, each taken in
@@ -48,7 +20,7 @@ static void add_report(struct flow_program *program, size_t event_class, size_t 
     const struct menu *menu = &network->menus[report->menu];
     const double chance = network->class_probabilities[event_class] * report->observed;
     struct format at = {0, 0};
-    for (;;) {
+    while (chance > 0) {
         const struct format *next = NULL;
         for (const struct format *format = menu->formats; format < menu->formats + menu->count;
              format++)
@@ -58,70 +30,50 @@ static void add_report(struct flow_program *program, size_t event_class, size_t 
                 next = format;
         if (!next)
             return;
-        struct column column = {program, 0};
-        enter(&column, flow_row(device, INPUT_QUEUE), (next->data - at.data) / program->data_unit);
-        program->quality_columns = add_column(&column, chance);
-        program->rewards[program->quality_columns] =
-            (next->reward - at.reward) / program->reward_unit;
+        lp_add_entry(&program->lp, flow_row(device, INPUT_QUEUE), next->data - at.data);
+        lp_add_column(&program->lp, 0, 0, chance);
+        program->rewards[program->quality_columns++] = next->reward - at.reward;
         at = *next;
     }
 }
 
 static void add_moves(struct flow_program *program, size_t device) {
     const struct device *own = &program->network->devices[device];
-    struct column column = {program, 0};
     for (enum queue queue = UPLINK_QUEUE; queue <= RELAY_QUEUE; queue++) {
-        enter(&column, flow_row(device, INPUT_QUEUE), -1);
-        enter(&column, flow_row(device, queue), 1);
-        add_column(&column, (queue == UPLINK_QUEUE ? own->max_to_uplink : own->max_to_relay) /
-                                program->data_unit);
+        lp_add_entry(&program->lp, flow_row(device, INPUT_QUEUE), -1);
+        lp_add_entry(&program->lp, flow_row(device, queue), 1);
+        lp_add_column(&program->lp, 0, 0,
+                      queue == UPLINK_QUEUE ? own->max_to_uplink : own->max_to_relay);
     }
-    if (!own->outgoing)
-        bound_row(program->lp, flow_row(device, RELAY_QUEUE), -INFINITY, INFINITY);
 }
 
 static void add_rates(struct flow_program *program, enum side side) {
     const struct network *network = program->network;
+    struct lp *lp = &program->lp;
     const size_t count = side_count(network, side);
-    if (program->exact && network->access[side].rule != ACCESS_ORTHOGONAL) {
-        program->first_shared_row[side] = add_rows(program->lp, count + 1, 0);
-        bound_row(program->lp, program->first_shared_row[side] + (int)count, -INFINITY, 1);
-    }
-    const int shared = program->first_shared_row[side];
-    struct column column = {program, 0};
+    const bool shared = program->exact && network->access[side].rule != ACCESS_ORTHOGONAL;
+    program->first_shared_row[side] = shared ? lp->row_count : 0;
     for (size_t i = 0; i < count; i++) {
-        if (side == LINKS)
-            enter(&column, flow_row(network->links[i].from, RELAY_QUEUE), -1);
-        enter(&column, flow_row(side == LINKS ? network->links[i].to : i, UPLINK_QUEUE),
-              side == LINKS ? 1 : -1);
-        enter(&column, shared ? shared + (int)i : 0, 1);
-        add_column(&column, carrier_channel(network, carrier_of(network, side, i))->mean /
-                                program->data_unit);
+        if (side == LINKS) {
+            lp_add_entry(lp, flow_row(network->links[i].from, RELAY_QUEUE), -1);
+            lp_add_entry(lp, flow_row(network->links[i].to, UPLINK_QUEUE), 1);
+        } else {
+            lp_add_entry(lp, flow_row(i, UPLINK_QUEUE), -1);
+        }
+        if (shared)
+            lp_add_entry(lp, lp_add_row(lp, -INFINITY, 0), 1);
+        lp_add_column(lp, 0, 0, carrier_channel(network, carrier_of(network, side, i))->mean);
     }
-}
-
-static void choose_units(struct flow_program *program) {
-    const struct network *network = program->network;
-    double rate = 0;
-    double reward = 0;
-    for (size_t device = 0; device < network->device_count; device++)
-        rate = fmax(rate, carrier_channel(network, device)->mean);
-    for (size_t i = 0; i < network->menu_count; i++)
-        for (size_t j = 0; j < network->menus[i].count; j++)
-            reward = fmax(reward, network->menus[i].formats[j].reward);
-    /* Powers of two, so that scaling rounds nothing. */
-    program->data_unit = rate > 1e-6 ? ldexp(1, ilogb(rate)) : 1;
-    program->reward_unit = reward > 0 ? ldexp(1, ilogb(reward)) : 1;
+    if (shared)
+        lp_add_row(lp, -INFINITY, 1);
 }
 
 ds_status flow_program_build(struct flow_program *program, ds_error *error) {
     const struct network *network = program->network;
-    const size_t longest = QUEUES * carrier_count(network) + 2;
-    NEW(program->arena, program->indices, longest, error);
-    NEW(program->arena, program->values, longest, error);
-    NEW(program->arena, program->prices, longest, error);
-    NEW(program->arena, program->means, longest, error);
-    NEW(program->arena, program->rewards, network->report_formats + 1, error);
+    struct lp *lp = &program->lp;
+    NEW(program->arena, program->prices, carrier_count(network), error);
+    NEW(program->arena, program->means, carrier_count(network), error);
+    NEW(program->arena, program->rewards, network->report_formats, error);
     program->exact = true;
     for (enum side side = 0; side < SIDES && program->exact; side++) {
         if (network->access[side].rule == ACCESS_ORTHOGONAL)
@@ -129,71 +81,102 @@ ds_status flow_program_build(struct flow_program *program, ds_error *error) {
         TRY(joint_states_list(program->arena, network, side, &program->states[side], error));
         program->exact = program->states[side].count > 0;
     }
-    choose_units(program);
-    glp_set_obj_dir(program->lp, GLP_MAX);
-    add_rows(program->lp, (size_t)network->device_count * QUEUES, 0);
-    for (size_t device = 0; device < network->device_count; device++)
+    for (size_t device = 0; device < network->device_count; device++) {
+        for (enum queue queue = 0; queue < QUEUES; queue++) {
+            const bool unused = queue == RELAY_QUEUE && !network->devices[device].outgoing;
+            lp_add_row(lp, -INFINITY, unused ? INFINITY : 0);
+        }
         for (size_t event_class = 0; event_class < network->class_count; event_class++)
             add_report(program, event_class, device);
+    }
     for (size_t device = 0; device < network->device_count; device++)
         add_moves(program, device);
     add_rates(program, UPLINKS);
     add_rates(program, LINKS);
-    struct column column = {program, 0};
-    for (int row = 1; row <= (int)network->device_count * QUEUES; row++)
-        enter(&column, row, 1);
-    program->slack_column = add_column(&column, 0);
-    return DRIFTSWEEP_OK;
+    for (size_t row = 0; row < (size_t)network->device_count * QUEUES; row++)
+        lp_add_entry(lp, row, 1);
+    program->slack_column = lp_add_column(lp, 0, 0, 0);
+    return lp_check(lp, error);
 }
 
-/* Adds the best scheduling rule at the current prices, if it would improve the objective. */
+/* Rounding can make a rule seem worth more than its price when the program already has it. */
+static bool has_rule(const struct flow_program *program, size_t first_row, size_t count) {
+    const struct lp *lp = &program->lp;
+    for (size_t j = program->slack_column + 1; j < lp->column_count; j++) {
+        const struct lp_entry *entry = lp_entries(lp) + lp_columns(lp)[j].first_entry;
+        size_t i = 0;
+        for (; i < count; i++) {
+            const double mean = entry->row == first_row + i ? -(entry++)->value : 0;
+            if (mean != program->means[i])
+                break;
+        }
+        if (i == count && entry->row == first_row + count)
+            return true;
+    }
+    return false;
+}
+
+/* Adds the best scheduling rule at the current prices, if it is worth enough. The mix has a total
+ * weight of 1, so no rule can raise the objective by more than its worth less the mix's price. */
 static bool generate(struct flow_program *program, enum side side) {
-    const int first = program->first_shared_row[side];
-    const int count = (int)side_count(program->network, side);
+    struct lp *lp = &program->lp;
+    const size_t first = program->first_shared_row[side];
+    const size_t count = side_count(program->network, side);
     if (!first)
         return false;
-    for (int i = 0; i < count; i++)
-        program->prices[i] = fmax(glp_get_row_dual(program->lp, first + i), 0);
+    for (size_t i = 0; i < count; i++)
+        program->prices[i] = fmax(lp_rows(lp)[first + i].dual, 0);
     joint_states_best_rates(&program->states[side], program->prices, program->means);
-    struct column column = {program, 0};
     double worth = 0;
-    for (int i = 0; i < count; i++) {
-        worth += program->prices[i] * program->means[i] / program->data_unit;
-        enter(&column, first + i, -program->means[i] / program->data_unit);
-    }
-    /* Looser than the simplex method's own tolerance, or it would leave the column unused. */
-    if (worth <= glp_get_row_dual(program->lp, first + count) + 3e-7)
+    for (size_t i = 0; i < count; i++)
+        worth += program->prices[i] * program->means[i];
+    const double gain = worth - lp_rows(lp)[first + count].dual;
+    if (gain <= GENERATED_ENOUGH * lp->objective + lp->negligible ||
+        has_rule(program, first, count))
         return false;
-    enter(&column, first + count, 1);
-    add_column(&column, INFINITY);
+    for (size_t i = 0; i < count; i++)
+        lp_add_entry(lp, first + i, -program->means[i]);
+    lp_add_entry(lp, first + count, 1);
+    lp_add_column(lp, 0, 0, INFINITY);
     return true;
 }
 
-static double optimise(struct flow_program *program) {
-    for (int round = 0; round < MOST_GENERATED && solve(program->lp) == SOLVED; round++) {
+static ds_status optimise(struct flow_program *program, double *optimum, ds_error *error) {
+    *optimum = NAN;
+    for (int round = 0; round < MOST_GENERATED; round++) {
+        enum verdict verdict;
+        TRY(lp_solve(&program->lp, &verdict, error));
+        if (verdict != SOLVED)
+            break;
         const bool for_uplinks = generate(program, UPLINKS);
         const bool for_links = generate(program, LINKS);
-        if (!for_uplinks && !for_links)
-            return glp_get_obj_val(program->lp);
+        if (!for_uplinks && !for_links) {
+            *optimum = program->lp.objective;
+            break;
+        }
     }
-    return NAN;
+    return DRIFTSWEEP_OK;
 }
 
-static void aim(const struct flow_program *program, bool at_quality) {
-    for (int column = 1; column <= program->quality_columns; column++)
-        glp_set_obj_coef(program->lp, column, at_quality ? program->rewards[column] : 0);
-    glp_set_obj_coef(program->lp, program->slack_column, !at_quality);
+static void aim(struct flow_program *program, bool at_quality, double least_slack,
+                double most_slack) {
+    struct lp_column *columns = lp_columns(&program->lp);
+    for (size_t column = 0; column < program->quality_columns; column++)
+        columns[column].cost = at_quality ? program->rewards[column] : 0;
+    columns[program->slack_column].cost = at_quality ? 0 : 1;
+    columns[program->slack_column].lower = least_slack;
+    columns[program->slack_column].upper = most_slack;
 }
 
-double flow_best_quality(struct flow_program *program, double slack) {
-    aim(program, true);
-    bound_column(program->lp, program->slack_column, slack / program->data_unit,
-                 slack / program->data_unit);
-    return optimise(program) * program->reward_unit;
+ds_status flow_best_quality(struct flow_program *program, double slack, double negligible,
+                            double *quality, ds_error *error) {
+    aim(program, true, slack, slack);
+    program->lp.negligible = negligible;
+    return optimise(program, quality, error);
 }
 
-double flow_largest_slack(struct flow_program *program) {
-    aim(program, false);
-    bound_column(program->lp, program->slack_column, 0, INFINITY);
-    return optimise(program) * program->data_unit;
+ds_status flow_largest_slack(struct flow_program *program, double *slack, ds_error *error) {
+    aim(program, false, 0, INFINITY);
+    program->lp.negligible = 0;
+    return optimise(program, slack, error);
 }

@@ -9,25 +9,24 @@
 
 struct flow_program {
     struct arena *arena;
-    glp_prob *lp;
+    struct lp lp;
     const struct network *network;
-    bool exact;       /* else sharing is left out, and the optimum is an upper bound */
-    double data_unit; /* keep the LP's numbers near 1, whatever the user's units */
-    double reward_unit;
-    int slack_column;
-    int quality_columns; /* the first ones */
-    double *rewards;     /* [quality_columns + 1] */
+    bool exact; /* else sharing is left out, and the optimum is an upper bound */
+    size_t slack_column;
+    size_t quality_columns; /* the first ones */
+    double *rewards;        /* [quality_columns] */
     struct joint_states states[SIDES];
-    int first_shared_row[SIDES]; /* a row for each channel, then one for the mix; 0 if none */
-    int *indices;                /* scratch for one column */
-    double *values;
-    double *prices;
+    size_t first_shared_row[SIDES]; /* a row for each channel, then one for the mix; 0 if none */
+    double *prices;                 /* scratch, by channel */
     double *means;
 };
 
+/* Call lp_free on its program whatever the status. */
 ds_status flow_program_build(struct flow_program *program, ds_error *error);
-/* Each gives NaN if there is no solution. */
-double flow_best_quality(struct flow_program *program, double slack);
-double flow_largest_slack(struct flow_program *program);
+/* Each gives NaN if no optimum can be verified. An error within `negligible` is let pass. The
+ * slack must be feasible. */
+ds_status flow_best_quality(struct flow_program *program, double slack, double negligible,
+                            double *quality, ds_error *error);
+ds_status flow_largest_slack(struct flow_program *program, double *slack, ds_error *error);
 
 #endif

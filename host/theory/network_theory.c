@@ -36,44 +36,49 @@ static bool has_independent_slots(const struct network *network) {
     return network->cursor_count == 0;
 }
 
-struct request {
-    struct flow_program program;
-    struct axis slacks;
-    struct network_theory *theory;
-};
+/* Near the largest slack the quality nears 0, so its error is judged against `scale`. */
+static ds_status solve_point(struct flow_program *program, double largest, double scale,
+                             struct network_theory *theory, struct slack_point *point,
+                             ds_error *error) {
+    TRY(flow_best_quality(program, fmin(point->slack, largest), 1e-10 * scale, &point->quality,
+                          error));
+    theory->has_unverified_slack |= isnan(point->quality);
+    return DRIFTSWEEP_OK;
+}
 
 /* The bound is convex over linear in the slack, so it has one valley, which moves to smaller
  * slacks as V grows. Once the term that grows with V has turned up, no V wants a smaller one. */
-static void walk_grid(struct flow_program *program, double largest, struct network_theory *theory) {
+static ds_status walk_grid(struct flow_program *program, double largest,
+                           struct network_theory *theory, ds_error *error) {
     double previous = INFINITY;
     for (int step = SLACK_GRID; step > 0; step--) {
-        const double slack = largest * step / SLACK_GRID;
-        const struct slack_point point = {slack, flow_best_quality(program, slack)};
-        theory->points[theory->point_count++] = point;
-        const double growth = (theory->most_quality - point.quality) / slack;
+        struct slack_point *point = &theory->points[theory->point_count++];
+        point->slack = largest * step / SLACK_GRID;
+        TRY(solve_point(program, largest, theory->most_quality, theory, point, error));
+        const double growth = (theory->most_quality - point->quality) / point->slack;
         if (growth >= previous)
-            return;
+            break;
         previous = isnan(growth) ? previous : growth;
     }
+    return DRIFTSWEEP_OK;
 }
 
-static ds_status solve_network(glp_prob *lp, void *context, ds_error *error) {
-    struct request *request = context;
-    struct flow_program *program = &request->program;
-    struct network_theory *theory = request->theory;
-    program->lp = lp;
+static ds_status solve_network(struct flow_program *program, struct axis slacks,
+                               struct network_theory *theory, ds_error *error) {
     TRY(flow_program_build(program, error));
-    theory->optimum = flow_best_quality(program, 0);
+    TRY(flow_best_quality(program, 0, 0, &theory->optimum, error));
     theory->exact = program->exact && !isnan(theory->optimum);
     theory->has_bounds = theory->exact && has_independent_slots(program->network);
-    if (!theory->has_bounds && !request->slacks.count)
+    if (isnan(theory->optimum) || (!theory->has_bounds && !slacks.count))
         return DRIFTSWEEP_OK;
-    const double largest = flow_largest_slack(program);
-    if (theory->has_bounds && largest > 1e-7 * program->data_unit)
-        walk_grid(program, largest, theory);
-    for (size_t i = 0; i < request->slacks.count; i++)
-        if (request->slacks.values[i] <= largest * (1 + 1e-9))
-            theory->points[i].quality = flow_best_quality(program, request->slacks.values[i]);
+    double largest;
+    TRY(flow_largest_slack(program, &largest, error));
+    theory->has_unverified_slack = isnan(largest);
+    if (theory->has_bounds && largest > 0)
+        TRY(walk_grid(program, largest, theory, error));
+    for (size_t i = 0; i < slacks.count; i++)
+        if (slacks.values[i] <= largest * (1 + 1e-9))
+            TRY(solve_point(program, largest, theory->optimum, theory, &theory->points[i], error));
     return DRIFTSWEEP_OK;
 }
 
@@ -86,19 +91,28 @@ ds_status network_theory(struct arena *arena, const struct network *network, str
     find_constants(network, theory);
     if (carrier_count(network) > MOST_THEORY_CARRIERS)
         return DRIFTSWEEP_OK;
-    struct request request = {{.arena = arena, .network = network}, slacks, theory};
-    /* What GLPK cannot solve stays NaN: the simulated results still stand. */
-    return with_solver(solve_network, &request, error) == DRIFTSWEEP_FAILED ? DRIFTSWEEP_FAILED
-                                                                            : DRIFTSWEEP_OK;
+    struct flow_program program = {.arena = arena, .network = network};
+    const ds_status status = solve_network(&program, slacks, theory, error);
+    lp_free(&program.lp);
+    return status;
 }
 
 bool network_theory_warn(double optimum, const char *label, const struct reporter *reporter) {
     if (isnan(optimum))
         WARN(reporter, NOWHERE,
              "'%.200s' has no optimum or bounds: its devices and links are past the limit of %d "
-             "for theory, or GLPK could not solve it",
+             "for theory, or no solution could be verified",
              label, MOST_THEORY_CARRIERS);
     return isnan(optimum);
+}
+
+void slack_warn(const struct network_theory *theory, const char *label,
+                const struct reporter *reporter) {
+    if (theory->has_unverified_slack)
+        WARN(reporter, NOWHERE,
+             "no solution could be verified at some slacks of '%.200s', so a NaN there need not "
+             "mean that the slack is infeasible",
+             label);
 }
 
 double quality_bound(const struct network_theory *theory, double v) {

@@ -5,56 +5,55 @@
 #include "theory/solver.h"
 #include "theory/theory.h"
 
-struct request {
-    const struct problem *problem;
-    struct problem_theory *theory;
-    int *indices;
-    double *values;
-};
-
-static void load(glp_prob *lp, const struct request *request) {
-    const struct problem *problem = request->problem;
+static void load(const struct problem *problem, struct lp *lp) {
     const struct sparse *columns = &problem->columns;
-    glp_set_obj_dir(lp, problem->minimize ? GLP_MIN : GLP_MAX);
-    glp_set_obj_coef(lp, 0, problem->constant);
     for (size_t row = 0; row < problem->constraint_count; row++)
-        bound_row(lp, glp_add_rows(lp, 1), problem->constraints[row].lower,
-                  problem->constraints[row].upper);
+        lp_add_row(lp, problem->constraints[row].lower, problem->constraints[row].upper);
     for (size_t i = 0; i < problem->variable_count; i++) {
-        const int column = glp_add_cols(lp, 1);
-        int count = 0;
-        for (size_t at = columns->starts[i]; at < columns->starts[i + 1]; at++) {
-            request->indices[++count] = (int)columns->indices[at] + 1;
-            request->values[count] = columns->values[at];
-        }
-        glp_set_mat_col(lp, column, count, request->indices, request->values);
-        glp_set_obj_coef(lp, column, problem->variables[i].cost);
-        bound_column(lp, column, problem->variables[i].lower, problem->variables[i].upper);
+        const struct variable *variable = &problem->variables[i];
+        for (size_t at = columns->starts[i]; at < columns->starts[i + 1]; at++)
+            lp_add_entry(lp, columns->indices[at], columns->values[at]);
+        lp_add_column(lp, problem->minimize ? -variable->cost : variable->cost, variable->lower,
+                      variable->upper);
     }
-    glp_scale_prob(lp, GLP_SF_AUTO | GLP_SF_2N);
+}
+
+static double in_users_terms(const struct problem *problem, double objective) {
+    return problem->constant + (problem->minimize ? -objective : objective);
+}
+
+/* Puts the box on, and says whether the last solution lies inside it. */
+static bool add_box(const struct problem *problem, struct lp *lp) {
+    bool inside = true;
+    for (size_t i = 0; i < problem->variable_count; i++) {
+        const struct variable *variable = &problem->variables[i];
+        struct lp_column *column = &lp_columns(lp)[i];
+        const double x = fmin(fmax(column->value, column->lower), column->upper);
+        inside &= x >= variable->box_lower && x <= variable->box_upper;
+        column->lower = variable->box_lower;
+        column->upper = variable->box_upper;
+    }
+    return inside;
 }
 
 /* Solving without the box first keeps a huge x_max from costing digits. */
-static ds_status solve_problem(glp_prob *lp, void *context, ds_error *error) {
-    (void)error;
-    const struct request *request = context;
-    const struct problem *problem = request->problem;
-    struct problem_theory *theory = request->theory;
-    load(lp, request);
-    enum verdict verdict = solve(lp);
-    if (verdict == SOLVED)
-        theory->optimum_without_box = glp_get_obj_val(lp);
-    if (verdict == UNBOUNDED)
-        theory->optimum_without_box = problem->minimize ? -INFINITY : INFINITY;
-    for (size_t i = 0; i < problem->variable_count; i++) {
-        const struct variable *variable = &problem->variables[i];
-        bound_column(lp, (int)i + 1, variable->box_lower, variable->box_upper);
+static ds_status solve_problem(const struct problem *problem, struct lp *lp,
+                               struct problem_theory *theory, ds_error *error) {
+    enum verdict verdict;
+    load(problem, lp);
+    TRY(lp_solve(lp, &verdict, error));
+    if (verdict == SOLVED || verdict == UNBOUNDED)
+        theory->optimum_without_box =
+            in_users_terms(problem, verdict == SOLVED ? lp->objective : INFINITY);
+    const bool inside = add_box(problem, lp);
+    if (verdict != INFEASIBLE && !(verdict == SOLVED && inside))
+        TRY(lp_solve(lp, &verdict, error));
+    if (verdict == SOLVED) {
+        theory->feasible = 1;
+        theory->optimum = in_users_terms(problem, lp->objective);
+    } else if (verdict == INFEASIBLE) {
+        theory->feasible = 0;
     }
-    if (verdict != INFEASIBLE)
-        verdict = solve(lp);
-    theory->feasible = verdict == SOLVED ? 1 : verdict == INFEASIBLE ? 0 : -1;
-    if (verdict == SOLVED)
-        theory->optimum = glp_get_obj_val(lp);
     return DRIFTSWEEP_OK;
 }
 
@@ -70,15 +69,13 @@ static double drift_constant(const struct standard_form *form) {
     return total;
 }
 
-ds_status problem_theory(struct arena *arena, const struct problem *problem,
-                         struct problem_theory *theory, ds_error *error) {
+ds_status problem_theory(const struct problem *problem, struct problem_theory *theory,
+                         ds_error *error) {
     *theory = (struct problem_theory){-1, NAN, NAN, drift_constant(&problem->standard)};
-    struct request request = {problem, theory, NULL, NULL};
-    NEW(arena, request.indices, problem->constraint_count + 1, error);
-    NEW(arena, request.values, problem->constraint_count + 1, error);
-    /* If GLPK gives up, `feasible` says so. */
-    with_solver(solve_problem, &request, NULL);
-    return DRIFTSWEEP_OK;
+    struct lp lp = {0};
+    const ds_status status = solve_problem(problem, &lp, theory, error);
+    lp_free(&lp);
+    return status;
 }
 
 bool problem_theory_warn(const struct problem_theory *theory, const char *label,
@@ -86,7 +83,8 @@ bool problem_theory_warn(const struct problem_theory *theory, const char *label,
     const double unboxed = theory->optimum_without_box;
     if (theory->feasible < 0)
         WARN(reporter, NOWHERE,
-             "GLPK could not solve '%.200s', so it has no optimum to compare with", label);
+             "no solution of '%.200s' could be verified, so it has no optimum to compare with",
+             label);
     else if (!theory->feasible && isnan(unboxed))
         WARN(reporter, NOWHERE,
              "'%.200s' is infeasible: no x meets its constraints, so its queues grow without end",
@@ -97,7 +95,12 @@ bool problem_theory_warn(const struct problem_theory *theory, const char *label,
     else if (isinf(unboxed))
         WARN(reporter, NOWHERE, "'%.200s' is unbounded without x_max, so x_max decides its optimum",
              label);
-    else if (fabs(unboxed - theory->optimum) > 1e-8 * fmax(fabs(unboxed), 1e-3))
+    else if (isnan(unboxed))
+        WARN(
+            reporter, NOWHERE,
+            "no solution of '%.200s' could be verified without x_max, which may decide its optimum",
+            label);
+    else if (fabs(unboxed - theory->optimum) > 1e-8 * fabs(unboxed))
         WARN(reporter, NOWHERE,
              "x_max cuts off the true optimum of '%.200s': %s within it, %s without; raise x_max",
              label, rounded_text(theory->optimum, 9).text, rounded_text(unboxed, 9).text);

@@ -1,21 +1,10 @@
-/* Linear programs by GLPK, which is kept from printing and from aborting the process. */
+/* Solves linear programs, and gives no verdict that it has not checked for itself. */
 #ifndef THEORY_SOLVER_H
 #define THEORY_SOLVER_H
 
-#include <glpk.h>
+#include "theory/simplex.h"
 
-#include "support/error.h"
-
-enum verdict { SOLVED, INFEASIBLE, UNBOUNDED, UNSOLVED };
-
-/* Calls `work` with a new, empty problem. If GLPK meets a fatal error, `work` is abandoned where
- * it stands, so it must own nothing that its caller cannot free. */
-ds_status with_solver(ds_status (*work)(glp_prob *lp, void *context, ds_error *error),
-                      void *context, ds_error *error);
-/* Starts from the last basis. */
-enum verdict solve(glp_prob *lp);
-/* Either bound may be infinite. */
-void bound_column(glp_prob *lp, int column, double lower, double upper);
-void bound_row(glp_prob *lp, int row, double lower, double upper);
+/* SOLVED sets the objective, the values and the duals. UNSOLVED means that nothing was verified. */
+ds_status lp_solve(struct lp *lp, enum verdict *verdict, ds_error *error);
 
 #endif

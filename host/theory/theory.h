@@ -13,9 +13,10 @@ struct slack_point {
 };
 
 struct network_theory {
-    double optimum; /* NaN if it could not be found */
+    double optimum; /* NaN if none could be verified */
     bool exact;
-    bool has_bounds;       /* they need an exact optimum and independent slots */
+    bool has_bounds; /* they need an exact optimum and independent slots */
+    bool has_unverified_slack;
     double drift_constant; /* E */
     double most_quality;   /* y max */
     size_t point_count;
@@ -26,19 +27,21 @@ ds_status network_theory(struct arena *arena, const struct network *network, str
                          struct network_theory *theory, ds_error *error);
 /* Warns if there is no optimum, and says if it did. */
 bool network_theory_warn(double optimum, const char *label, const struct reporter *reporter);
+void slack_warn(const struct network_theory *theory, const char *label,
+                const struct reporter *reporter);
 double quality_bound(const struct network_theory *theory, double v);
 double slack_bound(const struct network_theory *theory, size_t point, double v);
 double backlog_bound(const struct network_theory *theory, double v);
 
 struct problem_theory {
-    int feasible; /* in the box: 1, 0, or -1 if GLPK could not tell */
+    int feasible; /* in the box: 1, 0, or -1 if neither could be verified */
     double optimum;
-    double optimum_without_box; /* infinite if unbounded, NaN if infeasible */
+    double optimum_without_box; /* infinite if unbounded, NaN if infeasible or unverified */
     double drift_constant;      /* E, of the standard form */
 };
 
-ds_status problem_theory(struct arena *arena, const struct problem *problem,
-                         struct problem_theory *theory, ds_error *error);
+ds_status problem_theory(const struct problem *problem, struct problem_theory *theory,
+                         ds_error *error);
 /* Warns of an infeasible problem, or of an x_max that cuts off the optimum, and says if it did. */
 bool problem_theory_warn(const struct problem_theory *theory, const char *label,
                          const struct reporter *reporter);

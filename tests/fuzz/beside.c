@@ -39,7 +39,7 @@ void load_alone(const char *sweep_text, size_t size) {
     if (!status)
         status = plan_make(&sweep, &plan, &error);
     if (!status && sweep.kind == PROBLEM_SWEEP)
-        status = problem_theory(&plan.arena, sweep.scenarios->problem, &theory, &error);
+        status = problem_theory(sweep.scenarios->problem, &theory, &error);
     REQUIRE(status == DRIFTSWEEP_OK || (status == DRIFTSWEEP_BAD_INPUT && *error.message));
     plan_free(&plan);
     sweep_free(&sweep);
