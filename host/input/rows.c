@@ -1,63 +1,26 @@
 #include "input/rows.h"
 
 #include <string.h>
-#include <strings.h>
 
-enum { SAMPLED_LINES = 200, MOST_COLUMNS = 100000 };
+#include "input/cells.h"
 
-static const char *next_line(const char *at) {
+enum { MOST_COLUMNS = 100000, LONGEST_BRACKET = 10000 };
+
+const char *next_line(const char *at) {
     at += strcspn(at, "\n");
     return at + (*at == '\n');
 }
 
-static bool is_skipped(const char *line) {
+/* A spreadsheet's error is a missing value, and dropping its row would shift a trace. */
+static bool is_comment(const char *line) {
     line += strspn(line, " \t");
-    /* A spreadsheet's #N/A is a missing value, and dropping its row would shift a trace. */
-    const bool comment = *line == '#' && strncmp(line, "#N/A", 4) != 0 &&
-                         !(line[1] >= 'A' && line[1] <= 'Z' && line[strcspn(line, "!? \n")] == '!');
-    return comment || *line == '\n' || *line == '%' || strncmp(line, "//", 2) == 0;
+    return (*line == '#' && !is_spreadsheet_error(line)) || *line == '%' ||
+           strncmp(line, "//", 2) == 0;
 }
 
 /* Within a row, a comment's '#' stands between blanks. */
 static bool starts_comment(const char *line, const char *at) {
     return at > line && *at == '#' && (at[-1] == ' ' || at[-1] == '\t') && strchr(" \n", at[1]);
-}
-
-/* Blanks at either end of a line separate nothing. */
-static bool line_has(const char *line, char separator) {
-    bool quoted = false;
-    for (const char *c = line + strspn(line, " \t"); *c && *c != '\n'; c++) {
-        quoted ^= *c == '"';
-        if (!quoted && starts_comment(line, c))
-            return false;
-        if (!quoted && *c == separator && (separator != '\t' || !strchr("\n", c[strspn(c, " \t")])))
-            return true;
-    }
-    return false;
-}
-
-/* Looks at the later half of a sample, which titles and headers do not reach. */
-static char find_separator(const char *text) {
-    const char *lines[SAMPLED_LINES];
-    size_t count = 0;
-    for (const char *line = text; *line && count < SAMPLED_LINES; line = next_line(line))
-        if (!is_skipped(line))
-            lines[count++] = line;
-    for (const char *separator = ";\t,"; *separator; separator++) {
-        size_t having = 0;
-        for (size_t i = count / 2; i < count; i++)
-            having += line_has(lines[i], *separator);
-        if (2 * having > count - count / 2)
-            return *separator;
-    }
-    return ' ';
-}
-
-struct row_cursor rows_start(const char *file, const char *text) {
-    /* Excel's way of naming the separator. */
-    if (strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr(",;|\t", text[4]))
-        return (struct row_cursor){next_line(text), {file, 2}, text[4]};
-    return (struct row_cursor){text, {file, 1}, find_separator(text)};
 }
 
 static void skip_blanks(struct row_cursor *cursor) {
@@ -75,31 +38,53 @@ static ds_status take_quoted(struct row_cursor *cursor, struct row *row, ds_erro
     }
 }
 
+/* NetworkX writes a tuple or a dict as one cell, with no quotes. Gives its end, or `start`. */
+static const char *skip_brackets(const char *start) {
+    size_t depth = 0;
+    char quote = '\0';
+    if (*start != '(' && *start != '[' && *start != '{')
+        return start;
+    for (const char *at = start; *at && *at != '\n' && at < start + LONGEST_BRACKET; at++) {
+        if (quote && *at == quote)
+            quote = '\0';
+        else if (!quote && strchr("'\"", *at))
+            quote = *at;
+        else if (!quote && strchr("([{", *at))
+            depth++;
+        else if (!quote && strchr(")]}", *at) && --depth == 0)
+            return at + 1;
+    }
+    return start;
+}
+
 static ds_status take_cell(struct row_cursor *cursor, struct row *row, ds_error *error) {
-    size_t start = row->text.size;
-    if (*cursor->at == '"')
+    struct cell cell = {row->text.size, *cursor->at == '"'};
+    if (cell.enclosed)
         TRY(take_quoted(cursor, row, error));
     const char *from = cursor->at;
+    const char *closed = cursor->at = skip_brackets(from);
     while (*cursor->at && *cursor->at != '\n' && *cursor->at != cursor->separator &&
-           !(cursor->separator == ' ' && *cursor->at == '\t') &&
+           !(cursor->separator == BLANKS && *cursor->at == '\t') &&
            !starts_comment(row->line, cursor->at))
         cursor->at++;
+    cell.enclosed =
+        (cell.enclosed || closed > from) && closed + strspn(closed, " \t") >= cursor->at;
     buffer_append(&row->text, from, (size_t)(cursor->at - from));
     TRY(buffer_check(&row->text, error));
 
     size_t end = row->text.size;
-    while (end > start && strchr(" \t", row->text.data[end - 1]))
+    while (end > cell.start && strchr(" \t", row->text.data[end - 1]))
         end--;
     buffer_truncate(&row->text, end);
-    start += strspn(row->text.data + start, " \t");
+    cell.start += strspn(row->text.data + cell.start, " \t");
     buffer_append(&row->text, "", 1);
-    BUFFER_ADD(&row->starts, start);
+    BUFFER_ADD(&row->cells, cell);
     if (++row->count > MOST_COLUMNS)
         return REFUSE(error, row->place,
                       "a row has more than %d cells; put one record on each line", MOST_COLUMNS);
-    if (end > start)
+    if (end > cell.start)
         row->filled = row->count;
-    return buffer_check(row->text.failed ? &row->text : &row->starts, error);
+    return buffer_check(row->text.failed ? &row->text : &row->cells, error);
 }
 
 static ds_status take_row(struct row_cursor *cursor, struct row *row, ds_error *error) {
@@ -108,33 +93,59 @@ static ds_status take_row(struct row_cursor *cursor, struct row *row, ds_error *
         TRY(take_cell(cursor, row, error));
         skip_blanks(cursor);
         more = *cursor->at && *cursor->at != '\n' && !starts_comment(row->line, cursor->at);
-        cursor->at += more && cursor->separator != ' ';
+        cursor->at += more && cursor->separator != BLANKS;
     }
     return DRIFTSWEEP_OK;
 }
 
+/* In a table of one column, pandas writes a missing value as "". */
+static bool is_empty(const struct row_cursor *cursor, const struct row *row) {
+    const bool alone = cursor->separator == WHOLE_LINES && row_cell_is_enclosed(row, 0);
+    return !row->filled && !alone;
+}
+
 ds_status rows_next(struct row_cursor *cursor, struct row *row, ds_error *error) {
-    do {
+    row->empty_above = 0;
+    for (;;) {
         buffer_truncate(&row->text, 0);
-        buffer_truncate(&row->starts, 0);
+        buffer_truncate(&row->cells, 0);
         row->count = row->filled = 0;
         row->place = cursor->place;
         row->line = cursor->at;
         if (!*cursor->at)
-            break;
-        if (!is_skipped(cursor->at))
+            return DRIFTSWEEP_OK;
+        if (!is_comment(cursor->at))
             TRY(take_row(cursor, row, error));
         cursor->at = next_line(cursor->at);
         cursor->place.line++;
-    } while (!row->filled);
-    return DRIFTSWEEP_OK;
+        if (!is_empty(cursor, row))
+            return DRIFTSWEEP_OK;
+        row->empty_above += row->count > 0;
+    }
 }
 
 const char *row_cell(const struct row *row, size_t column) {
-    return column < row->count ? row->text.data + BUFFER_ITEMS(&row->starts, size_t)[column] : "";
+    if (column >= row->count)
+        return "";
+    return row->text.data + BUFFER_ITEMS(&row->cells, struct cell)[column].start;
+}
+
+bool row_cell_is_enclosed(const struct row *row, size_t column) {
+    return column < row->count && BUFFER_ITEMS(&row->cells, struct cell)[column].enclosed;
+}
+
+ds_status row_indent(struct row *row, ds_error *error) {
+    if (!buffer_extend(&row->cells, sizeof(struct cell)))
+        return OUT_OF_MEMORY(error);
+    struct cell *cells = BUFFER_ITEMS(&row->cells, struct cell);
+    memmove(cells + 1, cells, row->count++ * sizeof *cells);
+    cells[0] = (struct cell){row->text.size - 1, false};
+    row->filled++;
+    return DRIFTSWEEP_OK;
 }
 
 void row_free(struct row *row) {
     buffer_free(&row->text);
-    buffer_free(&row->starts);
+    buffer_free(&row->cells);
+    *row = (struct row){0};
 }

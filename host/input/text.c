@@ -7,6 +7,8 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include "input/foreign.h"
+
 static bool starts_with(const void *bytes, size_t size, const char *mark, size_t mark_size) {
     return size >= mark_size && memcmp(bytes, mark, mark_size) == 0;
 }
@@ -148,10 +150,7 @@ static ds_status tidy(const char *file, struct buffer *text, ds_error *error) {
 
 static ds_status decode_plain(const char *file, const char *bytes, size_t size, struct buffer *text,
                               ds_error *error) {
-    if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\xD0\xCF\x11\xE0", 4))
-        return REFUSE(error, IN_FILE(file), "this is a workbook or an archive; export it as CSV");
-    if (starts_with(bytes, size, "\x89HDF", 4))
-        return REFUSE(error, IN_FILE(file), "this is an HDF5 file, where text was expected");
+    TRY(refuse_foreign_bytes(file, bytes, size, error));
     TRY(to_utf8(file, bytes, size, text, error));
     return tidy(file, text, error);
 }

@@ -102,6 +102,11 @@ static void write_table(uint64_t *random, double values[ROWS][COLUMNS], struct b
     }
 }
 
+static bool never(const struct row *row) {
+    (void)row;
+    return false;
+}
+
 static void a_table_reads_the_same_in_any_style(void **state) {
     (void)state;
     uint64_t random = 8;
@@ -110,14 +115,15 @@ static void a_table_reads_the_same_in_any_style(void **state) {
         struct buffer text = {0};
         struct table table;
         write_table(&random, values, &text);
-        OK(table_open(&table, "file", text.data, &error));
+        OK(table_open(&table, "file", text.data, 0, &(struct header_hints){.is_usual = never},
+                      &error));
         for (size_t row = 0; row <= ROWS; row++) {
             bool found = false;
             OK(table_next(&table, &found, &error));
             assert_int_equal(found, row < ROWS);
             for (size_t column = 0; row < ROWS && column < COLUMNS; column++) {
                 double value = NAN;
-                OK(table_number(&table, column, &value, &error));
+                OK(table_number(&table, (struct column){column, NULL}, &value, &error));
                 assert_true(value == values[row][column]);
             }
         }
