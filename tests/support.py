@@ -137,3 +137,7 @@ def wait_until(condition, seconds=120):
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.002)
+
+
+def check(sweep, *flags):
+    return call("check", write(sweep), *flags)

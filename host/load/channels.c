@@ -8,9 +8,23 @@
 #include "model/streams.h"
 #include "support/integers.h"
 
-enum { RATES, P, TRANSITION, TRACE, COLUMN, SCALE, START, ALLOWED, KEYS };
-static const char *const keys[] = {"rates", "p",     "transition", "trace", "column",
-                                   "scale", "start", "allowed",    NULL};
+enum {
+    RATES,
+    P,
+    TRANSITION,
+    TRACE,
+    COLUMN,
+    SCALE,
+    SEPARATOR,
+    HEADER,
+    PACKET_TIMES,
+    START,
+    ALLOWED,
+    KEYS
+};
+static const char *const keys[] = {"rates",        "p",     "transition", "trace",
+                                   "column",       "scale", "separator",  "header",
+                                   "packet_times", "start", "allowed",    NULL};
 
 static ds_status set_probabilities(struct reader *reader, const double *probabilities,
                                    struct channel *channel) {
@@ -105,10 +119,13 @@ static ds_status read_mapping(struct reader *reader, const struct node *node,
     if (fields[TRACE] && (fields[RATES] || fields[P] || fields[TRANSITION]))
         return REFUSE_AT(reader, node, "a channel has either a 'trace' or 'rates', not both");
     if (fields[TRACE])
-        TRY(read_trace(
-            reader,
-            (struct trace_nodes){fields[TRACE], fields[COLUMN], fields[SCALE], fields[START]},
-            channel));
+        TRY(read_trace(reader,
+                       (struct trace_keys){{fields[TRACE], fields[SEPARATOR], fields[HEADER]},
+                                           fields[COLUMN],
+                                           fields[SCALE],
+                                           fields[START],
+                                           fields[PACKET_TIMES]},
+                       channel));
     else
         TRY(read_random(reader, node, fields, channel));
     return fields[ALLOWED] ? read_allowed(reader, fields[ALLOWED], channel) : DRIFTSWEEP_OK;

@@ -20,7 +20,8 @@ struct graph {
     uint32_t device_count; /* 0 until known */
     struct buffer links;   /* struct draft_link[] */
     const char *const *names;
-    const double *positions;
+    const double *positions; /* [device][2] */
+    const double *heights;   /* [device], or NULL */
 };
 
 ds_status graph_add(struct graph *graph, struct draft_link link);
@@ -29,5 +30,9 @@ ds_status graph_add_both_ways(struct graph *graph, size_t a, size_t b);
 ds_status graph_expect(const struct graph *graph, double link_count);
 /* Orders the links by (from, to), and refuses self-links and repeats. */
 ds_status graph_sort(struct graph *graph);
+/* These two take a sorted graph. How many links have a link back. */
+size_t graph_count_returned(const struct graph *graph);
+/* Gives each of the others one. Refuses a pair whose two ways differ. */
+ds_status graph_add_returns(struct graph *graph);
 
 #endif

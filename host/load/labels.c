@@ -5,31 +5,47 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "input/number.h"
-#include "support/format.h"
+const char *const node_words[] = {"node",   "id",   "ids",  "index",   "idx", "name",   "label",
+                                  "addr",   "mac",  "ip",   "device",  "num", "number", "no",
+                                  "vertex", "mote", "host", "address", NULL};
 
-struct label {
-    const char *text;
-    bool is_number;
-    struct number number;
-    uint32_t index;
-};
+/* Hexadecimal ids such as 1e03 or 12d4 must not pass for numbers. NumPy's 1.0e+03 must. */
+void label_parse(const char *text, struct label *label) {
+    const char *rest = text + strspn(text, "+-0123456789.");
+    const bool has_exponent = (*rest == 'e' || *rest == 'E') && (rest[1] == '+' || rest[1] == '-');
+    *label = (struct label){.text = text};
+    label->is_number = (!*rest || has_exponent) && number_parse(text, '.', &label->number);
+    if (label->is_number && label->number.is_whole)
+        snprintf(label->digits, sizeof label->digits, "%" PRIu64, label->number.whole);
+}
 
-/* Hexadecimal ids such as 1e03 or 12d4 must not pass for numbers. */
-static bool parse_label(const char *text, struct number *number) {
-    return !text[strspn(text, "+-0123456789.")] && number_parse(text, '.', number);
+const char *label_text(const struct label *label) {
+    return *label->digits ? label->digits : label->text;
+}
+
+static ds_status warn_of_twin(struct labels *labels, struct reader *reader,
+                              const struct label *label, struct place place) {
+    char *folded;
+    NEED(folded, arena_copy(&reader->scratch, label->text, strlen(label->text)), reader->error);
+    for (char *c = folded; *c; c++)
+        if (*c >= 'A' && *c <= 'Z')
+            *c += 'a' - 'A';
+    const size_t twin = lookup_get_text(&labels->folded, folded);
+    if (twin != NOT_FOUND && !labels->has_twins)
+        WARN_ONCE(reader, place,
+                  "'%.60s' and '%.60s' differ only in letter case, and are read as two devices",
+                  BUFFER_ITEMS(&labels->list, struct label)[twin].text, label->text);
+    labels->has_twins |= twin != NOT_FOUND;
+    return lookup_put_text(&labels->folded, folded, label->index, reader->error);
 }
 
 ds_status labels_add(struct labels *labels, struct graph *graph, const char *text,
                      struct place place, uint32_t *index) {
     struct reader *reader = graph->reader;
-    struct label label = {.index = (uint32_t)labels->known.count};
-    label.is_number = parse_label(text, &label.number);
-    struct number_text plain;
-    if (label.is_number && label.number.is_whole) {
-        snprintf(plain.text, sizeof plain.text, "%" PRIu64, label.number.whole);
-        text = plain.text;
-    }
+    struct label label;
+    label_parse(text, &label);
+    label.index = (uint32_t)labels->known.count;
+    text = label_text(&label);
     const size_t known = lookup_get_text(&labels->known, text);
     *index = known == NOT_FOUND ? label.index : (uint32_t)known;
     if (known != NOT_FOUND)
@@ -37,6 +53,7 @@ ds_status labels_add(struct labels *labels, struct graph *graph, const char *tex
     if (label.index == MOST_DEVICES)
         return REFUSE(reader->error, place, "more than the limit of %d devices", MOST_DEVICES);
     NEED(label.text, arena_copy(reader->arena, text, strlen(text)), reader->error);
+    TRY(warn_of_twin(labels, reader, &label, place));
     BUFFER_ADD(&labels->list, label);
     TRY(buffer_check(&labels->list, reader->error));
     return lookup_put_text(&labels->known, text, label.index, reader->error);
@@ -92,5 +109,6 @@ ds_status labels_number(struct labels *labels, struct graph *graph, uint32_t **d
 
 void labels_free(struct labels *labels) {
     lookup_free(&labels->known);
+    lookup_free(&labels->folded);
     buffer_free(&labels->list);
 }

@@ -2,10 +2,28 @@
 #ifndef LOAD_LABELS_H
 #define LOAD_LABELS_H
 
+#include "input/number.h"
 #include "load/graph.h"
+
+/* Words that a header may put beside a column's role, as in "from_node". They end with NULL. */
+extern const char *const node_words[];
+
+struct label {
+    const char *text; /* as written */
+    bool is_number;
+    struct number number;
+    char digits[24]; /* of a whole number */
+    uint32_t index;
+};
+
+void label_parse(const char *text, struct label *label);
+/* The same for every way to write a whole number. */
+const char *label_text(const struct label *label);
 
 struct labels {
     struct lookup known;
+    struct lookup folded; /* the same in small letters */
+    bool has_twins;
     struct buffer list; /* struct label[], in order of first appearance */
 };
 

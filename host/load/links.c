@@ -1,12 +1,52 @@
 #include "load/links.h"
 
 #include "load/channels.h"
-#include "load/graph_files.h"
+#include "load/link_file.h"
+#include "load/position_file.h"
 #include "load/shapes.h"
 
-enum { GRID, RANDOM, GEOMETRIC, LINK_FILE, SEED, POSITIONS, FROM, TO, AVAILABLE, SCALE, KEYS };
-static const char *const keys[] = {"grid", "random", "geometric", "file",  "seed", "positions",
-                                   "from", "to",     "available", "scale", NULL};
+enum {
+    GRID,
+    RANDOM,
+    GEOMETRIC,
+    LINK_FILE,
+    SEED,
+    POSITIONS,
+    SEPARATOR,
+    HEADER,
+    ID,
+    X,
+    Y,
+    Z,
+    FROM,
+    TO,
+    AVAILABLE,
+    SCALE,
+    MATRIX,
+    BOTH_WAYS,
+    SKIP_SELF_LINKS,
+    KEYS
+};
+static const char *const keys[] = {"grid",
+                                   "random",
+                                   "geometric",
+                                   "file",
+                                   "seed",
+                                   "positions",
+                                   "separator",
+                                   "header",
+                                   "id",
+                                   "x",
+                                   "y",
+                                   "z",
+                                   "from",
+                                   "to",
+                                   "available",
+                                   "scale",
+                                   "matrix",
+                                   "both_ways",
+                                   "skip_self_links",
+                                   NULL};
 
 static ds_status require_devices(const struct graph *graph) {
     if (!graph->device_count)
@@ -41,11 +81,16 @@ static ds_status read_listed_link(struct graph *graph, const struct node *node,
 
 static ds_status find_form(struct reader *reader, const struct node *node,
                            const struct node *const *fields, size_t *form) {
+    enum {
+        OF_TABLE = 1U << SEPARATOR | 1U << HEADER,
+        OF_POSITIONS = OF_TABLE | 1U << ID | 1U << X | 1U << Y | 1U << Z,
+    };
     static const unsigned goes_with[] = {
         [GRID] = 0,
         [RANDOM] = 1U << SEED,
-        [GEOMETRIC] = 1U << SEED | 1U << POSITIONS,
-        [LINK_FILE] = 1U << FROM | 1U << TO | 1U << AVAILABLE | 1U << SCALE,
+        [GEOMETRIC] = 1U << SEED | 1U << POSITIONS | OF_POSITIONS,
+        [LINK_FILE] = 1U << FROM | 1U << TO | 1U << AVAILABLE | 1U << SCALE | 1U << MATRIX |
+                      1U << BOTH_WAYS | 1U << SKIP_SELF_LINKS | OF_TABLE,
     };
     for (*form = GRID; !fields[*form]; ++*form)
         if (*form == LINK_FILE)
@@ -55,6 +100,9 @@ static ds_status find_form(struct reader *reader, const struct node *node,
         if (fields[key] && key != *form && !(goes_with[*form] >> key & 1))
             return REFUSE_AT(reader, fields[key], "'%s' does not go with '%s'", keys[key],
                              keys[*form]);
+    for (size_t key = 0; *form == GEOMETRIC && !fields[POSITIONS] && key < KEYS; key++)
+        if (fields[key] && OF_POSITIONS >> key & 1)
+            return REFUSE_AT(reader, fields[key], "'%s' goes with 'positions'", keys[key]);
     if (fields[SEED] && fields[POSITIONS])
         return REFUSE_AT(reader, fields[SEED], "'seed' does not go with 'positions'");
     return DRIFTSWEEP_OK;
@@ -67,11 +115,19 @@ static ds_status read_generated(struct graph *graph, const struct node *node) {
     TRY(read_fields(reader, node, "links", keys, fields));
     TRY(find_form(reader, node, fields, &form));
     if (form == LINK_FILE)
-        return read_link_file(graph,
-                              &(struct link_file_nodes){fields[LINK_FILE], fields[FROM], fields[TO],
-                                                        fields[AVAILABLE], fields[SCALE]});
+        return read_link_file(
+            graph, &(struct link_file_keys){{fields[LINK_FILE], fields[SEPARATOR], fields[HEADER]},
+                                            fields[FROM],
+                                            fields[TO],
+                                            fields[AVAILABLE],
+                                            fields[SCALE],
+                                            fields[MATRIX],
+                                            fields[BOTH_WAYS],
+                                            fields[SKIP_SELF_LINKS]});
     if (fields[POSITIONS])
-        TRY(read_position_file(graph, fields[POSITIONS]));
+        TRY(read_position_file(graph, &(struct position_file_keys){
+                                          {fields[POSITIONS], fields[SEPARATOR], fields[HEADER]},
+                                          {fields[ID], fields[X], fields[Y], fields[Z]}}));
     TRY(require_devices(graph));
     uint64_t seed = 0;
     uint64_t columns = 1;

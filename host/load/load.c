@@ -179,6 +179,7 @@ static ds_status read_sweep(struct reader *reader, const struct node *root, stru
     TRY(read_vary(reader, fields[VARY], &sweep->vary));
     TRY(read_scenarios(reader, fields[fields[TOPOLOGIES] ? TOPOLOGIES : PROBLEMS], sweep));
 
+    NEED(sweep->readings, buffer_finish(&reader->readings, reader->arena), reader->error);
     sweep->file_count = BUFFER_COUNT(&reader->files, struct input_file);
     NEED(sweep->files, buffer_finish(&reader->files, reader->arena), reader->error);
     return DRIFTSWEEP_OK;

@@ -64,6 +64,7 @@ ds_status scatter_devices(struct graph *graph, uint64_t seed) {
 struct point {
     double x;
     double y;
+    double z;
     size_t device;
 };
 
@@ -83,7 +84,8 @@ static ds_status visit_neighbours(struct graph *graph, const struct point *point
         for (size_t b = a + 1; b < graph->device_count && points[b].x - points[a].x <= reach; b++) {
             const double across = points[b].x - points[a].x;
             const double up = points[b].y - points[a].y;
-            if (across * across + up * up > reach * reach)
+            const double rise = points[b].z - points[a].z;
+            if (across * across + up * up + rise * rise > reach * reach)
                 continue;
             found += 2;
             if (adding)
@@ -98,7 +100,8 @@ ds_status add_neighbours(struct graph *graph, double radius) {
     struct point *points;
     NEW(&graph->reader->scratch, points, graph->device_count, graph->reader->error);
     for (size_t i = 0; i < graph->device_count; i++)
-        points[i] = (struct point){graph->positions[2 * i], graph->positions[2 * i + 1], i};
+        points[i] = (struct point){graph->positions[2 * i], graph->positions[2 * i + 1],
+                                   graph->heights ? graph->heights[i] : 0, i};
     qsort(points, graph->device_count, sizeof *points, compare_x);
     TRY(visit_neighbours(graph, points, radius, false));
     return visit_neighbours(graph, points, radius, true);

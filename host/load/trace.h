@@ -2,16 +2,18 @@
 #ifndef LOAD_TRACE_H
 #define LOAD_TRACE_H
 
+#include "load/table_file.h"
 #include "model/channel.h"
-#include "spec/reader.h"
 
-struct trace_nodes {
-    const struct node *trace;
-    const struct node *column; /* these three may be NULL */
+/* The table's file may be a list of numbers instead. All the rest may be NULL. */
+struct trace_keys {
+    struct table_keys table;
+    const struct node *column;
     const struct node *scale;
     const struct node *start;
+    const struct node *packet_times;
 };
 
-ds_status read_trace(struct reader *reader, struct trace_nodes nodes, struct channel *channel);
+ds_status read_trace(struct reader *reader, struct trace_keys keys, struct channel *channel);
 
 #endif

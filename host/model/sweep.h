@@ -51,6 +51,7 @@ struct sweep {
     uint64_t window; /* 0 for no series */
     size_t file_count;
     const struct input_file *files;
+    const char *readings; /* how each table was read */
 };
 
 /* Refuses a topology whose integers could overflow at this V. */

@@ -2,7 +2,13 @@
 
 #include <string.h>
 
+#include "input/names.h"
 #include "support/format.h"
+
+bool node_is_null(const struct node *node) {
+    return node->kind == NODE_SCALAR && !node->quoted &&
+           (names_match(node->text, "null") || strcmp(node->text, "~") == 0);
+}
 
 static void write_scalar(const struct node *node, struct buffer *out) {
     static const char plain[] =

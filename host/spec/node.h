@@ -16,6 +16,9 @@ struct node {
     const struct node **keys;  /* scalars */
 };
 
+/* Like `null` or `~`. */
+bool node_is_null(const struct node *node);
+
 /* Writes the tree as YAML that reads back the same. */
 void node_write_yaml(const struct node *root, struct buffer *out);
 

@@ -18,6 +18,16 @@ void reader_warn(struct reader *reader, const char *message) {
     report_text(reader->reporter, DRIFTSWEEP_WARNING, message);
 }
 
+ds_status reader_note_reading(struct reader *reader, const struct buffer *text) {
+    TRY(buffer_check(text, reader->error));
+    if (lookup_get_text(&reader->readings_noted, text->data) != NOT_FOUND)
+        return DRIFTSWEEP_OK;
+    ds_error printable;
+    error_write(&printable, NOWHERE, "%s", text->data);
+    buffer_format(&reader->readings, "%s\n", printable.message);
+    return lookup_put_text(&reader->readings_noted, text->data, 0, reader->error);
+}
+
 const void *reader_recall(const struct reader *reader, const char *key) {
     size_t index = lookup_get_text(&reader->remembered, key);
     return index == NOT_FOUND ? NULL : BUFFER_ITEMS(&reader->memories, const void *)[index];
@@ -38,16 +48,14 @@ void reader_free(struct reader *reader) {
     buffer_free(&reader->memories);
     lookup_free(&reader->file_numbers);
     lookup_free(&reader->warned);
+    lookup_free(&reader->readings_noted);
+    buffer_free(&reader->readings);
     lookup_free(&reader->remembered);
     arena_free(&reader->scratch);
 }
 
 static bool is_plain(const struct node *node, const char *text) {
     return node->kind == NODE_SCALAR && !node->quoted && names_match(node->text, text);
-}
-
-static bool is_null(const struct node *node) {
-    return is_plain(node, "null") || is_plain(node, "~");
 }
 
 /* Two slips in flow style make keys out of what were meant as values. */
@@ -67,6 +75,8 @@ ds_status read_fields(struct reader *reader, const struct node *node, const char
                       const char *const *keys, const struct node **values) {
     for (size_t i = 0; keys[i]; i++)
         values[i] = NULL;
+    if (node_is_null(node))
+        return REFUSE_AT(reader, node, "%s cannot be null; there is no such key to remove", what);
     if (node->kind != NODE_MAPPING)
         return REFUSE_AT(reader, node, "%s must be a mapping, such as {%s: ...}", what, keys[0]);
     uint32_t seen = 0;
@@ -82,7 +92,7 @@ ds_status read_fields(struct reader *reader, const struct node *node, const char
         if (empty)
             return REFUSE_AT(reader, key, "'%s' has no value", keys[index]);
         seen |= 1U << index;
-        values[index] = is_null(node->items[i]) ? NULL : node->items[i];
+        values[index] = node_is_null(node->items[i]) ? NULL : node->items[i];
     }
     return DRIFTSWEEP_OK;
 }
@@ -155,6 +165,15 @@ ds_status read_choice(struct reader *reader, const struct node *node, const char
     TRY(read_text(reader, node, what, &text));
     return text ? name_choose(text, choices, node->place, what, index, reader->error)
                 : DRIFTSWEEP_OK;
+}
+
+ds_status require_printable(struct reader *reader, const struct node *node, const char *what) {
+    bool printable = strlen(node->text) <= 500;
+    for (const char *c = node->text; *c; c++)
+        printable &= !control_length(c);
+    if (!printable)
+        return REFUSE_AT(reader, node, "%s must be up to 500 bytes of printable text", what);
+    return DRIFTSWEEP_OK;
 }
 
 ds_status require_list(struct reader *reader, const struct node *node, const char *what,

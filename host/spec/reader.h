@@ -25,6 +25,8 @@ struct reader {
     struct buffer texts;   /* struct buffer[]: each file, decoded */
     struct lookup file_numbers;
     struct lookup warned;
+    struct lookup readings_noted;
+    struct buffer readings;   /* how each table was read, as text */
     struct lookup remembered; /* what was already made from a file, by a key of its maker's */
     struct buffer memories;   /* const void *[] */
 };
@@ -39,6 +41,8 @@ struct reader {
     } while (0)
 
 void reader_warn(struct reader *reader, const char *message);
+/* Keeps the text for `check` to print, once. */
+ds_status reader_note_reading(struct reader *reader, const struct buffer *text);
 const void *reader_recall(const struct reader *reader, const char *key);
 ds_status reader_remember(struct reader *reader, const char *key, const void *made);
 void reader_free(struct reader *reader);
@@ -66,6 +70,8 @@ ds_status read_flag(struct reader *reader, const struct node *node, const char *
 ds_status read_choice(struct reader *reader, const struct node *node, const char *what,
                       const char *const *choices, size_t *index);
 
+/* Refuses text that is too long, or that could drive a terminal. */
+ds_status require_printable(struct reader *reader, const struct node *node, const char *what);
 ds_status require_list(struct reader *reader, const struct node *node, const char *what,
                        size_t least, size_t most);
 /* The decoded text of the file that `node` names. A file is read once. */

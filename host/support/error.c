@@ -2,6 +2,14 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
+
+size_t control_length(const char *text) {
+    const unsigned char *bytes = (const unsigned char *)text;
+    if (bytes[0] == 0xC2 && bytes[1] >= 0x80 && bytes[1] < 0xA0)
+        return 2;
+    return bytes[0] && (bytes[0] < ' ' || bytes[0] == 0x7F);
+}
 
 void error_write(ds_error *error, struct place place, const char *format, ...) {
     if (!error)
@@ -19,7 +27,7 @@ void error_write(ds_error *error, struct place place, const char *format, ...) {
     va_end(arguments);
     /* Messages quote users' files, which must not be able to drive a terminal. */
     for (char *c = written.message; *c; c++)
-        if (((unsigned char)*c < ' ' && *c != '\n') || *c == 0x7F)
-            *c = '?';
+        if (*c != '\n')
+            memset(c, '?', control_length(c));
     *error = written;
 }

@@ -20,6 +20,8 @@ struct place {
     size_t line;
 };
 
+/* The bytes of the control character at `text`, or 0 if it is none. */
+size_t control_length(const char *text);
 /* `error` may be NULL, and the arguments may include its present message. */
 PRINTF(3) void error_write(ds_error *error, struct place place, const char *format, ...);
 

@@ -11,6 +11,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         SWEEP("uplink: 1, links: {file: input}"),
         SWEEP("uplink: 1, devices: 9, links: {file: input, from: 2, to: a, available: 3}"),
         SWEEP("uplink: 1, links: {geometric: 2, positions: input}"),
+        SWEEP("devices: 1, uplink: {trace: input, packet_times: 1e6, header: true}"),
+        SWEEP("uplink: 1, links: {file: input, matrix: true, both_ways: true}"),
+        SWEEP("uplink: 1, links: {file: input, available: a, skip_self_links: true}"),
         NULL,
     };
     load_beside(sweeps, data, size);
