@@ -5,7 +5,7 @@
 #include "support/arena.h"
 
 enum { MOST_VARIABLES = 10000000, MOST_ENTRIES = 100000000 };
-/* As in MPS files, a bound this large is infinite. No other number may reach it. */
+/* No finite number of a problem may pass this. */
 #define HUGE_BOUND 1e30
 
 /* Compressed lines: rows or columns. Indices ascend in each line, and no value is 0. */
