@@ -30,11 +30,15 @@ ds_status read_probabilities(struct reader *reader, const struct node *list,
     const double miss = fabs(sum - 1);
     if (miss < 1e-12 || (may_fall_short && sum < 1))
         return DRIFTSWEEP_OK;
-    if (!is_rounding(miss, rounded, decimals))
+    const bool by_rounding = is_rounding(miss, rounded, decimals);
+    /* Values with this many digits were computed, and a law with no end must be cut somewhere. */
+    const bool by_truncation = decimals >= 8 && miss < 1e-3;
+    if (!by_rounding && !by_truncation)
         return REFUSE_AT(reader, list, "these probabilities sum to %s, but must sum to %s1",
                          rounded_text(sum, 12).text, may_fall_short ? "at most " : "");
-    WARN_ONCE(reader, list->place, "these probabilities sum to %s; they are scaled to sum to 1",
-              rounded_text(sum, 12).text);
+    if (by_rounding || miss > 1e-6)
+        WARN_ONCE(reader, list->place, "these probabilities sum to %s; they are scaled to sum to 1",
+                  rounded_text(sum, 12).text);
     for (size_t i = 0; i < count; i++)
         values[i] /= sum;
     return DRIFTSWEEP_OK;

@@ -1,4 +1,4 @@
-/* Lists of probabilities, which may miss 1 by rounding but by nothing else. */
+/* Lists of probabilities, which may miss 1 by rounding or a cut tail but by nothing else. */
 #ifndef LOAD_PROBABILITIES_H
 #define LOAD_PROBABILITIES_H
 

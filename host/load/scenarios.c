@@ -1,7 +1,6 @@
 #include "load/scenarios.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "load/linear_program.h"
 #include "load/topology.h"
@@ -82,15 +81,6 @@ static ds_status expand(struct reader *reader, const struct sweep *sweep,
     return DRIFTSWEEP_OK;
 }
 
-static ds_status check_name(struct reader *reader, const struct node *name) {
-    const size_t length = strlen(name->text);
-    bool printable = length > 0 && length <= 500;
-    for (size_t i = 0; i < length; i++)
-        printable &= (unsigned char)name->text[i] >= ' ' && name->text[i] != 0x7F;
-    return printable ? DRIFTSWEEP_OK
-                     : REFUSE_AT(reader, name, "a name must be 1 to 500 bytes of printable text");
-}
-
 static ds_status count_scenarios(struct reader *reader, const struct node *node,
                                  struct sweep *sweep, struct family *families) {
     const struct vary *vary = &sweep->vary;
@@ -99,7 +89,9 @@ static ds_status count_scenarios(struct reader *reader, const struct node *node,
     for (size_t i = 0; i < node->count; i++) {
         struct family *family = &families[i];
         *family = (struct family){.name = node->keys[i], .node = node->items[i]};
-        TRY(check_name(reader, family->name));
+        if (!*family->name->text)
+            return REFUSE_AT(reader, family->name, "a name cannot be empty");
+        TRY(require_printable(reader, family->name, "a name"));
         TRY(vary_find_uses(reader, vary, family->node, &family->used));
         used |= family->used;
         double count = 1;

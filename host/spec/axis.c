@@ -156,14 +156,18 @@ static ds_status read_seed_range(struct reader *reader, const struct node *node,
     TRY(read_whole(reader, fields[TO], "a seed", 0, INT64_MAX, &last));
     TRY(read_whole(reader, fields[STEP], "step", 1, INT64_MAX, &step));
     const uint64_t span = last > seeds->first ? last - seeds->first : seeds->first - last;
-    if (fields[COUNT] && span) {
-        uint64_t count = 2;
-        TRY(read_whole(reader, fields[COUNT], "count", 2, span + 1, &count));
+    uint64_t count = 1;
+    TRY(read_whole(reader, fields[COUNT], "count, in this range of seeds,", span ? 2 : 1, span + 1,
+                   &count));
+    if (count > 1) {
         if (span % (count - 1))
             return REFUSE_AT(reader, node,
                              "%" PRIu64 " evenly spaced seeds would not be whole numbers", count);
         step = span / (count - 1);
     }
+    if (span % step)
+        WARN_ONCE(reader, node->place, "steps of %" PRIu64 " do not land on seed %" PRIu64, step,
+                  last);
     seeds->count = span / step + 1;
     seeds->step = last < seeds->first ? -(int64_t)step : (int64_t)step;
     return DRIFTSWEEP_OK;

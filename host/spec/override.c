@@ -30,6 +30,14 @@ static size_t find_key(const struct node *mapping, const char *path, const char 
     return mapping->count;
 }
 
+static void remove_item(struct node *node, size_t index) {
+    for (node->count--; index < node->count; index++) {
+        node->items[index] = node->items[index + 1];
+        if (node->kind == NODE_MAPPING)
+            node->keys[index] = node->keys[index + 1];
+    }
+}
+
 /* Copies each node along the path, since an alias may share it. */
 static ds_status set_at(const struct override *override, const char *path, size_t depth,
                         const struct node **target) {
@@ -54,6 +62,10 @@ static ds_status set_at(const struct override *override, const char *path, size_
         const struct node key = {.kind = NODE_SCALAR, .place = override->place, .text = step};
         if (index == copy->count)
             NEED(copy->keys[index], arena_copy(override->arena, &key, sizeof key), error);
+    }
+    if (!path[length] && index < copy->count && node_is_null(override->value)) {
+        remove_item(copy, index);
+        return DRIFTSWEEP_OK;
     }
     copy->count += index == copy->count;
     if (path[length])

@@ -32,6 +32,7 @@ static ds_status check_words(struct reader *reader, const struct vary_axis *axis
     for (size_t i = 0; i < axis->node->count; i++) {
         const char *word = "";
         TRY(read_text(reader, axis->node->items[i], axis->name, &word));
+        TRY(require_printable(reader, axis->node->items[i], "a word of vary"));
         if (lookup_get_text(seen, word) != NOT_FOUND)
             return REFUSE_AT(reader, axis->node->items[i], "%s repeats the value %.60s", axis->name,
                              word);

@@ -255,6 +255,47 @@ static ds_status read_scalar(struct yaml_reader *reader, struct node *node, stru
     return DRIFTSWEEP_OK;
 }
 
+/* A tag may make a value mean anything, so only those that leave it as it reads are let pass. */
+static ds_status check_tag(const struct yaml_reader *reader, const struct node *node) {
+    static const char standard[] = "tag:yaml.org,2002:";
+    static const char *const plain[] = {"str",
+                                        "int",
+                                        "float",
+                                        "bool",
+                                        "null",
+                                        "map",
+                                        "seq",
+                                        "merge",
+                                        "python/tuple",
+                                        "python/list",
+                                        "python/dict",
+                                        "python/str",
+                                        "python/unicode",
+                                        "python/int",
+                                        "python/long",
+                                        "python/float",
+                                        "python/bool",
+                                        "python/none",
+                                        NULL};
+    const yaml_event_t *event = &reader->event;
+    const char *tag = (const char *)(node->kind == NODE_SCALAR ? event->data.scalar.tag
+                                     : node->kind == NODE_LIST ? event->data.sequence_start.tag
+                                                               : event->data.mapping_start.tag);
+    if (!tag || strcmp(tag, "!") == 0)
+        return DRIFTSWEEP_OK;
+    const bool is_standard = strncmp(tag, standard, strlen(standard)) == 0;
+    const char *name = is_standard ? tag + strlen(standard) : tag;
+    if (is_standard && name_index(name, plain) != NOT_FOUND)
+        return DRIFTSWEEP_OK;
+    return REFUSE(
+        reader->error, node->place, "the tag %s%.100s is not read; %s", is_standard ? "!!" : "",
+        name,
+        strncmp(name, "python/", strlen("python/")) == 0
+            ? "turn NumPy's and Python's objects into plain numbers and lists first, as by "
+              ".tolist(), or give the dict itself to driftsweep.run"
+            : "write plain values, and a range as {from, to, count}");
+}
+
 /* Reads the node that the current event starts. */
 static ds_status read_node(struct yaml_reader *reader, size_t depth, struct subtree *tree) {
     const yaml_event_t *event = &reader->event;
@@ -266,6 +307,7 @@ static ds_status read_node(struct yaml_reader *reader, size_t depth, struct subt
     node->kind = event->type == YAML_SCALAR_EVENT           ? NODE_SCALAR
                  : event->type == YAML_SEQUENCE_START_EVENT ? NODE_LIST
                                                             : NODE_MAPPING;
+    TRY(check_tag(reader, node));
     const yaml_char_t *anchor = node->kind == NODE_SCALAR ? event->data.scalar.anchor
                                 : node->kind == NODE_LIST ? event->data.sequence_start.anchor
                                                           : event->data.mapping_start.anchor;

@@ -49,14 +49,28 @@ struct number_text bytes_text(double bytes) {
     return number;
 }
 
+/* YAML takes U+2028 and U+2029 for line ends, and refuses U+FEFF, U+FFFE and U+FFFF. */
+static bool starts_unwritable(const char *text) {
+    static const char *const characters[] = {"\xE2\x80\xA8", "\xE2\x80\xA9", "\xEF\xBB\xBF",
+                                             "\xEF\xBF\xBE", "\xEF\xBF\xBF"};
+    for (size_t i = 0; i < COUNT_OF(characters); i++)
+        if (strncmp(text, characters[i], 3) == 0)
+            return true;
+    return false;
+}
+
 void append_json_string(struct buffer *out, const char *text) {
     buffer_text(out, "\"");
     for (const char *c = text; *c; c++) {
         if (*c == '"' || *c == '\\')
             buffer_format(out, "\\%c", *c);
-        else if ((unsigned char)*c < ' ' || *c == 0x7F)
-            buffer_format(out, "\\u%04x", (unsigned)*c);
-        else
+        else if (control_length(c)) {
+            c += control_length(c) - 1;
+            buffer_format(out, "\\u%04x", (unsigned char)*c);
+        } else if (starts_unwritable(c)) {
+            buffer_format(out, "\\u%04x", (c[0] & 0xF) << 12 | (c[1] & 0x3F) << 6 | (c[2] & 0x3F));
+            c += 2;
+        } else
             buffer_append(out, c, 1);
     }
     buffer_text(out, "\"");
@@ -72,7 +86,11 @@ void append_csv_cell(struct buffer *out, const char *text) {
     const bool formula = first && strchr("=+-@\t\r\n", first);
     const bool quoted = formula || text[strcspn(text, ",;\"\t\r\n")];
     buffer_text(out, formula ? "\"'" : quoted ? "\"" : "");
+    const size_t start = out->size;
     append_replacing(out, text, '"', "\"\"");
+    for (size_t at = start; at < out->size; at++)
+        if (!strchr("\t\n", out->data[at]))
+            memset(out->data + at, '?', control_length(out->data + at));
     buffer_text(out, quoted ? "\"" : "");
 }
 

@@ -3,7 +3,8 @@
 import resource
 
 import pytest
-from support import assert_same_bits, call, network_sweep, refusal, run, topology, write
+from scipy import stats
+from support import assert_same_bits, call, check, network_sweep, refusal, run, topology, write
 
 CLEAN = """slots: 1000
 seeds: 2
@@ -42,6 +43,7 @@ SAVED = {
     .replace("V:", "v:"),
     "anchors": CLEAN.replace(CHANNEL, f"&c {CHANNEL}", 1).replace(f"relay: {CHANNEL}", "relay: *c"),
     "merge keys": CLEAN.replace("devices: 3", "<<: {devices: 3, max-to-uplink: 99}"),
+    "plain tags": CLEAN.replace("V: [10,", "V: !!python/tuple [!!float 10,"),
     "json": AS_JSON,
     "tabbed json": AS_JSON.replace("\n", "\n\t"),
 }
@@ -92,6 +94,17 @@ MISTAKES = [
     ("max_to_uplink: 10", "max_to_uplink: [1, 2]", 14, "lists 2 values for 3 devices"),
     (CHANNEL, "{rates: [0, 5], transition: [[1, 0], [0, 1]]}", 11, "no single stationary"),
     (CHANNEL, "{trace: absent.txt}", 11, "cannot read absent.txt"),
+    ("seeds: 2", "seeds: {from: 5, to: 5, count: 10}", 2, "count, in this range of seeds, must"),
+    ("[10, 1000]", "!range [1, 100]", 4, "the tag !range is not read"),
+    (
+        "[10, 1000]",
+        "\n- !!python/object/apply:numpy._core.multiarray.scalar\n  - !!binary AAAAAAAAJEA=",
+        5,
+        "the tag !!python/object/apply:numpy._core.multiarray.scalar is not read; turn NumPy's",
+    ),
+    ("0.25, 0.25, 0.5", "0.25, 0.25, 0.49123456789", 11, "must sum to 1"),
+    ("seeds: 2", 'vary: {n: [ring, "\\e[2Jline"]}', 2, "a word of vary must be"),
+    ("café", '"\\x9b2J"', 6, "a name must be"),
     ("[10, 1000]", "[10, 1e12]", 6, "Count data and rates in larger units"),
 ]
 NESTED = "&a0 [1, 1, 1, 1, 1, 1, 1, 1, 1, 1]" + "".join(
@@ -153,3 +166,23 @@ def test_the_limits_are_above_real_use():
 
 def test_messages_cannot_drive_a_terminal():
     assert "\x1b" not in refusal(CLEAN.replace("seeds", '"\\e[2Jseeds"'))
+    assert "\x9b" not in refusal(CLEAN.replace("seeds", '"\\x9b2Jseeds"'))
+
+
+@pytest.mark.parametrize(("rates", "warned"), [(31, False), (23, True)])
+def test_a_law_with_its_tail_cut_off_is_accepted(rates, warned):
+    uplink = {"rates": list(range(rates)), "p": stats.poisson(8).pmf(range(rates)).tolist()}
+    saturated = [{"probability": 1, "formats": [{"data": 99, "reward": 99}]}]
+    sweep = network_sweep(topologies={"t": topology(devices=1, events=saturated, uplink=uplink)})
+    assert ("scaled to sum to 1" in check(sweep).stderr) == warned
+    assert run(sweep)["optimum"] == pytest.approx(8, 1e-4)
+
+
+def test_null_removes_any_key_or_item():
+    expected = run(network_sweep(V=[20]))
+    sweep = network_sweep(vary={"n": [2, 3]}, warmup=5)
+    sweep["topologies"]["b"] = topology(devices="$n")
+    removed = [f"--set={key}=null" for key in ("topologies.b", "vary.n", "V.1", "warmup", "slack")]
+    assert_same_bits(run(sweep, *removed), expected)
+    assert "no such key to remove" in refusal(sweep, "--set=topologies.c=null")
+    assert "did you mean 'warmup'" in refusal(sweep, "--set=wamrup=null")
