@@ -4,6 +4,7 @@
 
 #include "commands/backends.h"
 #include "commands/common.h"
+#include "commands/useless.h"
 #include "model/limits.h"
 #include "support/format.h"
 #include "support/integers.h"
@@ -93,6 +94,7 @@ static ds_status append_network(struct command *command, const struct scenario *
     if (command->sweep.record_theory) {
         TRY(network_theory(&command->arena, network, slacks, &theory, command->error));
         network_theory_warn(theory.optimum, scenario->label, command->reporter);
+        slack_warn(&theory, scenario->label, command->reporter);
     }
     if (command->sweep.record_theory && !isnan(theory.optimum)) {
         buffer_format(text, "  optimum %s (%s), E = %s\n", rounded_text(theory.optimum, 9).text,
@@ -131,7 +133,7 @@ static ds_status append_problem(struct command *command, const struct scenario *
     if (!command->sweep.record_theory)
         return DRIFTSWEEP_OK;
     struct problem_theory theory;
-    TRY(problem_theory(&command->arena, problem, &theory, command->error));
+    TRY(problem_theory(problem, &theory, command->error));
     problem_theory_warn(&theory, scenario->label, command->reporter);
     if (theory.feasible > 0)
         buffer_format(text, "  optimum %s, E = %s\n", rounded_text(theory.optimum, 11).text,
@@ -143,7 +145,10 @@ static ds_status append_problem(struct command *command, const struct scenario *
 
 static ds_status check_sweep(struct command *command) {
     const struct sweep *sweep = &command->sweep;
+    useless_foresee(sweep, command->reporter);
     append_sizes(command);
+    if (*sweep->readings)
+        buffer_format(&command->text, "\n%s", sweep->readings);
     for (size_t i = 0; i < smaller(sweep->scenario_count, MOST_SCENARIOS_SHOWN); i++) {
         const struct scenario *scenario = &sweep->scenarios[i];
         TRY(report_output(command->reporter, &command->text, command->error));

@@ -24,6 +24,8 @@ void doubts_add(struct doubts *doubts, const struct scan *scan, const struct gro
     const double margin = group->quantile * sample_error(group->samples);
     const double least_quality = mean_of(group, Q_QUALITY) - (isnan(margin) ? 0 : margin);
     doubts->groups++;
+    useless_add(&doubts->useless, scan, group->index, mean_of(group, Q_QUALITY), admitted,
+                mean_of(group, Q_DELIVERED));
     if (excess <= 0.01 && !still_rising) {
         doubts->above_optimum +=
             least_quality > 1.01 * scan_real(scan, Q_OPTIMUM, group->index[BY_SCENARIO]);
@@ -79,8 +81,8 @@ static void report_scenarios(const struct scan *scan, const struct reporter *rep
     }
 }
 
-void doubts_report(const struct doubts *doubts, const struct scan *scan,
-                   const struct reporter *reporter) {
+ds_status doubts_report(const struct doubts *doubts, const struct scan *scan,
+                        const struct reporter *reporter, ds_error *error) {
     if (doubts->unsettled)
         report_unsettled(doubts, scan, reporter);
     if (doubts->above_optimum)
@@ -90,4 +92,5 @@ void doubts_report(const struct doubts *doubts, const struct scan *scan,
              "sample can be. Raise slots or seeds.",
              doubts->above_optimum, doubts->groups);
     report_scenarios(scan, reporter);
+    return useless_report(&doubts->useless, scan, reporter, error);
 }

@@ -2,7 +2,7 @@
 #ifndef COMMANDS_DOUBTS_H
 #define COMMANDS_DOUBTS_H
 
-#include "commands/scan.h"
+#include "commands/useless.h"
 #include "statistics/interval.h"
 
 /* One scenario, policy and V: each headline result over the seeds, by field. */
@@ -19,10 +19,11 @@ struct doubts {
     uint64_t worst[INSTANCE_AXES];
     double slots_needed;
     uint64_t above_optimum;
+    struct useless useless;
 };
 
 void doubts_add(struct doubts *doubts, const struct scan *scan, const struct group *group);
-void doubts_report(const struct doubts *doubts, const struct scan *scan,
-                   const struct reporter *reporter);
+ds_status doubts_report(const struct doubts *doubts, const struct scan *scan,
+                        const struct reporter *reporter, ds_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "commands/common.h"
+#include "commands/useless.h"
 #include "slurm/queue.h"
 #include "slurm/scripts.h"
 #include "support/files.h"
@@ -186,6 +187,7 @@ static ds_status submit(struct submission *submission) {
     const driftsweep_options *options = command->options;
     const uint64_t count = options->shards;
     const uint64_t units = partition_units(&command->plan.partition);
+    useless_foresee(&command->sweep, command->reporter);
     if (count > units)
         WARN(command->reporter, NOWHERE,
              "this sweep splits into only %" PRIu64

@@ -208,8 +208,7 @@ static ds_status write_summary(struct summary *summary, const struct results *re
     if (summary->length != WARNINGS_ONLY)
         append_footing(summary);
     TRY(report_output(summary->reporter, &summary->text, error));
-    doubts_report(&summary->doubts, &summary->scan, summary->reporter);
-    return DRIFTSWEEP_OK;
+    return doubts_report(&summary->doubts, &summary->scan, summary->reporter, error);
 }
 
 ds_status summarise(const struct results *results, enum summary_length length,

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import BURSTY, GOOD, POOR, call, network_sweep, run, topology, write
+from support import BURSTY, GOOD, POOR, call, network_sweep, read, run, topology, write
 
 KINDS = {
     "independent": {},
@@ -70,3 +70,23 @@ def test_an_upper_bound_is_marked_as_one():
     assert found["optimum_is_exact"] == 0
     assert np.isnan(found["quality_bound"]).all()
     assert "only an upper bound" in call("show", "out.h5").stdout
+
+
+def test_a_useless_run_is_warned_of_with_a_range_of_v_that_cures_it():
+    bits = [{"data": 1e6, "reward": 20}, {"data": 5e5, "reward": 15}, {"data": 1e5, "reward": 10}]
+    events = [{"probability": 0.3, "formats": bits}]
+    pair = topology(events=events, uplink=[150000, 12500], relay=50000)
+    write(network_sweep(slots=50000, warmup=10000, V=[100, 800], topologies={"pair": pair}))
+    advice = "these units suit V from about 1e+09 to 2e+11"
+    assert advice in call("check", "sweep.yaml").stderr
+    warning = call("run", "sweep.yaml", "-o", "out.h5", "--quiet").stderr
+    assert "under quadratic (and 1 more like it), nothing was admitted at any V" in warning
+    assert advice in warning
+    assert call("show", "out.h5").stderr == warning
+    assert not call("run", "sweep.yaml", "-o", "new.h5", "--quiet", "--set=V=[1e9, 2e11]").stderr
+    found = read("new.h5")
+    assert 0 < found["quality"][0, 0, 0].mean() < 0.9 * found["optimum"]
+    assert found["quality"][0, 0, 1].mean() > 0.99 * found["optimum"]
+
+    write(network_sweep(topologies={"dead": topology(uplink=0)}))
+    assert "nothing was delivered" in call("run", "sweep.yaml", "-o", "dead.h5").stderr
