@@ -3,6 +3,7 @@
 import json
 import os
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,23 +11,23 @@ import h5py
 import numpy as np
 import xarray as xr
 
-from . import _seal
+from . import _seal, _source
 from ._errors import BadInputError, SweepWarning
 
 FORMAT_VERSION = 1
+SCENARIO_DIMENSIONS = {"network": "topology", "program": "problem"}
 COMPLAINTS = {
     "foreign": "this is not a driftsweep results file",
     "damaged": "this results file is damaged or cut short",
 }
 
 
-def _read_attributes(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Also gives the h5py options that opened the file, since locks fail on Lustre and NFS."""
-    attempts: list[dict[str, Any]] = [{}, {"locking": False}]
-    for options in attempts:
+def _read_attributes(path: Path) -> tuple[dict[str, Any], bool | None]:
+    """Also gives the locking that opened the file, since locks fail on Lustre and NFS."""
+    for locking in (None, False):
         try:
-            with h5py.File(path, "r", **options) as file:
-                return dict(file.attrs), options
+            with h5py.File(path, "r", locking=locking) as file:
+                return dict(file.attrs), locking
         except OSError:
             continue
     raise BadInputError(f"{path}: {COMPLAINTS['damaged']}")
@@ -35,10 +36,10 @@ def _read_attributes(path: Path) -> tuple[dict[str, Any], dict[str, Any]]:
 def open(path: str | os.PathLike[str], *, verify: bool = True) -> xr.Dataset:
     """Gives a results file as a lazy Dataset. `verify` first checks every byte's checksum."""
     path = Path(path).expanduser()
-    path.stat()
+    identity = _source.identity_of(path.stat())
     if verify and (state := _seal.inspect(path)) != "sound":
         raise BadInputError(f"{path}: {COMPLAINTS[state]}")
-    attributes, options = _read_attributes(path)
+    attributes, locking = _read_attributes(path)
     if str(attributes.get("format")) not in ("driftsweep", "b'driftsweep'"):
         raise BadInputError(f"{path}: {COMPLAINTS['foreign']}")
     version = int(np.ravel(attributes.get("format_version", 0))[0])
@@ -50,11 +51,39 @@ def open(path: str | os.PathLike[str], *, verify: bool = True) -> xr.Dataset:
     if "shard_count" in attributes:
         message = f"{path} is one shard, so the rest of its sweep is NaN; see `driftsweep merge`"
         warnings.warn(message, SweepWarning, stacklevel=2)
-    return xr.open_dataset(path, engine="h5netcdf", driver_kwds=options)
+    results = _source.open_dataset(path, identity, locking)
+    results.attrs["kind"] = kind = kind_of(results)
+    if kind not in SCENARIO_DIMENSIONS:
+        raise BadInputError(
+            f"{path}: this file holds a sweep of the kind {kind!r}, which this package does not "
+            "know; upgrade driftsweep"
+        )
+    return results
+
+
+def kind_of(results: xr.Dataset) -> str:
+    """The first files do not store it. Their labels show it, and no `vary` axis can pass for those."""
+    if "kind" in results.attrs:
+        return str(results.attrs["kind"])
+    has_problems = "problem" in results.coords and "vary_axis" not in results["problem"].attrs
+    return "program" if has_problems else "network"
+
+
+def is_network(results: xr.Dataset) -> bool:
+    return kind_of(results) == "network"
+
+
+def dataset(fields: Mapping[str, xr.DataArray], **options: Any) -> xr.Dataset:
+    """A `vary` axis that has the name of one of the fields becomes vary_NAME."""
+    renamed = {
+        name: field.rename({taken: f"vary_{taken}" for taken in fields if taken in field.coords})
+        for name, field in fields.items()
+    }
+    return xr.Dataset(renamed, **options)
 
 
 def scenario_dimension(results: xr.Dataset) -> str:
-    return "problem" if "objective" in results else "topology"
+    return SCENARIO_DIMENSIONS[kind_of(results)]
 
 
 def select(results: xr.Dataset, label: str | None) -> xr.Dataset:
@@ -66,7 +95,7 @@ def select(results: xr.Dataset, label: str | None) -> xr.Dataset:
         results = results.isel({dimension: 0})
     if results.description.ndim:
         raise BadInputError(f"these results have more than one {dimension}; pick one by its label")
-    if "device" in results.dims:
+    if is_network(results) and "device" in results.dims:
         results = results.isel(device=slice(int((results.device <= results.devices).sum())))
     return results
 
@@ -100,6 +129,11 @@ def vary_axes(results: xr.Dataset) -> list[str]:
     return [str(name) for name, axis in results.coords.items() if "vary_axis" in axis.attrs]
 
 
+def set_axes_aside(results: xr.Dataset) -> xr.Dataset:
+    """Gives each `vary` axis a name that nothing else can have."""
+    return results.rename({axis: f"vary {axis}" for axis in vary_axes(results)})
+
+
 def uses_axis(axis: xr.DataArray) -> np.ndarray:
     used: np.ndarray = ~np.isnan(axis.values) if axis.dtype.kind == "f" else axis.values != ""
     return used
@@ -113,9 +147,12 @@ def _family(label: str, axes_used: list[str]) -> str:
 def unstack(results: xr.Dataset) -> xr.Dataset:
     """Makes each `vary` axis a dimension, and leaves the plain names along topology or problem.
 
-    One that does not use an axis is repeated along it. The full labels stay, as `label`.
+    One that does not use an axis is repeated along it. The full labels stay, as `label`, and an
+    axis of that name becomes `vary_label`.
     """
     dimension = scenario_dimension(results)
+    if "label" in vary_axes(results):
+        results = results.rename({"label": "vary_label"})
     axes = vary_axes(results)
     if not axes:
         return results
@@ -139,5 +176,6 @@ def unstack(results: xr.Dataset) -> xr.Dataset:
     return (
         results.drop_vars([dimension, *axes])
         .isel({dimension: xr.DataArray(index, dims=list(places))})
+        .assign_attrs(kind=kind_of(results))
         .assign_coords({name: list(own) for name, own in places.items()} | {"label": labels})
     )

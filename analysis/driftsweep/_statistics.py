@@ -6,7 +6,7 @@ from scipy import special
 
 from ._blocks import seed_mean
 from ._errors import BadInputError
-from ._results import require
+from ._results import dataset, is_network, require
 
 
 def mean_interval(values: xr.DataArray, confidence: float = 0.95) -> xr.Dataset:
@@ -23,7 +23,7 @@ def mean_interval(values: xr.DataArray, confidence: float = 0.95) -> xr.Dataset:
         margin = quantile * (seed_mean((values - mean) ** 2) / (count - 1)) ** 0.5
     else:
         margin = mean * np.nan
-    return xr.Dataset({"estimate": mean, "low": mean - margin, "high": mean + margin})
+    return dataset({"estimate": mean, "low": mean - margin, "high": mean + margin})
 
 
 def paired_difference(
@@ -45,7 +45,7 @@ def relative_to(optimum: xr.DataArray, difference: xr.DataArray) -> xr.DataArray
 def gap(results: xr.Dataset, *, relative: bool = False) -> xr.DataArray:
     """Each instance's optimum less its quality. For a linear program, the objective's error."""
     optimum = require(results, "optimum", "record.theory")
-    if "quality" in results:
+    if is_network(results):
         difference = -(results.quality - optimum)
     else:
         difference = abs(results.objective - optimum)
@@ -74,7 +74,7 @@ def fit_scaling(results: xr.Dataset, least_v: float | None = None) -> xr.Dataset
         "backlog_slope": slope,
         "backlog_intercept": backlog.mean("V") - slope * v.mean(),
     }
-    return xr.Dataset(fits, attrs={"least_v": float(v.min())})
+    return dataset(fits, attrs={"least_v": float(v.min())})
 
 
 def unsettled(results: xr.Dataset) -> xr.DataArray:

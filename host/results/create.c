@@ -119,6 +119,7 @@ static bool create_field(struct results *results, size_t field, struct buffer *c
 static bool put_header(struct results *results, const char *coordinates) {
     struct results_header *header = &results->layout.header;
     const char *const texts[][2] = {
+        {"kind", header->kind},
         {"version", program_version},
         {"commit", program_commit},
         {"backend", *header->provenance.backend ? header->provenance.backend : "none"},

@@ -17,6 +17,7 @@ void provenance_add(struct provenance *provenance, const char *backend, const ch
 
 /* The root attributes that vary. */
 struct results_header {
+    char kind[16];
     struct provenance provenance;
     struct digest sweep; /* of its fingerprint */
     uint64_t warmup;

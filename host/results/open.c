@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -59,6 +60,24 @@ static bool get_text(hid_t object, const char *name, char *text, size_t size) {
     return read;
 }
 
+/* The first files of format version 1 do not store their kind. Their first dimension shows it,
+ * which no `vary` axis can pass for. */
+static ds_status read_kind(struct results *results, ds_error *error) {
+    char *kind = results->layout.header.kind;
+    const size_t size = sizeof results->layout.header.kind;
+    if (!get_text(results->file, "kind", kind, size)) {
+        const bool has_topologies =
+            H5Aexists_by_name(results->file, "topology", "CLASS", H5P_DEFAULT) > 0;
+        snprintf(kind, size, "%s", has_topologies ? "network" : "program");
+    }
+    if (strcmp(kind, "network") != 0 && strcmp(kind, "program") != 0)
+        return REFUSE(error, IN_FILE(results->path),
+                      "this file holds a sweep of the kind '%s', which this program does not know; "
+                      "upgrade driftsweep",
+                      kind);
+    return DRIFTSWEEP_OK;
+}
+
 static ds_status read_header(struct results *results, ds_error *error) {
     struct results_header *header = &results->layout.header;
     char format[32];
@@ -72,6 +91,7 @@ static ds_status read_header(struct results *results, ds_error *error) {
                       "this file has format version %" PRId64
                       ", newer than this program's %d; upgrade driftsweep",
                       version, FORMAT_VERSION);
+    TRY(read_kind(results, error));
     struct provenance *provenance = &header->provenance;
     bool read =
         get_text(results->file, "backend", provenance->backend, sizeof provenance->backend) &&
@@ -103,10 +123,8 @@ static bool open_quantities(struct results *results) {
     struct shape *shape = &results->layout.shape;
     for (size_t i = 0; i < DIMENSIONS; i++)
         shape->sizes[i] = 1;
-    const unsigned other_kind = H5Lexists(results->file, "quality", H5P_DEFAULT) > 0 &&
-                                        H5Lexists(results->file, "topology", H5P_DEFAULT) > 0
-                                    ? OF_PROBLEMS
-                                    : OF_NETWORKS;
+    const unsigned other_kind =
+        strcmp(results->layout.header.kind, "network") == 0 ? OF_PROBLEMS : OF_NETWORKS;
     for (size_t field = 0; field < QUANTITIES; field++) {
         const struct quantity *quantity = &quantities[field];
         if (quantity->needs & other_kind)

@@ -80,6 +80,8 @@ static ds_status write_constant(const struct results *results, const struct swee
 ds_status writer_begin(struct results *results, const char *path, const struct plan *plan,
                        struct results_header header, ds_error *error) {
     const struct sweep *sweep = plan->sweep;
+    snprintf(header.kind, sizeof header.kind, "%s",
+             sweep->kind == NETWORK_SWEEP ? "network" : "program");
     header.warmup = sweep->warmup;
     header.window = sweep->window;
     header.v_slice = plan->partition.v_slice;

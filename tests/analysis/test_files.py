@@ -1,6 +1,8 @@
 """Opening, unstacking and running from Python."""
 
 import os
+import pickle
+import shutil
 import signal
 import threading
 from pathlib import Path
@@ -9,7 +11,19 @@ import driftsweep
 import h5py
 import numpy as np
 import pytest
-from support import FORMATS, assert_same_bits, network_sweep, read, run, topology, wait_until, write
+from driftsweep import report
+from support import (
+    FORMATS,
+    assert_same_bits,
+    call,
+    network_sweep,
+    problem_sweep,
+    read,
+    run,
+    topology,
+    wait_until,
+    write,
+)
 
 LONG = {"slots": 30000, "warmup": 3000}
 
@@ -49,6 +63,7 @@ def test_a_shard_is_opened_with_a_warning():
         assert driftsweep.open("out.h5").quality.count() == 4
 
 
+@pytest.mark.filterwarnings("ignore:the grid of V is too coarse")
 def test_unstack():
     events = [{"probability": "$theta", "formats": FORMATS}]
     topologies = {"a[1]": topology(events=events, links="$shape"), "b": topology(links="$shape")}
@@ -107,3 +122,61 @@ def test_an_interrupt_leaves_a_checkpoint():
         driftsweep.run(network_sweep(slots=10**10), "out.h5")
     signal.signal(signal.SIGALRM, previous)
     assert Path("out.h5.checkpoint/state").exists()
+
+
+@pytest.mark.parametrize("kept_in_memory", [True, False])
+def test_results_never_show_another_files_numbers(monkeypatch, kept_in_memory):
+    if not kept_in_memory:
+        monkeypatch.setattr(driftsweep._source, "MOST_BYTES_KEPT", 0)
+    expected = run(network_sweep(V=10))["backlog"]
+    closed, copied_over, kept = (driftsweep.open(shutil.copy("out.h5", f"{n}.h5")) for n in "abc")
+    kept.close()
+    os.mkdir("elsewhere")
+    with monkeypatch.context() as moved:
+        moved.chdir("elsewhere")
+        run(network_sweep(V=200), output="c.h5")
+        assert (pickle.loads(pickle.dumps(kept)).backlog.values == expected).all()
+    closed.close()
+    driftsweep.run(network_sweep(V=20), "a.h5", force=True, progress=False)
+    shutil.copy("a.h5", "b.h5")
+    for results in (closed, copied_over):
+        if kept_in_memory:
+            assert (results.backlog.values == expected).all()
+        else:
+            with pytest.raises(driftsweep.DriftsweepError, match="was replaced"):
+                results.backlog.load()
+
+
+@pytest.mark.parametrize("kind", ["network", "program"])
+def test_a_vary_axis_may_have_any_name(kind):
+    names = [
+        "quality",
+        "topology",
+        "objective",
+        "problem",
+        "seed",
+        "device",
+        "label",
+        "low",
+        "best",
+    ]
+    uses = [f"${name}" for name in names]
+    if kind == "network":
+        sweep = network_sweep(topologies={"t": topology(devices=len(uses), uplink=uses)})
+    else:
+        problem = {"maximize": uses, "A": [[1] * len(uses)], "b": [4], "x_max": 5}
+        sweep = problem_sweep(problems={"p": problem}, V=[10, 20], record={})
+    run(sweep | {"vary": {name: [3] for name in names} | {"quality": [1, 2, 3, 4, 5]}})
+    assert "quadratic" in call("show", "out.h5").stdout
+    assert len(call("show", "out.h5", "--csv").stdout.splitlines()) > 20
+    assert report.main(["out.h5", "-o", "report"]) == 0
+    results = driftsweep.open("out.h5")
+    assert results.attrs["kind"] == kind
+    assert driftsweep.mean_interval(driftsweep.gap(results)).estimate.notnull().all()
+    assert driftsweep.gap(driftsweep.unstack(results)).notnull().all()
+
+    # As the first files of this format version were.
+    with h5py.File(write(Path("out.h5").read_bytes()[:-24], "old.h5"), "r+") as file:
+        del file.attrs["kind"]
+    assert driftsweep.open("old.h5").attrs["kind"] == kind
+    assert call("show", "old.h5").stdout == call("show", "out.h5").stdout

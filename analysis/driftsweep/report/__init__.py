@@ -19,6 +19,7 @@ def _write(path: Path, folder: Path) -> Path:
         warnings.simplefilter("error", SweepWarning)
         results = _results.open(path)
     with results:
+        results = _results.set_axes_aside(results)
         folder.mkdir(parents=True, exist_ok=True)
         sections = plan_sections(results)
         images = {chart.name: save(chart, folder) for part in sections for chart in part.charts}

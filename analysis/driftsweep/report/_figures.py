@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from .. import plots
 from .._design import QUEUES
-from .._results import scenario_dimension, select, vary_axes
+from .._results import is_network, scenario_dimension, select, vary_axes
 
 MOST_IN_FULL = 4
 MOST_VARY_PANELS = 3
@@ -131,7 +131,7 @@ def _problem_charts(one: xr.Dataset) -> Iterator[Chart]:
 
 def _summary_charts(results: xr.Dataset) -> Iterator[Chart]:
     spread = "Lines are medians over the topologies; bands hold the middle 80% of them."
-    if "quality" in results:
+    if is_network(results):
         yield Chart(
             "summary-quality-against-backlog",
             f"Quality against backlog. {spread}",
@@ -158,7 +158,7 @@ def _summary_charts(results: xr.Dataset) -> Iterator[Chart]:
 
 def _section(results: xr.Dataset, label: str, heading: str, prefix: str) -> Section:
     one = select(results, label)
-    charts = list(_network_charts(one) if "quality" in one else _problem_charts(one))
+    charts = list(_network_charts(one) if is_network(one) else _problem_charts(one))
     for chart in charts:
         chart.name, chart.title = prefix + chart.name, label
     return Section(heading, charts)
@@ -173,7 +173,7 @@ def plan_sections(results: xr.Dataset) -> list[Section]:
             for i, label in enumerate(labels, 1)
         ]
     typical, why = labels[0], "the first"
-    if "quality" in results and _has_optimum(results):
+    if is_network(results) and _has_optimum(results):
         typical, why = labels[np.argsort(results.optimum.values)[len(labels) // 2]], "the median"
     summary = Section(f"All {len(labels):,} together", list(_summary_charts(results)))
     example = _section(results, typical, f"One of them, {why}: {typical}", "example-")

@@ -5,7 +5,7 @@ from html import escape
 
 import xarray as xr
 
-from .._results import scenario_dimension
+from .._results import is_network, scenario_dimension
 from ._figures import Chart, Section
 from ._headlines import Headlines, Table
 
@@ -55,7 +55,7 @@ def _size(results: xr.Dataset) -> str:
     sizes = {axis: results.sizes[axis] for axis in axes if axis in results.dims}
     parts = [f"{size:,} {axis if size == 1 else plurals[axis]}" for axis, size in sizes.items()]
     reach = "up to " if "epsilon" in results.coords else ""
-    steps = "slots" if "quality" in results else "iterations"
+    steps = "slots" if is_network(results) else "iterations"
     bars = " Bars and shading show 95% intervals over seeds." if sizes.get("seed", 1) > 1 else ""
     return f"{', '.join(parts)}; {reach}{int(results.slots.max()):,} {steps} each.{bars}"
 
