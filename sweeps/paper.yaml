@@ -4,7 +4,7 @@ slots: 200000
 warmup: 20000
 seeds: 32
 policy: [quadratic, max-weight]
-V: {from: 10, to: 2000, count: 32, scale: log}
+V: {from: 10, to: 1200, step: 5}  # fine, because max-weight's quality is a sawtooth in V
 topologies:
   pair:
     devices: 2

@@ -3,17 +3,22 @@
 Both pass over results whose queues were still filling, since their quality reads high.
 """
 
+import warnings
 from typing import Literal
 
 import numpy as np
 import xarray as xr
 
 from ._blocks import largest, seed_mean
+from ._errors import SweepWarning
+from ._resolution import coarse_grid_warning
 from ._results import require
 from ._statistics import unsettled
 
 Queue = Literal["input", "uplink", "relay"]
 QUEUES: tuple[Queue, ...] = ("input", "uplink", "relay")
+# How much backlog may grow in the step of V that reaches a quality, where the curve is smooth.
+INTERPOLATED_STEP, PICKED_STEP = 0.25, 0.1
 
 
 def settled_means(results: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
@@ -23,11 +28,27 @@ def settled_means(results: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
     return quality, seed_mean(results.backlog).where(settled).sortby("V")
 
 
+def grid_warning(results: xr.Dataset, target: float | xr.DataArray, step: float) -> str | None:
+    return coarse_grid_warning(
+        *settled_means(results), best_known_quality(results)[0], target, step
+    )
+
+
+def _warn_of_grid(results: xr.Dataset, target: float | xr.DataArray, step: float) -> None:
+    if message := grid_warning(results, target, step):
+        warnings.warn(message, SweepWarning, stacklevel=3)
+
+
 def backlog_at_quality(results: xr.Dataset, quality: float | xr.DataArray) -> xr.DataArray:
     """The least mean backlog with which each policy reaches a quality; NaN if it never does.
 
-    It interpolates linearly between neighbouring values of V.
+    It interpolates linearly between neighbouring values of V, and warns if they are too far apart.
     """
+    _warn_of_grid(results, quality, INTERPOLATED_STEP)
+    return least_backlog(results, quality)
+
+
+def least_backlog(results: xr.Dataset, quality: float | xr.DataArray) -> xr.DataArray:
     reached, backlog = settled_means(results)
     next_reached, next_backlog = reached.shift(V=-1), backlog.shift(V=-1)
     crosses = (reached - quality) * (next_reached - quality) < 0
@@ -45,9 +66,15 @@ def choose_v(
     """The swept V that reaches `fraction` of the optimum, or of `of`, with the least backlog.
 
     Gives `V`, `quality` and `backlog`, all NaN where no V does. For buffer sizes, it gives each
-    queue's `_peak`, the largest in any seed and device, and its worst-case `_limit`.
+    queue's `_peak`, the largest in any seed and device, and its worst-case `_limit`. It warns if
+    the values of V are too far apart.
     """
     target = fraction * (require(results, "optimum", "record.theory") if of is None else of)
+    _warn_of_grid(results, target, PICKED_STEP)
+    return cheapest_v(results, target)
+
+
+def cheapest_v(results: xr.Dataset, target: float | xr.DataArray) -> xr.Dataset:
     quality, backlog = settled_means(results)
     enough = quality >= target
     chosen = backlog.where(enough, np.inf).idxmin("V")

@@ -6,6 +6,8 @@ import pytest
 import xarray as xr
 from driftsweep import _blocks
 
+pytestmark = pytest.mark.filterwarnings("ignore:the grid of V is too coarse")
+
 AXES = ("policy", "V", "seed")
 T_2 = 4.302653  # Student's 97.5% point for 2 degrees of freedom
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from .._blocks import seed_mean
-from .._design import backlog_at_quality, best_known_quality, common_quality
+from .._design import best_known_quality, common_quality, least_backlog
 from .._results import require, uses_axis
 from . import _style as style
 
@@ -46,7 +46,7 @@ def across_topologies(
 def backlog_ratios(results: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """Quadratic's backlog over max-weight's, at the same quality in each topology."""
     ax = style.axes_or_new(ax)
-    backlog = backlog_at_quality(results, common_quality(results))
+    backlog = least_backlog(results, common_quality(results))
     ratios = (backlog.sel(policy="quadratic") / backlog.sel(policy="max-weight")).values
     ratios = ratios[np.isfinite(ratios)]
     ax.hist(ratios, bins=min(30, 1 + 2 * int(ratios.size**0.5)), color=style.BLUE, rwidth=0.9)
@@ -70,4 +70,5 @@ def optimum_against(results: xr.Dataset, axis: str, *, ax: Axes | None = None) -
         names = [f"{value:g}" if values.dtype.kind == "f" else value for value in distinct]
         ax.set_xticks(range(1, len(names) + 1), names, parse_math=False)
     units = results.optimum.attrs.get("units", "1")
-    return style.finish(ax, axis, "optimum" if units == "1" else f"optimum ({units})")
+    name = results[axis].attrs.get("vary_axis", axis)
+    return style.finish(ax, name, "optimum" if units == "1" else f"optimum ({units})")

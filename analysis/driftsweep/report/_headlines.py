@@ -6,7 +6,18 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
-from .._design import QUEUES, backlog_at_quality, best_known_quality, choose_v, common_quality
+from .._blocks import largest
+from .._design import (
+    INTERPOLATED_STEP,
+    PICKED_STEP,
+    QUEUES,
+    best_known_quality,
+    cheapest_v,
+    common_quality,
+    grid_warning,
+    least_backlog,
+)
+from .._results import is_network
 from .._statistics import fit_scaling, mean_interval, relative_to, unsettled
 
 MOST_LISTED = 12
@@ -48,7 +59,7 @@ def _by_policy(table: xr.Dataset) -> Iterator[tuple[list[str], xr.Dataset]]:
 
 def _compare_policies(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterator[str]:
     quality = common_quality(results)
-    backlog = backlog_at_quality(results, quality)
+    backlog = least_backlog(results, quality)
     ours, theirs = (
         backlog.sel(policy="quadratic", drop=True),
         backlog.sel(policy="max-weight", drop=True),
@@ -71,7 +82,7 @@ def _compare_policies(results: xr.Dataset, best: xr.DataArray, best_name: str) -
 
 
 def _design_table(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Table:
-    design = choose_v(results, of=best)
+    design = cheapest_v(results, 0.99 * best)
     reached = design["V"].notnull()
     queues = QUEUES if "input_peak" in design else ()
     rows = []
@@ -138,6 +149,21 @@ def _network_headlines(results: xr.Dataset) -> Headlines:
     found.tables.append(_design_table(results, best, best_name))
     if best_name == "optimum" and (results.V > 0).sum() > 1:
         found.tables.append(_fit_table(results))
+    coarse = grid_warning(results, 0.99 * best, PICKED_STEP)
+    if found.sentences and not coarse:
+        coarse = grid_warning(results, common_quality(results), INTERPOLATED_STEP)
+    if coarse:
+        found.warnings.append(f"{coarse[0].upper()}{coarse[1:]}.")
+    if (
+        idle := (largest(results.admitted, "V", "seed") == 0)
+        & (largest(results.quality, "V", "seed") == 0)
+    ).any():
+        found.warnings.append(
+            f"In {int(idle.sum()):,} of {idle.size:,} cases nothing was admitted at any V. "
+            "`driftsweep show` gives the range of V that suits these units."
+        )
+    if "optimum" in results and (unknown := results.optimum.isnull()).any():
+        found.warnings.append(f"{int(unknown.sum()):,} of the topologies have no verified optimum.")
     if (doubtful := unsettled(results)).any():
         found.warnings.append(
             f"In {int(doubtful.sum()):,} of {doubtful.size:,} results the queues were still "
@@ -178,9 +204,13 @@ def _problem_headlines(results: xr.Dataset) -> Headlines:
     found = Headlines(tables=[Table(caption, [*columns, "V", "last x: error", "violation"], rows)])
     if "feasible" in results:
         cut = (results.feasible == 1) & ~np.isclose(
-            results.optimum, results.optimum_without_box, 1e-8
+            results.optimum, results.optimum_without_box, 1e-8, 0
         )
-        for where, what in ((results.feasible == 0, "Infeasible"), (cut, "Cut off by x_max")):
+        for where, what in (
+            (results.feasible == 0, "Infeasible"),
+            (results.feasible < 0, "No verified optimum"),
+            (cut, "Cut off by x_max"),
+        ):
             if where.any():
                 names = [label for label, own in zip(labels, where.values, strict=True) if own]
                 more = ", and more" if len(names) > MOST_LISTED else ""
@@ -189,4 +219,4 @@ def _problem_headlines(results: xr.Dataset) -> Headlines:
 
 
 def headlines(results: xr.Dataset) -> Headlines:
-    return _network_headlines(results) if "quality" in results else _problem_headlines(results)
+    return _network_headlines(results) if is_network(results) else _problem_headlines(results)
