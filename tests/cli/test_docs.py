@@ -30,7 +30,9 @@ def commands(page):
 def test_examples_run(page):
     Path("sweeps").symlink_to(SWEEPS)
     for sweep in blocks(page, "yaml"):
-        assert "optimum" in call("check", write(sweep)).stdout
+        checked = call("check", write(sweep))
+        assert re.search(r"^  optimum -?\d", checked.stdout, re.M)
+        assert not checked.stderr
     # A stand-in for scontrol keeps `submit --dry-run` from asking a real cluster.
     Path("scontrol").symlink_to("/bin/false")
     folders = [os.getcwd(), Path(PROGRAM).parent, Path(sys.executable).parent, os.environ["PATH"]]

@@ -4,6 +4,7 @@ A folder holds sweeps, their results, a shard of each, and checkpoints of runs s
 """
 
 import gzip
+import re
 import shutil
 from pathlib import Path
 
@@ -45,7 +46,8 @@ def test_stored_results_open_and_are_reproduced(sweep):
     assert driftsweep.open(stored).load().optimum.notnull().all()
     run(sweep)
     assert_as_stored("out.h5", sweep)
-    assert "reused 0 " not in call("run", sweep, "-o", "reused.h5", "--reuse", stored).stderr
+    notes = call("run", sweep, "-o", "reused.h5", "--reuse", stored).stderr
+    assert re.search(r"reused ([1-9]\d*) of \1 instances", notes)
     assert_as_stored("reused.h5", sweep)
 
 

@@ -12,10 +12,9 @@ static void check_writing(const char *assignment) {
     const struct node *root = NULL;
     if (!override_apply(&arena, assignment, &root, &(ds_error){""})) {
         node_write_yaml(root, &texts[0]);
-        if (!yaml_read(&arena, NOWHERE, buffer_string(&texts[0]), &root, NULL)) {
-            node_write_yaml(root, &texts[1]);
-            REQUIRE(strcmp(buffer_string(&texts[0]), buffer_string(&texts[1])) == 0);
-        }
+        REQUIRE(!yaml_read(&arena, NOWHERE, buffer_string(&texts[0]), &root, NULL));
+        node_write_yaml(root, &texts[1]);
+        REQUIRE(strcmp(buffer_string(&texts[0]), buffer_string(&texts[1])) == 0);
     }
     buffer_free(&texts[0]);
     buffer_free(&texts[1]);
