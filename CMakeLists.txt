@@ -22,6 +22,8 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 # Fused multiply-adds would round differently from one CPU to the next.
 add_compile_options(-ffp-contract=off -Wall -Wextra -Wshadow -Wstrict-prototypes -Wvla)
+# A policy that a switch has missed would silently behave as another.
+add_compile_options(-Werror=switch)
 add_compile_definitions(_GNU_SOURCE)
 if(DRIFTSWEEP_WERROR)
   add_compile_options(-Werror)

@@ -7,15 +7,13 @@
 #pragma OPENCL FP_CONTRACT OFF
 #endif
 
-#include "problem_layout.h"
+#include "portable.h"
 
 #if VECTOR_BYTES
 typedef double reals VECTOR_OF(double, VECTOR_BYTES);
 typedef int64_t real_masks VECTOR_OF(double, VECTOR_BYTES);
-#define VECTORS PROBLEM_VECTORS
 #else
 typedef double reals;
-#define VECTORS 1
 #endif
 
 /* a > b ? yes : no */

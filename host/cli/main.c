@@ -9,7 +9,7 @@
 #include "cli/usage.h"
 
 struct invocation {
-    enum command command;
+    enum command_id command;
     driftsweep_options *options;
     const char *output;
     const char **operands; /* gathered at the front of the arguments */
@@ -27,30 +27,30 @@ static driftsweep_status misuse(struct invocation *invocation, const char *what,
     return DRIFTSWEEP_BAD_INPUT;
 }
 
-static const struct flag_usage *find_flag(enum command command, const char *name, size_t length) {
-    for (const struct flag_usage *flag = flags; flag->name; flag++)
-        if (flag->commands >> command & 1 && strlen(flag->name) == length &&
-            strncmp(flag->name, name, length) == 0)
-            return flag;
-    return NULL;
+static bool find_flag(enum command_id command, const char *name, size_t length,
+                      struct option *flag) {
+    for (size_t i = 0; flag_at(command, i, flag); i++)
+        if (strlen(flag->name) == length && strncmp(flag->name, name, length) == 0)
+            return true;
+    return false;
 }
 
 /* Reads --name, --name=VALUE, --name VALUE or -o VALUE, and moves `*at` to its last word. */
-static driftsweep_status read_flag(struct invocation *invocation, char ***at) {
+static driftsweep_status read_option(struct invocation *invocation, char ***at) {
     const char *word = **at;
     const char *name = strcmp(word, "-o") == 0 ? "output" : word[1] == '-' ? word + 2 : "";
     const char *equals = strchr(name, '=');
-    const struct flag_usage *flag = find_flag(invocation->command, name, strcspn(name, "="));
-    if (!flag)
+    struct option flag;
+    if (!find_flag(invocation->command, name, strcspn(name, "="), &flag))
         return misuse(invocation, "unknown option ", word);
-    if (!flag->value && equals)
-        return misuse(invocation, "no value goes with --", flag->name);
-    const char *value = !flag->value ? "true" : equals ? equals + 1 : *++*at;
+    if (!flag.value && equals)
+        return misuse(invocation, "no value goes with --", flag.name);
+    const char *value = !flag.value ? "true" : equals ? equals + 1 : *++*at;
     if (!value)
         return misuse(invocation, "a value must follow ", word);
-    invocation->quiet |= strcmp(flag->name, "quiet") == 0;
-    if (strcmp(flag->name, "output") != 0)
-        return driftsweep_options_set(invocation->options, flag->name, value, &invocation->error);
+    invocation->quiet |= strcmp(flag.name, "quiet") == 0;
+    if (strcmp(flag.name, "output") != 0)
+        return driftsweep_options_set(invocation->options, flag.name, value, &invocation->error);
     invocation->output = value;
     return DRIFTSWEEP_OK;
 }
@@ -74,19 +74,19 @@ static driftsweep_status read_words(struct invocation *invocation, char **words)
         else if (is_help(*words))
             invocation->wants_help = true;
         else
-            status = read_flag(invocation, &words);
+            status = read_option(invocation, &words);
     }
     return status;
 }
 
 static driftsweep_status check_operands(struct invocation *invocation) {
-    const enum command command = invocation->command;
+    const enum command_id command = invocation->command;
     const size_t wanted = command != DEVICES;
     if (invocation->operand_count < wanted)
         return misuse(invocation, "a file must be given", "");
     if (invocation->operand_count > wanted && command != MERGE)
         return misuse(invocation, "unexpected argument ", invocation->operands[wanted]);
-    if (!invocation->output && find_flag(command, "output", strlen("output")))
+    if (!invocation->output && commands[command].writes)
         return misuse(invocation, "-o OUT.h5 must be given", "");
     return DRIFTSWEEP_OK;
 }
@@ -96,7 +96,7 @@ static int on_progress(void *terminal, const driftsweep_progress *progress) {
     return stop_was_asked();
 }
 
-static driftsweep_status dispatch(struct invocation *invocation) {
+static driftsweep_status call_library(struct invocation *invocation) {
     const driftsweep_options *options = invocation->options;
     driftsweep_error *error = &invocation->error;
     const char *file = invocation->operands[0];
@@ -141,7 +141,7 @@ static driftsweep_status invoke(struct invocation *invocation, char **words) {
     struct terminal terminal = terminal_start(invocation->quiet);
     driftsweep_on_text(invocation->options, terminal_write, &terminal);
     driftsweep_on_progress(invocation->options, on_progress, &terminal);
-    status = dispatch(invocation);
+    status = call_library(invocation);
     terminal_clear_bar(&terminal);
     return status;
 }

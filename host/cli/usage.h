@@ -1,28 +1,23 @@
-/* The commands and their flags: one table for both parsing and help. */
+/* The commands and their help. */
 #ifndef CLI_USAGE_H
 #define CLI_USAGE_H
 
 #include <stdio.h>
 
-enum command { RUN, CHECK, SHOW, TRACE, MERGE, SUBMIT, DEVICES, COMMANDS };
+#include "commands/option_table.h"
 
 struct command_usage {
     const char *name;
     const char *operands;
     const char *purpose;
-};
-
-struct flag_usage {
-    const char *name;
-    const char *value; /* NULL if it takes none */
-    unsigned commands; /* a bit for each that takes it */
-    const char *purpose;
+    bool writes; /* it takes -o */
 };
 
 extern const struct command_usage commands[COMMANDS];
-extern const struct flag_usage flags[]; /* ends with no name */
 
+/* The flags of a command, from 0 on, and false past the last. */
+bool flag_at(enum command_id command, size_t index, struct option *flag);
 void print_help(FILE *stream);
-void print_command_help(enum command command);
+void print_command_help(enum command_id command);
 
 #endif

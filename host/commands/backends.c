@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "backend/native/native.h"
-#include "backend/reference/reference.h"
+#include "backend/native.h"
+#include "backend/reference.h"
 #include "commands/common.h"
 #include "input/names.h"
 #include "input/number.h"
@@ -31,7 +31,7 @@ static ds_status open_cpu(const driftsweep_options *options, const char *why,
 
 ds_status backends_fall_back(const driftsweep_options *options, const char *why,
                              struct backends *backends, ds_error *error) {
-    WARN(&options->reporter, NOWHERE, "moving to the CPU: %s", why);
+    WARN(&options->callbacks, NOWHERE, "moving to the CPU: %s", why);
     backends_close(backends);
     return open_cpu(options, NULL, backends, error);
 }
@@ -78,10 +78,10 @@ static ds_status choose(const driftsweep_options *options, const struct opencl_d
 }
 
 static ds_status open_device(const driftsweep_options *options, const struct opencl_device *device,
-                             bool needs_fp64, struct backends *backends, ds_error *error) {
+                             const struct kind *kind, struct backends *backends, ds_error *error) {
     const struct backend_settings settings = backend_settings_of(options);
-    if (needs_fp64 && !device->has_fp64)
-        return FAIL(error, "%s has no fp64, which linear programs need", device->name);
+    if (kind->needs_fp64 && !device->has_fp64)
+        return FAIL(error, "%s has no fp64, which %s need", device->name, kind->title);
     TRY(opencl_open(device, &settings, &backends->list[backends->count], error));
     NOTE_UNLESS_QUIET(options, "backend opencl: %s", backends->list[backends->count]->device);
     backends->count++;
@@ -90,26 +90,29 @@ static ds_status open_device(const driftsweep_options *options, const struct ope
 
 ds_status backends_open(const driftsweep_options *options, const struct sweep *sweep,
                         struct backends *backends, ds_error *error) {
-    const bool gpu_layout = options->backend_settings.layout >= LAYOUT_INSTANCE;
+    const bool gpu_layout = options->backend_settings.layout == LAYOUT_INSTANCE ||
+                            options->backend_settings.layout == LAYOUT_DEVICE;
+    const bool on_host =
+        options->backend == BACKEND_NATIVE || options->backend == BACKEND_REFERENCE;
     *backends = (struct backends){.may_fall_back = options->backend == BACKEND_AUTO &&
                                                    !options->devices && !gpu_layout};
-    if (options->backend >= BACKEND_NATIVE && (options->devices || gpu_layout))
+    if (on_host && (options->devices || gpu_layout))
         return REFUSE(error, NOWHERE, "--device and the GPU layouts are for the opencl backend");
-    if (options->backend >= BACKEND_NATIVE)
+    if (on_host)
         return open_cpu(options, NULL, backends, error);
 
     struct opencl_devices devices;
     opencl_list(&devices);
     if (!devices.count && !backends->may_fall_back)
         return FAIL(error, "there is no OpenCL device: %s", devices.why_none);
-    const bool needs_fp64 = sweep->kind == PROBLEM_SWEEP;
+    const bool needs_fp64 = sweep->kind->needs_fp64;
     bool wanted[MOST_OPENCL_DEVICES] = {0};
     TRY(choose(options, &devices, needs_fp64, !backends->may_fall_back, wanted, error));
     ds_error failure = {""};
     for (size_t i = 0; i < devices.count; i++)
-        if (wanted[i] && open_device(options, &devices.list[i], needs_fp64, backends, &failure) &&
+        if (wanted[i] && open_device(options, &devices.list[i], sweep->kind, backends, &failure) &&
             options->devices)
-            WARN(&options->reporter, NOWHERE, "device %zu is left out: %s", i, failure.message);
+            WARN(&options->callbacks, NOWHERE, "device %zu is left out: %s", i, failure.message);
     if (backends->count)
         return DRIFTSWEEP_OK;
     /* Native beats a CPU's OpenCL driver, if only by having nothing to compile. */

@@ -2,8 +2,9 @@
 
 #include <sys/stat.h>
 
-#include "load/load.h"
+#include "kinds/kinds.h"
 #include "support/files.h"
+#include "sweep/load.h"
 
 static ds_status run_body(struct command *command, const char *sweep_path,
                           ds_status (*body)(struct command *)) {
@@ -11,14 +12,15 @@ static ds_status run_body(struct command *command, const char *sweep_path,
     if (!sweep_path)
         return REFUSE(command->error, NOWHERE, "no sweep file was given");
     const struct sweep_source source = {
+        .kinds = all_kinds,
         .path = sweep_path,
         .overrides = BUFFER_ITEMS(&options->overrides, const char *),
         .override_count = BUFFER_COUNT(&options->overrides, const char *),
         .frozen_inputs = options->inputs};
-    TRY(sweep_load(&source, command->reporter, &command->sweep, command->error));
+    TRY(sweep_load(&source, command->callbacks, &command->sweep, command->error));
     TRY(plan_make(&command->sweep, &command->plan, command->error));
     TRY(body(command));
-    return report_output(command->reporter, &command->text, command->error);
+    return send_output(command->callbacks, &command->text, command->error);
 }
 
 ds_status command_run(const char *sweep_path, const char *output, const driftsweep_options *options,
@@ -26,7 +28,7 @@ ds_status command_run(const char *sweep_path, const char *output, const driftswe
     ds_error own = {""};
     options = options_or_defaults(options);
     struct command command = {.options = options,
-                              .reporter = &options->reporter,
+                              .callbacks = &options->callbacks,
                               .output = output,
                               .error = error ? error : &own};
     const ds_status status = run_body(&command, sweep_path, body);
@@ -35,6 +37,11 @@ ds_status command_run(const char *sweep_path, const char *output, const driftswe
     plan_free(&command.plan);
     sweep_free(&command.sweep);
     return status;
+}
+
+struct printer command_printer(struct command *command) {
+    return (struct printer){&command->sweep, &command->arena, &command->text, command->callbacks,
+                            command->error};
 }
 
 ds_status check_output(const char *output, bool force, ds_error *error) {

@@ -3,11 +3,12 @@
 #define COMMANDS_COMMON_H
 
 #include "commands/options.h"
+#include "support/format.h"
 
 /* A command on a sweep file. */
 struct command {
     const driftsweep_options *options;
-    const struct reporter *reporter;
+    const struct callbacks *callbacks;
     const char *output; /* or NULL */
     struct sweep sweep;
     struct plan plan;
@@ -19,6 +20,7 @@ struct command {
 /* Loads and plans the sweep, calls `body`, and cleans up. */
 ds_status command_run(const char *sweep_path, const char *output, const driftsweep_options *options,
                       ds_status (*body)(struct command *command), ds_error *error);
+struct printer command_printer(struct command *command);
 /* Refuses an output that exists, unless it is forced, and one that could never be a file. */
 ds_status check_output(const char *output, bool force, ds_error *error);
 
@@ -26,11 +28,7 @@ ds_status check_output(const char *output, bool force, ds_error *error);
     do {                                                                                           \
         const driftsweep_options *noted_under = (options);                                         \
         if (!noted_under->quiet)                                                                   \
-            NOTE(&noted_under->reporter, __VA_ARGS__);                                             \
+            NOTE(&noted_under->callbacks, __VA_ARGS__);                                            \
     } while (0)
-
-static inline const char *plural(uint64_t count) {
-    return count == 1 ? "" : "s";
-}
 
 #endif

@@ -4,78 +4,95 @@
 #include <math.h>
 #include <string.h>
 
-#include "commands/scan.h"
 #include "support/format.h"
 
-struct columns {
-    size_t count;
-    size_t fields[MOST_FIELDS_IN_FILE];
+struct csv_column {
+    const struct quantity *quantity;
+    const void *values; /* of the current box */
 };
 
-/* The axes, the headline results, the optimum, and then what else labels an instance. */
-static struct columns choose_columns(const struct results *results) {
-    struct columns columns = {0};
-    for (int pass = 0; pass < 2; pass++) {
-        for (size_t field = 0; field < MOST_FIELDS_IN_FILE; field++) {
-            if (!results_has(results, field))
-                continue;
-            if (pass == 0 ? field <= Q_SEED || is_headline(results, field) || field == Q_OPTIMUM
-                          : results_field(results, field).role == COORDINATE)
-                columns.fields[columns.count++] = field;
+struct csv {
+    const struct results *results;
+    const struct callbacks *callbacks;
+    struct csv_column *columns;
+    size_t count;
+    struct arena arena;
+    struct arena box_arena;
+    struct buffer text;
+};
+
+/* The axes, the scalar results and the optimum, in the file's order. */
+static bool is_main_column(const struct schema *schema, const struct quantity *quantity) {
+    const bool along_axis = quantity->rank == 1 && quantity->dimensions[0] < INSTANCE_AXES;
+    return is_scalar_result(schema, quantity) ||
+           (along_axis && (quantity->role == SCALE || (quantity->role == OF_SCENARIO &&
+                                                       strcmp(quantity->name, "optimum") == 0)));
+}
+
+static ds_status choose_columns(struct csv *csv, ds_error *error) {
+    const struct schema *schema = csv->results->schema;
+    NEW(&csv->arena, csv->columns, schema_count(schema), error);
+    for (size_t i = 0; i < schema_count(schema); i++)
+        if (is_main_column(schema, schema_at(schema, i)))
+            csv->columns[csv->count++].quantity = schema_at(schema, i);
+    for (size_t i = 0; i < schema_count(schema); i++)
+        if (schema_at(schema, i)->role == COORDINATE &&
+            schema_at(schema, i)->dimensions[0] < INSTANCE_AXES)
+            csv->columns[csv->count++].quantity = schema_at(schema, i);
+    return DRIFTSWEEP_OK;
+}
+
+static void append_value(const struct csv_column *column, size_t at, struct buffer *out) {
+    if (column->quantity->type == TEXT)
+        append_csv_cell(out, ((const char *const *)column->values)[at]);
+    else if (column->quantity->type == WHOLE)
+        buffer_format(out, "%" PRId64, ((const int64_t *)column->values)[at]);
+    else if (!isnan(((const double *)column->values)[at]))
+        buffer_text(out, exact_text(((const double *)column->values)[at]).text);
+}
+
+static ds_status write_box(struct csv *csv, const struct box *box, ds_error *error) {
+    arena_free(&csv->box_arena);
+    for (struct csv_column *column = csv->columns; column < csv->columns + csv->count; column++) {
+        const struct slab slab = slab_of_box(csv->results->schema, column->quantity, box);
+        TRY(results_read(csv->results, column->quantity, &slab, &csv->box_arena, &column->values,
+                         error));
+    }
+    uint64_t index[INSTANCE_AXES];
+    memcpy(index, box->start, sizeof index);
+    for (size_t position = 0; position < box_instances(box); position++, box_step(box, index)) {
+        for (size_t i = 0; i < csv->count; i++) {
+            const struct quantity *quantity = csv->columns[i].quantity;
+            const size_t axis = quantity->dimensions[0];
+            append_value(&csv->columns[i],
+                         quantity->role == OF_INSTANCE ? position : index[axis] - box->start[axis],
+                         &csv->text);
+            buffer_text(&csv->text, i + 1 < csv->count ? "," : "\n");
         }
+        TRY(send_output_if_large(csv->callbacks, &csv->text, error));
     }
-    return columns;
+    return DRIFTSWEEP_OK;
 }
 
-static void append_value(const struct scan *scan, size_t field, const uint64_t *index,
-                         size_t position, struct buffer *out) {
-    const struct quantity quantity = results_field(scan->results, field);
-    const size_t axis = (size_t)__builtin_ctz(quantity.dimensions);
-    const size_t at = quantity.role == OF_INSTANCE
-                          ? position
-                          : index[axis] - (axis == BY_SEED ? scan->box.start[axis] : 0);
-    if (quantity.type == TEXT)
-        append_csv_cell(out, scan_text(scan, field, at));
-    else if (quantity.type == WHOLE)
-        buffer_format(out, "%" PRId64, scan_whole(scan, field, at));
-    else if (!isnan(scan_real(scan, field, at)))
-        buffer_text(out, exact_text(scan_real(scan, field, at)).text);
+static ds_status write_all(struct csv *csv, ds_error *error) {
+    TRY(choose_columns(csv, error));
+    for (size_t i = 0; i < csv->count; i++) {
+        append_csv_cell(&csv->text, csv->columns[i].quantity->name);
+        buffer_text(&csv->text, i + 1 < csv->count ? "," : "\n");
+    }
+    for (struct span left = csv->results->header.units; left.first < left.end;) {
+        const struct box box = results_take_box(csv->results, &left);
+        TRY(write_box(csv, &box, error));
+    }
+    return send_output(csv->callbacks, &csv->text, error);
 }
 
-static ds_status write_rows(struct scan *scan, const struct reporter *reporter, struct buffer *out,
-                            ds_error *error) {
-    const struct columns columns = choose_columns(scan->results);
-    for (size_t i = 0; i < columns.count; i++) {
-        char room[STORED_NAME_SIZE];
-        append_csv_cell(out, results_stored_name(scan->results, columns.fields[i], room));
-        buffer_text(out, i + 1 < columns.count ? "," : "\n");
-    }
-    for (;;) {
-        bool found;
-        TRY(scan_next(scan, &found, error));
-        if (!found)
-            return report_output(reporter, out, error);
-        uint64_t index[INSTANCE_AXES];
-        memcpy(index, scan->box.start, sizeof index);
-        for (size_t position = 0; position < box_instances(&scan->box);
-             position++, box_step(&scan->box, index)) {
-            for (size_t i = 0; i < columns.count; i++) {
-                append_value(scan, columns.fields[i], index, position, out);
-                buffer_text(out, i + 1 < columns.count ? "," : "\n");
-            }
-            TRY(report_output_if_large(reporter, out, error));
-        }
-    }
-}
-
-ds_status write_csv(const struct results *results, const struct reporter *reporter,
+ds_status write_csv(const struct results *results, const struct callbacks *callbacks,
                     ds_error *error) {
-    struct scan scan;
-    struct buffer out = {0};
-    ds_status status = scan_open(&scan, results, error);
-    if (!status)
-        status = write_rows(&scan, reporter, &out, error);
-    buffer_free(&out);
-    scan_close(&scan);
+    struct csv csv = {.results = results, .callbacks = callbacks};
+    const ds_status status = write_all(&csv, error);
+    buffer_free(&csv.text);
+    arena_free(&csv.arena);
+    arena_free(&csv.box_arena);
     return status;
 }

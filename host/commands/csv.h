@@ -3,8 +3,9 @@
 #define COMMANDS_CSV_H
 
 #include "results/file.h"
+#include "support/callbacks.h"
 
-ds_status write_csv(const struct results *results, const struct reporter *reporter,
+ds_status write_csv(const struct results *results, const struct callbacks *callbacks,
                     ds_error *error);
 
 #endif

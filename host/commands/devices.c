@@ -1,5 +1,5 @@
 /* driftsweep devices */
-#include "backend/native/native.h"
+#include "backend/native.h"
 #include "commands/backends.h"
 #include "support/format.h"
 
@@ -23,7 +23,7 @@ driftsweep_status driftsweep_devices(const driftsweep_options *options, driftswe
     }
     if (!devices.count)
         buffer_format(&text, "opencl     none: %s\n", devices.why_none);
-    const ds_status status = report_output(&options->reporter, &text, error);
+    const ds_status status = send_output(&options->callbacks, &text, error);
     buffer_free(&text);
     return status;
 }

@@ -9,7 +9,7 @@
 static ds_status merge_through(const char *temporary, const char *const *shard_paths,
                                size_t shard_count, const char *output,
                                const driftsweep_options *options, ds_error *error) {
-    TRY(merge_shards(shard_paths, shard_count, temporary, &options->reporter, error));
+    TRY(merge_shards(shard_paths, shard_count, temporary, &options->callbacks, error));
     TRY(file_publish(temporary, output, options->force, error));
     NOTE_UNLESS_QUIET(options, "wrote %s from %zu shard%s", output, shard_count,
                       plural(shard_count));

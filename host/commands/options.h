@@ -6,10 +6,17 @@
 
 enum backend_choice { BACKEND_AUTO, BACKEND_OPENCL, BACKEND_NATIVE, BACKEND_REFERENCE };
 
+/* The whole sweep is shard 0 of 1. */
+struct shard_choice {
+    bool given;
+    uint64_t index;
+    uint64_t count;
+};
+
 /* Texts are NULL, and numbers 0, until they are set. */
 struct driftsweep_options {
     struct arena arena;
-    struct reporter reporter;
+    struct callbacks callbacks;
     struct buffer overrides; /* const char *[] */
     const char *inputs;
 
@@ -17,14 +24,13 @@ struct driftsweep_options {
     const char *devices;
     struct backend_settings backend_settings;
     struct engine_settings engine_settings;
-    uint64_t shard_index;
-    uint64_t shard_count;
+    struct shard_choice shard;
     const char *reuse;
     bool force;
     bool quiet;
     bool csv;
 
-    const char *topology; /* these five pick what `trace` prints */
+    const char *scenario; /* these five pick what `trace` prints */
     const char *policy;
     const char *v;
     const char *seed;

@@ -39,17 +39,17 @@ static ds_status prepare(struct run *run) {
     ds_error *error = command->error;
     struct run_identity identity = {
         .v_slice = plan->partition.v_slice,
-        .units =
-            plan_shard(plan, options->shard_index, options->shard_count + !options->shard_count)};
+        .units = plan_shard(plan, options->shard.index, options->shard.count)};
     TRY(fingerprint_take(&command->sweep, &identity.fingerprint, error));
-    run->header = (struct results_header){.shard_index = options->shard_index,
-                                          .shard_count = options->shard_count,
+    run->header = (struct results_header){.is_shard = options->shard.given,
+                                          .shard_index = options->shard.index,
+                                          .shard_count = options->shard.count,
                                           .units = identity.units};
     TRY(fingerprint_digest(&identity.fingerprint, &run->header.sweep, error));
     if (options->reuse)
-        TRY(reuse_open(&run->reuse, options->reuse, plan, command->reporter, error));
+        TRY(reuse_open(&run->reuse, options->reuse, plan, command->callbacks, error));
     TRY(checkpoint_open(&run->checkpoint, command->output, plan, &identity, options->force,
-                        command->reporter, error));
+                        command->callbacks, error));
     /* Another run may have finished between the first look and the lock. */
     TRY(check_output(command->output, options->force, error));
     TRY(check_space(run));
@@ -62,7 +62,7 @@ static ds_status prepare(struct run *run) {
     run->engine = (struct engine){.settings = options->engine_settings,
                                   .checkpoint = &run->checkpoint,
                                   .reuse = options->reuse ? &run->reuse : NULL,
-                                  .reporter = command->reporter};
+                                  .callbacks = command->callbacks};
     return backends_open(options, &command->sweep, &run->backends, error);
 }
 
@@ -77,7 +77,7 @@ static ds_status compute_and_write(struct run *run) {
     TRY(status);
     run->header.provenance = run->checkpoint.provenance;
     if (run->reuse.copied) {
-        const struct provenance *old = &run->reuse.old.layout.header.provenance;
+        const struct provenance *old = &run->reuse.old.header.provenance;
         provenance_add(&run->header.provenance, old->backend, old->device);
     }
     TRY(engine_write_results(&run->engine, run->header, error));
@@ -103,7 +103,7 @@ static ds_status stop_early(struct run *run, ds_status status) {
     return status;
 }
 
-static ds_status report_done(struct run *run, double seconds) {
+static ds_status announce_done(struct run *run, double seconds) {
     struct command *command = run->command;
     const driftsweep_options *options = command->options;
     const uint64_t count = partition_instances(&command->plan.partition, run->header.units);
@@ -113,12 +113,12 @@ static ds_status report_done(struct run *run, double seconds) {
     NOTE_UNLESS_QUIET(options, "wrote %s: %" PRIu64 " instance%s in %s s, %s %s a second",
                       command->output, count, plural(count), rounded_text(seconds, 3).text,
                       scientific_text(run->engine.work_run / seconds, 3).text,
-                      plan_work_unit(&command->plan));
+                      command->sweep.kind->work_unit);
     struct results results;
     ds_status status = results_open(&results, command->output, false, command->error);
     if (!status)
         status = summarise(&results, options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
-                           command->reporter, command->error);
+                           command->callbacks, command->error);
     return results_close(&results, status, command->error);
 }
 
@@ -133,7 +133,7 @@ static ds_status run_sweep(struct command *command) {
     backends_close(&run.backends);
     checkpoint_close(&run.checkpoint, !status);
     reuse_close(&run.reuse);
-    return status ? status : report_done(&run, seconds_now() - start);
+    return status ? status : announce_done(&run, seconds_now() - start);
 }
 
 driftsweep_status driftsweep_run(const char *sweep_path, const char *output_path,

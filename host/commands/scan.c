@@ -1,52 +1,58 @@
 #include "commands/scan.h"
 
-#include <math.h>
+#include <string.h>
 
-bool is_headline(const struct results *results, size_t field) {
-    return field < QUANTITIES && shape_has_row_entry(&results->layout.shape, field) &&
-           quantities[field].dimensions < ALONG(DIM_DEVICE);
+static ds_status read_if_there(struct summary_view *view, const char *name, const struct slab *slab,
+                               void *values_pointer) {
+    const struct quantity *quantity = schema_find(view->schema, name);
+    const void *none = NULL;
+    memcpy(values_pointer, &none, sizeof none);
+    if (!quantity)
+        return DRIFTSWEEP_OK;
+    return results_read(((const struct scan *)view)->results, quantity, slab, &view->arena,
+                        values_pointer, view->error);
 }
 
-ds_status scan_open(struct scan *scan, const struct results *results, ds_error *error) {
-    *scan = (struct scan){.results = results, .left = results->layout.header.units};
-    for (size_t field = 0; field < MOST_FIELDS_IN_FILE; field++) {
-        if (!results_has(results, field))
-            continue;
-        const struct quantity quantity = results_field(results, field);
-        const bool is_axis = quantity.role <= COORDINATE && quantity.dimensions < ALONG(DIM_SEED);
-        if (is_axis || (quantity.dimensions == ALONG(DIM_SCENARIO) && quantity.type != TEXT))
-            TRY(results_read(results, field, NULL, &scan->arena, &scan->values[field], error));
-    }
-    return DRIFTSWEEP_OK;
+ds_status scan_open(struct scan *scan, const struct results *results,
+                    const struct callbacks *callbacks, ds_error *error) {
+    const struct schema *schema = results->schema;
+    struct summary_view *view = &scan->view;
+    *scan = (struct scan){.results = results, .left = results->header.units};
+    *view = (struct summary_view){.path = results->path,
+                                  .schema = schema,
+                                  .partition = results->partition,
+                                  .scenarios = partition_scenarios(&results->partition, scan->left),
+                                  .warmup = results->header.warmup,
+                                  .callbacks = callbacks,
+                                  .error = error,
+                                  .read = read_if_there};
+    NEW(&view->arena, view->scalars, schema_count(schema), error);
+    NEW(&view->arena, scan->values, schema_count(schema), error);
+    for (size_t i = 0; i < schema_count(schema); i++)
+        if (is_scalar_result(schema, schema_at(schema, i)))
+            view->scalars[view->scalar_count++] = schema_at(schema, i);
+    TRY(read_if_there(view, schema_dimension(schema, BY_SCENARIO)->name, NULL, &view->labels));
+    TRY(read_if_there(view, "policy", NULL, &view->policies));
+    TRY(read_if_there(view, "V", NULL, &view->v));
+    return read_if_there(view, "slots", NULL, &view->slots);
 }
 
-ds_status scan_next(struct scan *scan, bool *found, ds_error *error) {
-    const struct results *results = scan->results;
+ds_status scan_next(struct scan *scan, bool *found) {
+    const struct summary_view *view = &scan->view;
     *found = scan->left.first < scan->left.end;
     if (!*found)
         return DRIFTSWEEP_OK;
     arena_free(&scan->box_arena);
-    scan->box = results_take_box(results, &scan->left);
-    const struct slab slab = slab_of_box(&results->layout.shape, &scan->box);
-    for (size_t field = 0; field < QUANTITIES; field++)
-        if (is_headline(results, field) || (field == Q_SEED && results_has(results, field)))
-            TRY(results_read(results, field, &slab, &scan->box_arena, &scan->values[field], error));
+    scan->box = results_take_box(scan->results, &scan->left);
+    for (size_t i = 0; i < view->scalar_count; i++) {
+        const struct slab slab = slab_of_box(view->schema, view->scalars[i], &scan->box);
+        TRY(results_read(scan->results, view->scalars[i], &slab, &scan->box_arena, &scan->values[i],
+                         view->error));
+    }
     return DRIFTSWEEP_OK;
 }
 
 void scan_close(struct scan *scan) {
-    arena_free(&scan->arena);
+    arena_free(&scan->view.arena);
     arena_free(&scan->box_arena);
-}
-
-double scan_real(const struct scan *scan, size_t field, size_t index) {
-    return scan->values[field] ? ((const double *)scan->values[field])[index] : NAN;
-}
-
-int64_t scan_whole(const struct scan *scan, size_t field, size_t index) {
-    return scan->values[field] ? ((const int64_t *)scan->values[field])[index] : 0;
-}
-
-const char *scan_text(const struct scan *scan, size_t field, size_t index) {
-    return scan->values[field] ? ((const char *const *)scan->values[field])[index] : "";
 }

@@ -11,9 +11,9 @@ driftsweep_status driftsweep_show(const char *results_path, const driftsweep_opt
     struct results results;
     ds_status status = results_open(&results, results_path, true, error);
     if (!status && options->csv)
-        status = write_csv(&results, &options->reporter, error);
+        status = write_csv(&results, &options->callbacks, error);
     if (!status)
-        status = summarise(&results, options->csv ? WARNINGS_ONLY : FULL_TABLE, &options->reporter,
+        status = summarise(&results, options->csv ? WARNINGS_ONLY : FULL_TABLE, &options->callbacks,
                            error);
     return results_close(&results, status, error);
 }

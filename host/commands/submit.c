@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "commands/common.h"
-#include "commands/useless.h"
 #include "slurm/queue.h"
 #include "slurm/scripts.h"
 #include "support/files.h"
@@ -37,7 +36,7 @@ static ds_status find_missing(struct submission *submission) {
         if (!whole && workspace->exists)
             TRY(workspace_has_shard(workspace, shard, &whole, &damaged, command->error));
         if (damaged)
-            WARN(command->reporter, IN_FILE(damaged),
+            WARN(command->callbacks, IN_FILE(damaged),
                  "this shard is damaged or foreign, so it is run again");
         if (damaged && !command->options->dry_run)
             unlink(damaged);
@@ -187,9 +186,10 @@ static ds_status submit(struct submission *submission) {
     const driftsweep_options *options = command->options;
     const uint64_t count = options->shards;
     const uint64_t units = partition_units(&command->plan.partition);
-    useless_foresee(&command->sweep, command->reporter);
+    if (command->sweep.kind->warn_early)
+        command->sweep.kind->warn_early(&command->sweep, command->callbacks);
     if (count > units)
-        WARN(command->reporter, NOWHERE,
+        WARN(command->callbacks, NOWHERE,
              "this sweep splits into only %" PRIu64
              " part%s that share no draws, so some shards will be empty",
              units, plural(units));

@@ -3,10 +3,11 @@
 #define COMMANDS_SUMMARY_H
 
 #include "results/file.h"
+#include "support/callbacks.h"
 
 enum summary_length { WARNINGS_ONLY, SHORT_TABLE, FULL_TABLE };
 
 ds_status summarise(const struct results *results, enum summary_length length,
-                    const struct reporter *reporter, ds_error *error);
+                    const struct callbacks *callbacks, ds_error *error);
 
 #endif

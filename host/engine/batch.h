@@ -1,9 +1,9 @@
-/* A span of units in flight: its instances' tallies, and their rows as those finish. */
+/* A span of units in flight: its instances' states, and their results as those finish. */
 #ifndef ENGINE_BATCH_H
 #define ENGINE_BATCH_H
 
 #include "backend/backend.h"
-#include "plan/plan.h"
+#include "sweep/plan.h"
 
 struct batch {
     struct batch *next; /* in a list */
@@ -13,9 +13,9 @@ struct batch {
     uint64_t slot;
     size_t count;
     uint8_t *finished; /* [count], in unit order like the next two */
-    double *rows;
-    uint64_t *tallies;
-    size_t tally_words;
+    double *results;
+    uint64_t *states;
+    size_t state_words;
     struct instance *running; /* those not finished, in a workload's order */
     size_t running_count;
 };

@@ -12,7 +12,8 @@
 enum { CHECKPOINT_VERSION = 1 };
 static const char mark[8] = "DSWPCKPT";
 
-/* Each waiting batch follows: its units, slot, finished flags, rows and tallies. Then the seal. */
+/* Each waiting batch follows: its units, slot, finished flags, results and states. Then the seal.
+ */
 struct state_header {
     char mark[8];
     uint64_t version;
@@ -38,9 +39,9 @@ static bool transfer(struct state_file *file, void *data, size_t size) {
 static bool transfer_batch(struct state_file *file, struct batch *batch) {
     return transfer(file, &batch->slot, sizeof batch->slot) &&
            transfer(file, batch->finished, batch->count) &&
-           transfer(file, batch->rows,
-                    batch->count * batch->plan->shape.row_width * sizeof(double)) &&
-           transfer(file, batch->tallies, batch->tally_words * sizeof(uint64_t));
+           transfer(file, batch->results,
+                    batch->count * batch->plan->schema.result_width * sizeof(double)) &&
+           transfer(file, batch->states, batch->state_words * sizeof(uint64_t));
 }
 
 static ds_status write_draft(struct checkpoint *checkpoint, ds_error *error) {
@@ -194,7 +195,7 @@ static ds_status start_afresh(struct checkpoint *checkpoint, ds_error *error) {
 }
 
 static ds_status load_state(struct checkpoint *checkpoint, bool force,
-                            const struct reporter *reporter, ds_error *error) {
+                            const struct callbacks *callbacks, ds_error *error) {
     if (!checkpoint->saved)
         return start_afresh(checkpoint, error);
     struct state_file file = {open(checkpoint->state_path, O_RDONLY | O_CLOEXEC), 0, false};
@@ -205,14 +206,14 @@ static ds_status load_state(struct checkpoint *checkpoint, bool force,
     close(file.descriptor);
     if (!damaged || !force)
         return status;
-    WARN(reporter, IN_FILE(checkpoint->folder),
+    WARN(callbacks, IN_FILE(checkpoint->folder),
          "this checkpoint is damaged, so the run starts again");
     return start_afresh(checkpoint, error);
 }
 
 ds_status checkpoint_open(struct checkpoint *checkpoint, const char *output,
                           const struct plan *plan, const struct run_identity *identity, bool force,
-                          const struct reporter *reporter, ds_error *error) {
+                          const struct callbacks *callbacks, ds_error *error) {
     *checkpoint =
         (struct checkpoint){.plan = plan, .identity = *identity, .journal = {plan, NULL, -1, 0}};
     struct arena *arena = &checkpoint->arena;
@@ -229,7 +230,7 @@ ds_status checkpoint_open(struct checkpoint *checkpoint, const char *output,
     journal->descriptor = open(journal->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (journal->descriptor < 0)
         return file_write_failed(journal->path, error);
-    TRY(load_state(checkpoint, force, reporter, error));
+    TRY(load_state(checkpoint, force, callbacks, error));
     /* What was appended after the state was saved is in that state as unfinished. */
     return ftruncate(journal->descriptor, (off_t)journal->size) == 0
                ? DRIFTSWEEP_OK

@@ -5,8 +5,8 @@
 
 #include "engine/journal.h"
 #include "engine/lock.h"
-#include "plan/fingerprint.h"
 #include "results/file.h"
+#include "sweep/fingerprint.h"
 
 /* What a run is of. A checkpoint resumes only the same. */
 struct run_identity {
@@ -37,7 +37,7 @@ struct checkpoint {
  * never a sound one. Call checkpoint_close whatever the status. */
 ds_status checkpoint_open(struct checkpoint *checkpoint, const char *output,
                           const struct plan *plan, const struct run_identity *identity, bool force,
-                          const struct reporter *reporter, ds_error *error);
+                          const struct callbacks *callbacks, ds_error *error);
 /* Every batch must be in the journal, waiting or unstarted. Failing leaves the last state whole. */
 ds_status checkpoint_save(struct checkpoint *checkpoint, ds_error *error);
 double checkpoint_work_left(const struct checkpoint *checkpoint);

@@ -9,7 +9,7 @@ static const double POLL_SECONDS = 0.05;
 
 struct supervisor {
     struct pool pool;
-    const struct reporter *reporter;
+    const struct callbacks *callbacks;
     struct worker *workers;
     size_t count;
     bool *told; /* [worker]: its failure was reported */
@@ -30,7 +30,7 @@ static void wait_a_moment(struct pool *pool, double seconds) {
 }
 
 /* The caller's callbacks run without the mutex, so that a slow one holds no device up. */
-static void report(struct supervisor *supervisor) {
+static void send_state(struct supervisor *supervisor) {
     struct pool *pool = &supervisor->pool;
     if (supervisor->work_at_start <= 0) {
         supervisor->started = seconds_now();
@@ -41,18 +41,18 @@ static void report(struct supervisor *supervisor) {
     const double left = fmax(pool->work_left, 0);
     const driftsweep_progress progress = {
         supervisor->total_work > 0 ? fmax(1 - left / supervisor->total_work, 0) : 1, fmax(rate, 0),
-        rate > 0 ? left / rate : -1, plan_work_unit(pool->checkpoint->plan)};
+        rate > 0 ? left / rate : -1, pool->checkpoint->plan->sweep->kind->work_unit};
     pthread_mutex_unlock(&pool->mutex);
-    supervisor->cancelled |= report_progress(supervisor->reporter, &progress);
+    supervisor->cancelled |= send_progress(supervisor->callbacks, &progress);
     pthread_mutex_lock(&pool->mutex);
     pool->stopping |= supervisor->cancelled;
 }
 
-static void report_failures(const struct supervisor *supervisor) {
+static void warn_of_failures(const struct supervisor *supervisor) {
     for (size_t i = 0; i < supervisor->count; i++) {
         const struct worker *worker = &supervisor->workers[i];
         if (worker->failed && !supervisor->told[i] && supervisor->count > 1)
-            WARN(supervisor->reporter, NOWHERE,
+            WARN(supervisor->callbacks, NOWHERE,
                  "%s dropped out, and its work goes to the other devices: %s",
                  worker->backend->device, worker->error.message);
         supervisor->told[i] = worker->failed;
@@ -75,7 +75,7 @@ static void save_if_due(struct supervisor *supervisor) {
 static void supervise(struct supervisor *supervisor) {
     struct pool *pool = &supervisor->pool;
     pthread_mutex_lock(&pool->mutex);
-    report(supervisor);
+    send_state(supervisor);
     for (size_t i = 0; i < supervisor->count; i++) {
         if (pthread_create(&supervisor->workers[i].thread, NULL, worker_run,
                            &supervisor->workers[i]) != 0) {
@@ -88,9 +88,9 @@ static void supervise(struct supervisor *supervisor) {
     }
     for (double reported = seconds_now(); pool->alive;) {
         wait_a_moment(pool, fmin(POLL_SECONDS, fmax(pool->settings.checkpoint_seconds, 0.001)));
-        report_failures(supervisor);
+        warn_of_failures(supervisor);
         if (seconds_now() - reported >= POLL_SECONDS) {
-            report(supervisor);
+            send_state(supervisor);
             reported = seconds_now();
         }
         save_if_due(supervisor);
@@ -99,7 +99,7 @@ static void supervise(struct supervisor *supervisor) {
     pthread_mutex_unlock(&pool->mutex);
     for (size_t i = 0; i < supervisor->count; i++)
         pthread_join(supervisor->workers[i].thread, NULL);
-    report_failures(supervisor);
+    warn_of_failures(supervisor);
 }
 
 static ds_status outcome(struct engine *engine, const struct supervisor *supervisor,
@@ -131,7 +131,7 @@ static ds_status run_workers(struct engine *engine, struct backend *const *backe
                  /* A few batches each let a fast device take more, and still keep a GPU full. */
                  .batch_work = count > 1 ? left / (3 * (double)count) : INFINITY,
                  .work_left = left},
-        .reporter = engine->reporter,
+        .callbacks = engine->callbacks,
         .count = count,
         .total_work = plan_work(checkpoint->plan, checkpoint->identity.units),
         .last_saved = seconds_now(),

@@ -9,7 +9,7 @@ struct engine {
     struct engine_settings settings;
     struct checkpoint *checkpoint;
     struct reuse *reuse; /* or NULL */
-    const struct reporter *reporter;
+    const struct callbacks *callbacks;
     double work_run;     /* grows with each call */
     bool out_of_devices; /* set if the call failed because every device did */
 };

@@ -6,7 +6,7 @@
 struct finisher {
     const struct engine *engine;
     struct results results;
-    struct buffer rows;
+    struct buffer values;
     double started;
     bool saved;
 };
@@ -14,8 +14,9 @@ struct finisher {
 /* Writing and theory can be long too, so they can be stopped, and are covered by a checkpoint. */
 static ds_status between_steps(struct finisher *finisher, ds_error *error) {
     const struct engine *engine = finisher->engine;
-    const driftsweep_progress progress = {1, 0, -1, plan_work_unit(engine->checkpoint->plan)};
-    if (report_progress(engine->reporter, &progress))
+    const driftsweep_progress progress = {1, 0, -1,
+                                          engine->checkpoint->plan->sweep->kind->work_unit};
+    if (send_progress(engine->callbacks, &progress))
         return DRIFTSWEEP_STOPPED;
     if (finisher->saved || seconds_now() - finisher->started < engine->settings.checkpoint_seconds)
         return DRIFTSWEEP_OK;
@@ -31,15 +32,15 @@ static ds_status write_all(struct finisher *finisher, struct results_header head
     const struct span scenarios = partition_scenarios(&plan->partition, header.units);
     for (size_t index = scenarios.first; index < scenarios.end; index++) {
         TRY(between_steps(finisher, error));
-        TRY(writer_add_scenario(&finisher->results, plan, index, finisher->engine->reporter,
+        TRY(writer_add_scenario(&finisher->results, plan, index, finisher->engine->callbacks,
                                 error));
     }
     for (uint64_t offset = 0; offset < checkpoint->journal.size;) {
         struct span units;
         TRY(between_steps(finisher, error));
-        TRY(journal_read(&checkpoint->journal, &offset, &units, &finisher->rows, error));
-        TRY(writer_add_rows(&finisher->results, units, BUFFER_ITEMS(&finisher->rows, double),
-                            error));
+        TRY(journal_read(&checkpoint->journal, &offset, &units, &finisher->values, error));
+        TRY(writer_add_instances(&finisher->results, units, BUFFER_ITEMS(&finisher->values, double),
+                                 error));
     }
     return DRIFTSWEEP_OK;
 }
@@ -49,6 +50,6 @@ ds_status engine_write_results(const struct engine *engine, struct results_heade
     struct finisher finisher = {.engine = engine, .started = seconds_now()};
     const ds_status status =
         results_close(&finisher.results, write_all(&finisher, header, error), error);
-    buffer_free(&finisher.rows);
+    buffer_free(&finisher.values);
     return status;
 }

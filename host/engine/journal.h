@@ -1,4 +1,4 @@
-/* The rows of finished batches, appended as they come. Unlike an open HDF5 file, a journal is
+/* The results of finished batches, appended as they come. Unlike an open HDF5 file, a journal is
  * still good up to its last sync after a kill. */
 #ifndef ENGINE_JOURNAL_H
 #define ENGINE_JOURNAL_H
@@ -13,9 +13,9 @@ struct journal {
 };
 
 ds_status journal_append(struct journal *journal, const struct batch *batch, ds_error *error);
-/* Reads the record at `*offset`, checks it, and moves the offset past it. With no `rows`, only
+/* Reads the record at `*offset`, checks it, and moves the offset past it. With no `results`, only
  * gives its units. Refuses a damaged record. */
 ds_status journal_read(const struct journal *journal, uint64_t *offset, struct span *units,
-                       struct buffer *rows, ds_error *error);
+                       struct buffer *results, ds_error *error);
 
 #endif

@@ -3,8 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "backend/reference/reference.h"
-#include "plan/tally.h"
 #include "support/integers.h"
 
 enum {
@@ -26,6 +24,7 @@ static ds_status run_on(struct backend *backend, const struct workload *workload
 
 static ds_status compare(struct backend *backend, struct batch *batch, ds_error *error) {
     const struct workload workload = batch_workload(batch);
+    const struct kind *kind = workload.sweep->kind;
     const double slots = SAMPLE_WORK * (double)batch->count / batch_slot_work(batch);
     const uint64_t end =
         smaller(batch_next_stop(batch), (uint64_t)fmin(fmax(slots, FEWEST_SLOTS), MOST_TEST_SLOTS));
@@ -34,12 +33,13 @@ static ds_status compare(struct backend *backend, struct batch *batch, ds_error 
     TRY(status);
     for (size_t i = 0; i < SAMPLES; i++) {
         const struct instance *tested = &batch->running[(batch->count - 1) * i / (SAMPLES - 1)];
-        const size_t size = tally_size(tested->scenario);
+        const size_t size = tested->scenario->demands.state_words;
         struct instance expected = *tested;
-        NEED(expected.tally, arena_allocate(&batch->arena, size, 8), error);
-        tally_start(expected.scenario, expected.seed, expected.tally);
-        TRY(reference_advance(&workload, &expected, 0, end, error));
-        if (memcmp(expected.tally, tested->tally, 8 * size) != 0)
+        NEED(expected.state, arena_allocate(&batch->arena, size, 8), error);
+        if (kind->start)
+            kind->start(expected.scenario, expected.seed, expected.state);
+        TRY(kind->advance(batch->plan, &expected, 0, end, error));
+        if (memcmp(expected.state, tested->state, 8 * size) != 0)
             return FAIL(error,
                         "it failed its self-test: its results differ from the reference backend's");
     }

@@ -24,7 +24,7 @@ static ds_status start_batch(const struct worker *worker, struct batch **batch, 
         plan_batch(checkpoint->plan, *front, most_bytes, pool->batch_work, &bytes);
     TRY(batch_make(checkpoint->plan, units, batch, error));
     if (pool->reuse) {
-        TRY(reuse_fill(pool->reuse, units, (*batch)->rows, (*batch)->finished, error));
+        TRY(reuse_fill(pool->reuse, units, (*batch)->results, (*batch)->finished, error));
         batch_settle(*batch);
         pool->work_left -= plan_work(checkpoint->plan, units) - batch_work_left(*batch);
     }
@@ -69,7 +69,7 @@ static struct batch *take_batch(const struct worker *worker) {
 }
 
 /* Counts the work, and says whether to carry on. */
-static bool report_work(struct pool *pool, double work) {
+static bool count_work(struct pool *pool, double work) {
     pthread_mutex_lock(&pool->mutex);
     pool->work_left -= work;
     pool->work_run += work;
@@ -94,7 +94,7 @@ static ds_status launch_until(struct worker *worker, const struct batch *batch, 
         TRY(backend->advance(backend, slot, smaller(stop, first + slots), &worker->error));
         const double work = slot_work * (double)(*slot - first);
         worker->rate = fmin(work / fmax(seconds_now() - start, 1e-6), MOST_GROWTH * worker->rate);
-        *carry_on = report_work(worker->pool, work);
+        *carry_on = count_work(worker->pool, work);
     }
     return backend->store(backend, &worker->error);
 }
@@ -114,7 +114,7 @@ static ds_status run_batch(struct worker *worker, struct batch *batch) {
             status = launch_until(worker, batch, &slot, &carry_on);
         backend->unload(backend);
         if (status) {
-            report_work(worker->pool, -batch_slot_work(batch) * (double)(slot - batch->slot));
+            count_work(worker->pool, -batch_slot_work(batch) * (double)(slot - batch->slot));
             return status;
         }
         batch->slot = slot;

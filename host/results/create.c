@@ -30,27 +30,34 @@ static bool put_text(hid_t object, const char *name, const char *text) {
 /* Chunks grow in the order that units are written, so few are ever partly filled. Chunks that a
  * shard never writes take no space, and small ones keep its file in proportion. */
 static void choose_chunk(const struct results *results, const struct quantity *quantity,
-                         uint64_t *chunk) {
-    static const enum dimension order[] = {DIM_INPUT,    DIM_SLACK,  DIM_WINDOW,  DIM_CONSTRAINT,
-                                           DIM_VARIABLE, DIM_FORMAT, DIM_DEVICE,  DIM_V,
-                                           DIM_POLICY,   DIM_SEED,   DIM_SCENARIO};
-    const struct results_layout *layout = &results->layout;
-    const uint64_t *sizes = layout->shape.sizes;
+                         hsize_t *chunk) {
+    static const size_t axis_order[] = {BY_V, BY_POLICY, BY_SEED, BY_SCENARIO};
+    const struct results_header *header = &results->header;
+    const struct slab all = slab_of_all(results->schema, quantity);
+    size_t order[MOST_RANK];
+    size_t count = 0;
+    for (size_t i = quantity->rank; i-- > 0;)
+        if (quantity->dimensions[i] >= INSTANCE_AXES)
+            order[count++] = i;
+    for (size_t axis = 0; axis < INSTANCE_AXES; axis++)
+        for (size_t i = 0; i < quantity->rank; i++)
+            if (quantity->dimensions[i] == axis_order[axis])
+                order[count++] = i;
+
     uint64_t room = CHUNK_VALUES;
-    if (layout->header.shard_count > 1 && quantity->role >= OF_SCENARIO)
-        room = smaller(room, shape_values(&layout->shape, quantity->dimensions, 0) /
-                                 layout->header.shard_count / CHUNKS_IN_A_SHARD);
+    const bool shared_out = quantity->role == OF_SCENARIO || quantity->role == OF_INSTANCE;
+    if (header->is_shard && header->shard_count > 1 && shared_out)
+        room = smaller(room,
+                       slab_values(&all, quantity->rank) / header->shard_count / CHUNKS_IN_A_SHARD);
     room = larger(room, 64);
-    for (size_t i = 0; i < DIMENSIONS; i++) {
-        const enum dimension dimension = order[i];
-        if (!(quantity->dimensions & ALONG(dimension)))
-            continue;
-        const bool sliced =
-            dimension == DIM_V && quantity->role == OF_INSTANCE && sizes[DIM_SEED] > 1;
-        const uint64_t size = sliced ? layout->header.v_slice : sizes[dimension];
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = order[i];
+        const bool sliced = quantity->dimensions[at] == BY_V && quantity->role == OF_INSTANCE &&
+                            results->partition.sizes[BY_SEED] > 1;
+        const uint64_t size = sliced ? header->v_slice : all.count[at];
         /* Even pieces, since a last chunk takes its full size however little of it is used. */
-        chunk[dimension] = larger(divide_up(size, divide_up(size, room)), 1);
-        room = larger(room / chunk[dimension], 1);
+        chunk[at] = larger(divide_up(size, divide_up(size, room)), 1);
+        room = larger(room / larger(chunk[at], 1), 1);
     }
 }
 
@@ -58,15 +65,14 @@ static hid_t creation_properties(const struct results *results, const struct qua
     const hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_attr_creation_order(properties, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
     H5Pset_obj_track_times(properties, false);
-    if (quantity->type == TEXT)
+    if (quantity->type == TEXT || !quantity->rank)
         return properties;
-    uint64_t by_dimension[DIMENSIONS] = {0};
-    hsize_t chunk[DIMENSIONS];
-    choose_chunk(results, quantity, by_dimension);
-    H5Pset_chunk(properties, gather_dimensions(quantity->dimensions, by_dimension, chunk), chunk);
+    hsize_t chunk[MOST_RANK];
+    choose_chunk(results, quantity, chunk);
+    H5Pset_chunk(properties, (int)quantity->rank, chunk);
     /* Every shard repeats the coordinates, and a run of seeds packs to almost nothing. */
-    if (quantity->role <= COORDINATE &&
-        shape_values(&results->layout.shape, quantity->dimensions, 0) > LONG_COORDINATE &&
+    if ((quantity->role == SCALE || quantity->role == COORDINATE) &&
+        quantity_values(results->schema, quantity) > LONG_COORDINATE &&
         H5Zfilter_avail(H5Z_FILTER_DEFLATE) > 0) {
         H5Pset_shuffle(properties);
         H5Pset_deflate(properties, 1);
@@ -78,46 +84,48 @@ static hid_t creation_properties(const struct results *results, const struct qua
     return properties;
 }
 
-static bool attach_scales(const struct results *results, size_t field) {
-    const struct quantity quantity = results_field(results, field);
-    if (quantity.role == SCALE)
-        return H5DSset_scale(results->datasets[field], quantity.name) >= 0;
-    unsigned axis = 0;
-    for (size_t scale = 0; quantities[scale].role == SCALE; scale++)
-        if (results_has(results, scale) && quantities[scale].dimensions & quantity.dimensions &&
-            H5DSattach_scale(results->datasets[field], results->datasets[scale], axis++) < 0)
+static int64_t *dataset_of(const struct results *results, const struct quantity *quantity) {
+    return BUFFER_ITEMS(&results->datasets, int64_t) + (quantity - schema_at(results->schema, 0));
+}
+
+static bool attach_scales(const struct results *results, const struct quantity *quantity) {
+    const struct schema *schema = results->schema;
+    const hid_t dataset = *dataset_of(results, quantity);
+    if (quantity->role == SCALE)
+        return H5DSset_scale(dataset, quantity->name) >= 0;
+    for (unsigned axis = 0; axis < quantity->rank; axis++) {
+        const struct quantity *scale =
+            schema_find(schema, schema_dimension(schema, quantity->dimensions[axis])->name);
+        if (!scale || H5DSattach_scale(dataset, *dataset_of(results, scale), axis) < 0)
             return false;
+    }
     return true;
 }
 
-static bool create_field(struct results *results, size_t field, struct buffer *coordinates) {
-    const struct quantity quantity = results_field(results, field);
-    char room[STORED_NAME_SIZE];
-    const char *name = results_stored_name(results, field, room);
-    hsize_t sizes[DIMENSIONS];
-    const hid_t space = H5Screate_simple(
-        gather_dimensions(quantity.dimensions, results->layout.shape.sizes, sizes), sizes, NULL);
-    const hid_t type = memory_type(quantity.type);
-    const hid_t properties = creation_properties(results, &quantity);
-    const hid_t dataset =
-        H5Dcreate2(results->file, name, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
-    results->datasets[field] = dataset;
+static bool create_dataset(const struct results *results, const struct quantity *quantity,
+                           struct buffer *coordinates) {
+    hsize_t sizes[MOST_RANK];
+    for (size_t i = 0; i < quantity->rank; i++)
+        sizes[i] = schema_dimension(results->schema, quantity->dimensions[i])->size;
+    const hid_t space = H5Screate_simple((int)quantity->rank, sizes, NULL);
+    const hid_t type = memory_type(quantity->type);
+    const hid_t properties = creation_properties(results, quantity);
+    const hid_t dataset = H5Dcreate2(results->file, quantity->name, type, space, H5P_DEFAULT,
+                                     properties, H5P_DEFAULT);
+    *dataset_of(results, quantity) = dataset;
     H5Pclose(properties);
     H5Tclose(type);
     H5Sclose(space);
-    if (quantity.role == COORDINATE)
-        buffer_format(coordinates, "%s%s", coordinates->size ? " " : "", name);
-    const char *units = field == Q_OPTIMUM && results_has(results, Q_TOPOLOGY)
-                            ? quantities[Q_QUALITY].units
-                            : quantity.units;
-    return dataset >= 0 && attach_scales(results, field) &&
-           put_text(dataset, "long_name", quantity.long_name) &&
-           put_text(dataset, "units", units) &&
-           (field < QUANTITIES || put_text(dataset, "vary_axis", quantity.name));
+    if (quantity->role == COORDINATE)
+        buffer_format(coordinates, "%s%s", coordinates->size ? " " : "", quantity->name);
+    return dataset >= 0 && attach_scales(results, quantity) &&
+           put_text(dataset, "long_name", quantity->long_name) &&
+           put_text(dataset, "units", quantity->units) &&
+           (!quantity->vary_axis || put_text(dataset, "vary_axis", quantity->vary_axis));
 }
 
 static bool put_header(struct results *results, const char *coordinates) {
-    struct results_header *header = &results->layout.header;
+    struct results_header *header = &results->header;
     const char *const texts[][2] = {
         {"kind", header->kind},
         {"version", program_version},
@@ -130,18 +138,21 @@ static bool put_header(struct results *results, const char *coordinates) {
     bool written = put_text(results->file, "format", "driftsweep") &&
                    put_attribute(results->file, "format_version", H5T_NATIVE_INT, &version);
     for (size_t i = 0; i < COUNT_OF(texts); i++)
-        written &= put_text(results->file, texts[i][0], texts[i][1]);
-    for (size_t i = 0; i < (header->shard_count ? HEADER_NUMBERS : FIRST_SHARD_NUMBER); i++)
+        written &= !*texts[i][1] || put_text(results->file, texts[i][0], texts[i][1]);
+    for (size_t i = 0; i < (header->is_shard ? HEADER_NUMBERS : FIRST_SHARD_NUMBER); i++)
         written &= put_attribute(results->file, header_number_names[i], H5T_NATIVE_INT64,
                                  header_number(header, i));
     return written;
 }
 
-ds_status results_create(struct results *results, const char *path,
-                         const struct results_layout *layout, ds_error *error) {
+ds_status results_create(struct results *results, const char *path, const struct schema *schema,
+                         const struct results_header *header, ds_error *error) {
     results_start(results, path);
     results->writing = true;
-    results->layout = *layout;
+    results->schema = schema;
+    results->header = *header;
+    if (!buffer_extend(&results->datasets, schema_count(schema) * sizeof(int64_t)))
+        return OUT_OF_MEMORY(error);
     results_set_partition(results);
     const hid_t creation = H5Pcreate(H5P_FILE_CREATE);
     const hid_t access = access_properties();
@@ -154,8 +165,11 @@ ds_status results_create(struct results *results, const char *path,
 
     struct buffer coordinates = {0};
     bool made = results->file >= 0;
-    for (size_t field = 0; field < MOST_FIELDS_IN_FILE && made; field++)
-        made = !results_has(results, field) || create_field(results, field, &coordinates);
+    /* The scales first, for the rest to be attached to. */
+    for (int pass = 0; pass < 2; pass++)
+        for (size_t i = 0; i < schema_count(schema) && made; i++)
+            if ((schema_at(schema, i)->role == SCALE) == (pass == 0))
+                made = create_dataset(results, schema_at(schema, i), &coordinates);
     made = made && !coordinates.failed && put_header(results, buffer_string(&coordinates));
     buffer_free(&coordinates);
     return made ? DRIFTSWEEP_OK : results_failed(results, error);

@@ -36,64 +36,16 @@ void provenance_add(struct provenance *provenance, const char *backend, const ch
     add_items(provenance->device, sizeof provenance->device, device);
 }
 
-struct slab slab_of_all(const struct shape *shape) {
-    struct slab slab = {{0}, {0}};
-    memcpy(slab.count, shape->sizes, sizeof slab.count);
-    return slab;
-}
-
-struct slab slab_of_box(const struct shape *shape, const struct box *box) {
-    struct slab slab = slab_of_all(shape);
-    memcpy(slab.start, box->start, sizeof box->start);
-    memcpy(slab.count, box->count, sizeof box->count);
-    return slab;
-}
-
-uint64_t slab_values(const struct slab *slab, unsigned dimensions) {
-    uint64_t values = 1;
-    for (size_t i = 0; i < DIMENSIONS; i++)
-        values *= dimensions & ALONG(i) ? slab->count[i] : 1;
-    return values;
-}
-
-bool results_has(const struct results *results, size_t field) {
-    return field < QUANTITIES ? results->layout.shape.has[field]
-                              : field - QUANTITIES < results->layout.vary_count;
-}
-
-struct quantity results_field(const struct results *results, size_t field) {
-    if (field < QUANTITIES)
-        return quantities[field];
-    const struct vary_field *varied = &results->layout.varied[field - QUANTITIES];
-    return (struct quantity){varied->name, COORDINATE,  varied->type, ALONG(DIM_SCENARIO), 0,
-                             "1",          varied->name};
-}
-
-const char *results_stored_name(const struct results *results, size_t field,
-                                char room[STORED_NAME_SIZE]) {
-    const char *name = results_field(results, field).name;
-    const unsigned other_kind = results_has(results, Q_TOPOLOGY) ? OF_PROBLEMS : OF_NETWORKS;
-    bool taken = field >= QUANTITIES && strncmp(name, "vary_", 5) == 0;
-    for (size_t i = 0; field >= QUANTITIES && i < QUANTITIES; i++)
-        taken |= !(quantities[i].needs & other_kind) && strcmp(quantities[i].name, name) == 0;
-    snprintf(room, STORED_NAME_SIZE, "%s%s", taken ? "vary_" : "", name);
-    return room;
-}
-
 struct box results_take_box(const struct results *results, struct span *units) {
     enum { BOX_VALUES = 1 << 21 };
     const struct partition *partition = &results->partition;
     const uint64_t unit_values =
-        partition->sizes[BY_POLICY] * partition->v_slice * results->layout.shape.row_width;
+        partition->sizes[BY_POLICY] * partition->v_slice * results->schema->result_width;
     struct span front = {units->first,
                          smaller(units->end, units->first + divide_up(BOX_VALUES, unit_values))};
     const struct box box = partition_take_box(partition, &front);
     units->first = front.first;
     return box;
-}
-
-size_t results_labels(const struct results *results) {
-    return results_has(results, Q_TOPOLOGY) ? Q_TOPOLOGY : Q_PROBLEM;
 }
 
 hid_t access_properties(void) {
@@ -116,12 +68,24 @@ hid_t memory_type(enum value_type type) {
     return copy;
 }
 
-int gather_dimensions(unsigned dimensions, const uint64_t *values, hsize_t *gathered) {
-    int rank = 0;
-    for (size_t i = 0; i < DIMENSIONS; i++)
-        if (dimensions & ALONG(i))
-            gathered[rank++] = values[i];
-    return rank;
+bool get_attribute(hid_t object, const char *name, hid_t type, void *value) {
+    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
+    if (attribute < 0)
+        return false;
+    const hid_t space = H5Aget_space(attribute);
+    const bool read =
+        H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, type, value) >= 0;
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return read;
+}
+
+bool get_text(hid_t object, const char *name, char *text, size_t size) {
+    const hid_t type = H5Tcopy(H5T_C_S1);
+    H5Tset_size(type, size);
+    const bool read = get_attribute(object, name, type, text);
+    H5Tclose(type);
+    return read;
 }
 
 void results_start(struct results *results, const char *path) {
@@ -133,8 +97,9 @@ void results_start(struct results *results, const char *path) {
 }
 
 void results_set_partition(struct results *results) {
-    memcpy(results->partition.sizes, results->layout.shape.sizes, sizeof results->partition.sizes);
-    results->partition.v_slice = results->layout.header.v_slice;
+    for (size_t axis = 0; axis < INSTANCE_AXES; axis++)
+        results->partition.sizes[axis] = schema_dimension(results->schema, axis)->size;
+    results->partition.v_slice = results->header.v_slice;
 }
 
 ds_status results_failed(const struct results *results, ds_error *error) {
@@ -147,26 +112,33 @@ ds_status results_failed(const struct results *results, ds_error *error) {
 
 ds_status results_close(struct results *results, ds_status status, ds_error *error) {
     bool closed = true;
-    for (size_t i = 0; i < MOST_FIELDS_IN_FILE; i++)
-        if (results->datasets[i] > 0)
-            closed &= H5Dclose(results->datasets[i]) >= 0;
+    for (size_t i = 0; i < BUFFER_COUNT(&results->datasets, int64_t); i++)
+        if (BUFFER_ITEMS(&results->datasets, int64_t)[i] > 0)
+            closed &= H5Dclose(BUFFER_ITEMS(&results->datasets, int64_t)[i]) >= 0;
     if (results->file > 0)
         closed &= H5Fclose(results->file) >= 0;
     if (!status && results->writing)
         status = closed ? seal_append(results->path, error) : results_failed(results, error);
+    buffer_free(&results->datasets);
+    schema_free(&results->stored_schema);
     *results = (struct results){0};
     return status;
 }
 
-static ds_status transfer(const struct results *results, size_t field, const struct slab *slab,
-                          const void *from, void *to, ds_error *error) {
-    const struct quantity quantity = results_field(results, field);
-    const hid_t dataset = results->datasets[field];
-    hsize_t start[DIMENSIONS];
-    hsize_t count[DIMENSIONS];
-    gather_dimensions(quantity.dimensions, slab->start, start);
-    const int rank = gather_dimensions(quantity.dimensions, slab->count, count);
-    const hid_t type = memory_type(quantity.type);
+static ds_status transfer(const struct results *results, const struct quantity *quantity,
+                          const struct slab *slab, const void *from, void *to, ds_error *error) {
+    const hid_t dataset =
+        BUFFER_ITEMS(&results->datasets, int64_t)[quantity - schema_at(results->schema, 0)];
+    const int rank = (int)quantity->rank;
+    hsize_t start[MOST_RANK];
+    hsize_t count[MOST_RANK];
+    for (int i = 0; i < rank; i++) {
+        start[i] = slab->start[i];
+        count[i] = slab->count[i];
+    }
+    if (!slab_values(slab, quantity->rank))
+        return DRIFTSWEEP_OK;
+    const hid_t type = memory_type(quantity->type);
     const hid_t in_memory = H5Screate_simple(rank, count, NULL);
     const hid_t in_file = H5Dget_space(dataset);
     const bool moved =
@@ -180,9 +152,9 @@ static ds_status transfer(const struct results *results, size_t field, const str
     return status;
 }
 
-ds_status results_write(const struct results *results, size_t field, const struct slab *slab,
-                        const void *values, ds_error *error) {
-    return transfer(results, field, slab, values, NULL, error);
+ds_status results_write(const struct results *results, const struct quantity *quantity,
+                        const struct slab *slab, const void *values, ds_error *error) {
+    return transfer(results, quantity, slab, values, NULL, error);
 }
 
 static ds_status adopt_texts(char **texts, size_t count, struct arena *arena, ds_error *error) {
@@ -196,16 +168,16 @@ static ds_status adopt_texts(char **texts, size_t count, struct arena *arena, ds
     return copied ? DRIFTSWEEP_OK : OUT_OF_MEMORY(error);
 }
 
-ds_status results_read(const struct results *results, size_t field, const struct slab *slab,
-                       struct arena *arena, void *values_pointer, ds_error *error) {
-    if (!results_has(results, field))
+ds_status results_read(const struct results *results, const struct quantity *quantity,
+                       const struct slab *slab, struct arena *arena, void *values_pointer,
+                       ds_error *error) {
+    if (!quantity)
         return results_failed(results, error);
-    const struct quantity quantity = results_field(results, field);
-    const struct slab part = slab ? *slab : slab_of_all(&results->layout.shape);
-    const size_t count = slab_values(&part, quantity.dimensions);
+    const struct slab part = slab ? *slab : slab_of_all(results->schema, quantity);
+    const size_t count = slab_values(&part, quantity->rank);
     void *values;
     NEED(values, arena_allocate(arena, count, 8), error);
     memcpy(values_pointer, &values, sizeof values);
-    TRY(transfer(results, field, &part, NULL, values, error));
-    return quantity.type == TEXT ? adopt_texts(values, count, arena, error) : DRIFTSWEEP_OK;
+    TRY(transfer(results, quantity, &part, NULL, values, error));
+    return quantity->type == TEXT ? adopt_texts(values, count, arena, error) : DRIFTSWEEP_OK;
 }

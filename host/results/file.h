@@ -2,10 +2,10 @@
 #ifndef RESULTS_FILE_H
 #define RESULTS_FILE_H
 
-#include "plan/partition.h"
-#include "plan/shape.h"
+#include "support/digest.h"
+#include "sweep/schema.h"
 
-enum { FORMAT_VERSION = 1, MOST_FIELDS_IN_FILE = QUANTITIES + MOST_VARY_AXES };
+enum { FORMAT_VERSION = 1 };
 
 /* Every backend and device that had a part in the results, separated by "; ". */
 struct provenance {
@@ -17,72 +17,48 @@ void provenance_add(struct provenance *provenance, const char *backend, const ch
 
 /* The root attributes that vary. */
 struct results_header {
-    char kind[16];
+    char kind[32]; /* empty in the first files of format version 1 */
     struct provenance provenance;
     struct digest sweep; /* of its fingerprint */
     uint64_t warmup;
     uint64_t window;
     uint64_t v_slice;
+    bool is_shard;
     uint64_t shard_index;
-    uint64_t shard_count; /* 0 for a whole sweep */
+    uint64_t shard_count;
     struct span units;
-};
-
-/* A `vary` axis, which is field QUANTITIES + its number. */
-struct vary_field {
-    char name[80]; /* as the sweep has it */
-    enum value_type type;
-};
-
-struct results_layout {
-    struct results_header header;
-    struct shape shape;
-    size_t vary_count;
-    struct vary_field varied[MOST_VARY_AXES];
 };
 
 struct results {
     const char *path;
-    struct results_layout layout;
+    struct results_header header;
+    const struct schema *schema;
+    struct schema stored_schema; /* of a file that was opened */
     struct partition partition;
     bool writing;
-    int64_t file; /* HDF5 identifiers; 0 when not open */
-    int64_t datasets[MOST_FIELDS_IN_FILE];
+    int64_t file;           /* an HDF5 identifier; 0 when not open */
+    struct buffer datasets; /* int64_t[quantity]: likewise */
 };
 
-/* A part of a field. Dimensions that the field lacks are ignored. */
-struct slab {
-    uint64_t start[DIMENSIONS];
-    uint64_t count[DIMENSIONS];
-};
-
-struct slab slab_of_all(const struct shape *shape);
-struct slab slab_of_box(const struct shape *shape, const struct box *box);
-uint64_t slab_values(const struct slab *slab, unsigned dimensions);
-
-bool results_has(const struct results *results, size_t field);
-struct quantity results_field(const struct results *results, size_t field);
-/* A vary axis keeps its own name, unless this kind of file has a use for that name. */
-enum { STORED_NAME_SIZE = 100 };
-const char *results_stored_name(const struct results *results, size_t field,
-                                char room[STORED_NAME_SIZE]);
 /* Takes a box off the front of the units, of a size that is easy to hold in memory. */
 struct box results_take_box(const struct results *results, struct span *units);
-/* Q_TOPOLOGY or Q_PROBLEM. */
-size_t results_labels(const struct results *results);
 
-/* Call results_close after either, whatever the status. `path` must outlive the file. */
-ds_status results_create(struct results *results, const char *path,
-                         const struct results_layout *layout, ds_error *error);
+/* Call results_close after either, whatever the status. `path` and `schema` must outlive the
+ * file, and the file must stay where it is in memory. */
+ds_status results_create(struct results *results, const char *path, const struct schema *schema,
+                         const struct results_header *header, ds_error *error);
 /* `verify` reads the whole file first, to check its seal. */
 ds_status results_open(struct results *results, const char *path, bool verify, ds_error *error);
 /* Closes, and seals a file that was written. Gives `status` unless that is OK and closing fails. */
 ds_status results_close(struct results *results, ds_status status, ds_error *error);
 
-ds_status results_write(const struct results *results, size_t field, const struct slab *slab,
-                        const void *values, ds_error *error);
-/* Gives values of the field's type, in the arena. A NULL slab means all of it. */
-ds_status results_read(const struct results *results, size_t field, const struct slab *slab,
-                       struct arena *arena, void *values_pointer, ds_error *error);
+/* Quantities are those of this file's schema. */
+ds_status results_write(const struct results *results, const struct quantity *quantity,
+                        const struct slab *slab, const void *values, ds_error *error);
+/* Gives values of the quantity's type, in the arena. A NULL slab means all of it. A NULL quantity,
+ * as schema_find gives for one that is missing, is refused. */
+ds_status results_read(const struct results *results, const struct quantity *quantity,
+                       const struct slab *slab, struct arena *arena, void *values_pointer,
+                       ds_error *error);
 
 #endif

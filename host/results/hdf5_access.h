@@ -14,8 +14,9 @@
 hid_t access_properties(void);
 /* A new copy, which the caller closes. */
 hid_t memory_type(enum value_type type);
-/* Picks out the entries of `dimensions`, and gives how many there are. */
-int gather_dimensions(unsigned dimensions, const uint64_t *values, hsize_t *gathered);
+/* False if the object has no such attribute. */
+bool get_attribute(hid_t object, const char *name, hid_t type, void *value);
+bool get_text(hid_t object, const char *name, char *text, size_t size);
 
 /* The header's whole-number attributes. Shards alone have those from FIRST_SHARD_NUMBER on. */
 enum { FIRST_SHARD_NUMBER = 3, HEADER_NUMBERS = 7 };
@@ -23,6 +24,8 @@ extern const char *const header_number_names[HEADER_NUMBERS];
 uint64_t *header_number(struct results_header *header, size_t number);
 
 void results_start(struct results *results, const char *path);
+/* Of an open file, whose datasets it opens too. */
+ds_status results_read_schema(struct results *results, ds_error *error);
 void results_set_partition(struct results *results);
 /* Fails as a damaged file when reading, and by errno when writing. */
 ds_status results_failed(const struct results *results, ds_error *error);

@@ -23,6 +23,7 @@ struct merger {
     size_t count;
     struct buffer complaints;
     size_t complaint_count;
+    struct results first; /* open throughout, since the output takes its schema */
     struct results output;
 };
 
@@ -42,11 +43,11 @@ static void inspect(struct merger *merger, struct shard *shard) {
     ds_error error;
     if (results_open(&results, shard->path, true, &error))
         complain(merger, "%s", error.message);
-    else if (!results.layout.header.shard_count)
+    else if (!results.header.is_shard)
         complain(merger, "%s: this is a whole sweep, not a shard", shard->path);
     else
         shard->readable = true;
-    shard->header = results.layout.header;
+    shard->header = results.header;
     results_close(&results, DRIFTSWEEP_OK, NULL);
 }
 
@@ -114,79 +115,90 @@ static void check_set(struct merger *merger) {
     complain_missing(merger, previous ? previous->header.shard_index + 1 : 0, count, count);
 }
 
-static ds_status copy_slab(const struct results *from, const struct results *to, size_t field,
-                           const struct slab *slab, ds_error *error) {
+/* `quantity` is the output's. */
+static ds_status copy_slab(const struct results *from, const struct results *to,
+                           const struct quantity *quantity, const struct slab *slab,
+                           ds_error *error) {
+    const struct quantity *theirs = schema_find(from->schema, quantity->name);
+    const bool alike = theirs && theirs->type == quantity->type && theirs->rank == quantity->rank;
     struct arena scratch = {0};
     const void *values;
-    ds_status status = results_read(from, field, slab, &scratch, &values, error);
+    ds_status status = results_read(from, alike ? theirs : NULL, slab, &scratch, &values, error);
     if (!status)
-        status = results_write(to, field, slab, values, error);
+        status = results_write(to, quantity, slab, values, error);
     arena_free(&scratch);
     return status;
 }
 
-/* Copies a range of a field's first dimension, a piece at a time. */
-static ds_status copy_along(const struct results *from, const struct results *to, size_t field,
-                            struct span range, ds_error *error) {
-    const struct quantity quantity = results_field(from, field);
-    struct slab slab = slab_of_all(&from->layout.shape);
-    const size_t first =
-        quantity.dimensions ? (size_t)__builtin_ctz(quantity.dimensions) : DIM_SCENARIO;
-    range.end = smaller(range.end, quantity.dimensions ? slab.count[first] : 1);
-    slab.count[first] = 1;
-    const uint64_t step = field == Q_DESCRIPTION
-                              ? 16
-                              : divide_up(PIECE_VALUES, slab_values(&slab, quantity.dimensions));
+/* Copies a range of a quantity's first dimension, a piece at a time. */
+static ds_status copy_along(const struct results *from, const struct results *to,
+                            const struct quantity *quantity, struct span range, ds_error *error) {
+    struct slab slab = slab_of_all(to->schema, quantity);
+    range.end = smaller(range.end, quantity->rank ? slab.count[0] : 1);
+    slab.count[0] = 1;
+    const bool may_be_long = quantity->type == TEXT && quantity->role == OF_SCENARIO;
+    const uint64_t step =
+        may_be_long ? 16 : divide_up(PIECE_VALUES, slab_values(&slab, quantity->rank));
     for (; range.first < range.end; range.first += step) {
-        slab.start[first] = range.first;
-        slab.count[first] = smaller(step, range.end - range.first);
-        TRY(copy_slab(from, to, field, &slab, error));
+        slab.start[0] = range.first;
+        slab.count[0] = smaller(step, range.end - range.first);
+        TRY(copy_slab(from, to, quantity, &slab, error));
     }
     return DRIFTSWEEP_OK;
 }
 
 static ds_status copy_shard(const struct results *from, const struct results *to, bool is_first,
                             ds_error *error) {
-    struct span units = from->layout.header.units;
+    const struct schema *schema = to->schema;
+    struct span units = from->header.units;
     /* Of the shards that share a scenario, the one that has its first unit gives its theory. */
     const struct span scenarios = {
         partition_scenarios(&from->partition, (struct span){0, units.first}).end,
         partition_scenarios(&from->partition, (struct span){0, units.end}).end};
-    for (size_t field = 0; field < MOST_FIELDS_IN_FILE; field++) {
-        const enum role role = results_has(to, field) ? results_field(to, field).role : OF_INSTANCE;
-        if (role == OF_SCENARIO || (role <= CONSTANT && is_first))
-            TRY(copy_along(from, to, field,
-                           role == OF_SCENARIO ? scenarios : (struct span){0, UINT64_MAX}, error));
+    for (size_t i = 0; i < schema_count(schema); i++) {
+        const struct quantity *quantity = schema_at(schema, i);
+        if (quantity->role == OF_SCENARIO)
+            TRY(copy_along(from, to, quantity, scenarios, error));
+        else if (quantity->role != OF_INSTANCE && is_first)
+            TRY(copy_along(from, to, quantity, (struct span){0, UINT64_MAX}, error));
     }
     while (units.first < units.end) {
         const struct box box = results_take_box(from, &units);
-        const struct slab slab = slab_of_box(&from->layout.shape, &box);
-        for (size_t field = 0; field < QUANTITIES; field++)
-            if (shape_has_row_entry(&to->layout.shape, field))
-                TRY(copy_slab(from, to, field, &slab, error));
+        for (size_t i = 0; i < schema_count(schema); i++) {
+            const struct slab slab = slab_of_box(schema, schema_at(schema, i), &box);
+            if (schema_at(schema, i)->role == OF_INSTANCE)
+                TRY(copy_slab(from, to, schema_at(schema, i), &slab, error));
+        }
     }
     return DRIFTSWEEP_OK;
 }
 
-static ds_status add_shard(struct merger *merger, size_t index, const char *path,
-                           struct results *input, ds_error *error) {
-    TRY(results_open(input, merger->shards[index].path, false, error));
-    if (index == 0) {
-        struct results_layout layout = input->layout;
-        layout.header.shard_count = 0;
-        layout.header.provenance = (struct provenance){"", ""};
-        for (const struct shard *shard = merger->shards; shard < merger->shards + merger->count;
-             shard++)
-            if (strcmp(shard->header.provenance.backend, "none") != 0)
-                provenance_add(&layout.header.provenance, shard->header.provenance.backend,
-                               shard->header.provenance.device);
-        TRY(results_create(&merger->output, path, &layout, error));
+static ds_status create_output(struct merger *merger, const char *path, ds_error *error) {
+    TRY(results_open(&merger->first, merger->shards->path, false, error));
+    struct results_header header = merger->first.header;
+    header.is_shard = false;
+    header.provenance = (struct provenance){"", ""};
+    for (const struct shard *shard = merger->shards; shard < merger->shards + merger->count;
+         shard++) {
+        if (*shard->header.kind)
+            memcpy(header.kind, shard->header.kind, sizeof header.kind);
+        if (strcmp(shard->header.provenance.backend, "none") != 0)
+            provenance_add(&header.provenance, shard->header.provenance.backend,
+                           shard->header.provenance.device);
     }
-    return copy_shard(input, &merger->output, index == 0, error);
+    return results_create(&merger->output, path, merger->first.schema, &header, error);
+}
+
+static ds_status add_shard(struct merger *merger, size_t index, ds_error *error) {
+    struct results input;
+    ds_status status = results_open(&input, merger->shards[index].path, false, error);
+    if (!status)
+        status = copy_shard(&input, &merger->output, index == 0, error);
+    return results_close(&input, status, error);
 }
 
 static ds_status merge(struct merger *merger, const char *const *shard_paths, const char *path,
-                       const struct reporter *reporter, ds_error *error) {
+                       const struct callbacks *callbacks, ds_error *error) {
     NEW(&merger->arena, merger->shards, merger->count, error);
     for (size_t i = 0; i < merger->count; i++) {
         merger->shards[i].path = shard_paths[i];
@@ -197,24 +209,25 @@ static ds_status merge(struct merger *merger, const char *const *shard_paths, co
         return REFUSE(error, NOWHERE, "cannot merge, so nothing was written:%s%s",
                       buffer_string(&merger->complaints),
                       merger->complaint_count > MOST_LISTED ? "\n  and more" : "");
+    TRY(create_output(merger, path, error));
     for (size_t i = 0; i < merger->count; i++) {
         const driftsweep_progress progress = {(double)i / (double)merger->count, 0, -1, "shards"};
-        if (report_progress(reporter, &progress)) {
+        if (send_progress(callbacks, &progress)) {
             error_write(error, NOWHERE,
                         "stopped before the merge was done; the shards are unchanged");
             return DRIFTSWEEP_STOPPED;
         }
-        struct results input;
-        TRY(results_close(&input, add_shard(merger, i, path, &input, error), error));
+        TRY(add_shard(merger, i, error));
     }
     return DRIFTSWEEP_OK;
 }
 
 ds_status merge_shards(const char *const *shard_paths, size_t count, const char *path,
-                       const struct reporter *reporter, ds_error *error) {
+                       const struct callbacks *callbacks, ds_error *error) {
     struct merger merger = {.count = count};
     const ds_status status =
-        results_close(&merger.output, merge(&merger, shard_paths, path, reporter, error), error);
+        results_close(&merger.output, merge(&merger, shard_paths, path, callbacks, error), error);
+    results_close(&merger.first, DRIFTSWEEP_OK, NULL);
     buffer_free(&merger.complaints);
     arena_free(&merger.arena);
     return status;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "support/integers.h"
+#include "sweep/kind.h"
 
 #define NO_MATCH UINT32_MAX
 
@@ -21,35 +22,38 @@ static int compare_keys(const void *left, const void *right) {
     return (a[word] > b[word]) - (a[word] < b[word]);
 }
 
-static ds_status match_texts(struct reuse *reuse, size_t axis, size_t field, struct lookup *known,
+static ds_status match_texts(struct reuse *reuse, size_t axis, struct lookup *known,
                              ds_error *error) {
     const struct sweep *sweep = reuse->plan->sweep;
     const char **texts;
-    TRY(results_read(&reuse->old, field, NULL, &reuse->arena, &texts, error));
+    TRY(results_read(&reuse->old,
+                     schema_find(reuse->old.schema, axis == BY_POLICY ? "policy" : "model_sha256"),
+                     NULL, &reuse->arena, &texts, error));
     for (size_t i = 0; i < reuse->old.partition.sizes[axis]; i++)
         TRY(lookup_put_text(known, texts[i], i, error));
     NEW(&reuse->arena, reuse->matches[axis], reuse->plan->partition.sizes[axis], error);
     for (size_t i = 0; i < reuse->plan->partition.sizes[axis]; i++)
-        reuse->matches[axis][i] =
-            (uint32_t)lookup_get_text(known, axis == BY_POLICY ? policy_names[sweep->policies[i]]
-                                                               : sweep->scenarios[i].digest.hex);
+        reuse->matches[axis][i] = (uint32_t)lookup_get_text(
+            known, axis == BY_POLICY ? sweep->policy_names[i] : sweep->scenarios[i].digest.hex);
     return DRIFTSWEEP_OK;
 }
 
-/* A V matches together with its horizon. A linear program has no seeds, so its one matches. */
+/* A V matches together with its horizon. In a kind with no seeds, the one seed matches. */
 static ds_status match_numbers(struct reuse *reuse, size_t axis, struct arena *scratch,
                                ds_error *error) {
     const struct sweep *sweep = reuse->plan->sweep;
     const size_t count = reuse->old.partition.sizes[axis];
     NEW(&reuse->arena, reuse->matches[axis], reuse->plan->partition.sizes[axis], error);
-    if (axis == BY_SEED && sweep->kind == PROBLEM_SWEEP)
+    if (axis == BY_SEED && !sweep->kind->has_seeds)
         return DRIFTSWEEP_OK;
     const char *values;
     const uint64_t *slots = NULL;
     struct keyed *sorted;
-    TRY(results_read(&reuse->old, axis == BY_V ? Q_V : Q_SEED, NULL, scratch, &values, error));
+    TRY(results_read(&reuse->old, schema_find(reuse->old.schema, axis == BY_V ? "V" : "seed"), NULL,
+                     scratch, &values, error));
     if (axis == BY_V)
-        TRY(results_read(&reuse->old, Q_SLOTS, NULL, scratch, &slots, error));
+        TRY(results_read(&reuse->old, schema_find(reuse->old.schema, "slots"), NULL, scratch,
+                         &slots, error));
     NEW(scratch, sorted, count, error);
     for (size_t i = 0; i < count; i++) {
         sorted[i] = (struct keyed){{0, slots ? slots[i] : 0}, i};
@@ -69,35 +73,38 @@ static ds_status match_numbers(struct reuse *reuse, size_t axis, struct arena *s
 
 static const char *obstacle(const struct reuse *reuse) {
     const struct sweep *sweep = reuse->plan->sweep;
-    const struct results_layout *old = &reuse->old.layout;
-    if (old->shape.has[Q_TOPOLOGY] != (sweep->kind == NETWORK_SWEEP))
+    const struct results *old = &reuse->old;
+    const struct schema *schema = &reuse->plan->schema;
+    if (strcmp(schema_dimension(old->schema, BY_SCENARIO)->name, sweep->kind->scenario) != 0)
         return "it holds another kind of sweep";
     if (old->header.warmup != sweep->warmup)
         return "its warmup differs";
     if (sweep->window && old->header.window != sweep->window)
         return "its series window differs";
-    for (size_t field = 0; field < QUANTITIES; field++)
-        if (shape_has_row_entry(&reuse->plan->shape, field) && !old->shape.has[field])
+    for (size_t i = 0; i < schema_count(schema); i++) {
+        const struct quantity *ours = schema_at(schema, i);
+        const struct quantity *theirs = schema_find(old->schema, ours->name);
+        if (ours->role == OF_INSTANCE &&
+            (!theirs || theirs->role != OF_INSTANCE || theirs->rank != ours->rank))
             return "it recorded less than this sweep does";
+    }
     return NULL;
 }
 
 ds_status reuse_open(struct reuse *reuse, const char *path, const struct plan *plan,
-                     const struct reporter *reporter, ds_error *error) {
+                     const struct callbacks *callbacks, ds_error *error) {
     *reuse = (struct reuse){.plan = plan};
     TRY(results_open(&reuse->old, path, true, error));
     if (obstacle(reuse)) {
-        WARN(reporter, IN_FILE(path), "nothing can be reused: %s", obstacle(reuse));
+        WARN(callbacks, IN_FILE(path), "nothing can be reused: %s", obstacle(reuse));
         return DRIFTSWEEP_OK;
     }
     ds_status status = DRIFTSWEEP_OK;
     for (size_t axis = 0; axis < INSTANCE_AXES && !status; axis++) {
         struct lookup known = {0};
         struct arena scratch = {0};
-        status = axis >= BY_V
-                     ? match_numbers(reuse, axis, &scratch, error)
-                     : match_texts(reuse, axis, axis == BY_POLICY ? Q_POLICY : Q_MODEL_SHA256,
-                                   &known, error);
+        status = axis == BY_V || axis == BY_SEED ? match_numbers(reuse, axis, &scratch, error)
+                                                 : match_texts(reuse, axis, &known, error);
         lookup_free(&known);
         arena_free(&scratch);
     }
@@ -108,68 +115,105 @@ ds_status reuse_open(struct reuse *reuse, const char *path, const struct plan *p
 struct overlap {
     struct keyed *entries[INSTANCE_AXES]; /* the key is the old index */
     size_t counts[INSTANCE_AXES];
-    uint64_t first_row;
-    double *rows;
+    uint64_t first_place;
+    double *results;
     uint8_t *finished;
 };
 
-/* The two dimensions, at most, that a field has within one instance. */
-static void inner_sizes(const uint64_t *sizes, unsigned dimensions, uint64_t inner[2]) {
-    inner[0] = inner[1] = 1;
-    for (size_t i = DIM_DEVICE, used = 0; i < DIMENSIONS && used < 2; i++)
-        if (dimensions & ALONG(i))
-            inner[used++] = sizes[i];
+/* The place among the batch's instances of the one at `at` in the overlap, or NOT_FOUND if it lies
+ * outside the old file's shard. */
+static size_t place_of(const struct reuse *reuse, const struct overlap *overlap,
+                       const uint64_t *at) {
+    uint64_t old_index[INSTANCE_AXES];
+    uint64_t index[INSTANCE_AXES];
+    for (size_t axis = 0; axis < INSTANCE_AXES; axis++) {
+        old_index[axis] = overlap->entries[axis][at[axis]].key[0];
+        index[axis] = overlap->entries[axis][at[axis]].index;
+    }
+    const uint64_t unit = partition_unit_of(&reuse->old.partition, old_index);
+    if (unit < reuse->old.header.units.first || unit >= reuse->old.header.units.end)
+        return NOT_FOUND;
+    return partition_position(&reuse->plan->partition, index) - overlap->first_place;
+}
+
+/* Copies an array of `read` sizes into the corner of one of `kept` sizes. Gives the rest of `from`.
+ */
+static const double *copy_corner(const double *from, double *to, const uint64_t *read,
+                                 const uint64_t *kept, size_t rank) {
+    if (rank <= 1) {
+        const size_t count = rank ? read[0] : 1;
+        memcpy(to, from, count * sizeof *from);
+        return from + count;
+    }
+    size_t stride = 1;
+    for (size_t i = 1; i < rank; i++)
+        stride *= kept[i];
+    for (size_t i = 0; i < read[0]; i++)
+        from = copy_corner(from, to + i * stride, read + 1, kept + 1, rank - 1);
+    return from;
+}
+
+/* `places` has one for each instance of `old_box`. The files may differ in their padding. */
+static ds_status copy_quantity(const struct reuse *reuse, const struct overlap *overlap,
+                               const struct box *old_box, const size_t *places,
+                               const struct quantity *ours, struct arena *scratch,
+                               ds_error *error) {
+    const struct schema *schema = &reuse->plan->schema;
+    const struct quantity *theirs = schema_find(reuse->old.schema, ours->name);
+    const size_t outer = schema_instance_rank(schema);
+    const struct slab kept = slab_of_all(schema, ours);
+    struct slab read = slab_of_box(reuse->old.schema, theirs, old_box);
+    size_t width = 1;
+    for (size_t i = outer; i < ours->rank; i++) {
+        read.count[i] = smaller(read.count[i], kept.count[i]);
+        width *= read.count[i];
+    }
+    const double *values;
+    TRY(results_read(&reuse->old, theirs, &read, scratch, &values, error));
+    for (size_t i = 0; i < box_instances(old_box); i++)
+        if (places[i] != NOT_FOUND)
+            copy_corner(values + i * width,
+                        overlap->results + places[i] * schema->result_width + ours->offset,
+                        read.count + outer, kept.count + outer, ours->rank - outer);
+    return DRIFTSWEEP_OK;
 }
 
 /* `run` is a box of positions in the overlap, whose old indices are consecutive. */
-static ds_status copy_field(struct reuse *reuse, const struct overlap *overlap,
-                            const struct box *run, size_t field, struct arena *scratch,
-                            ds_error *error) {
-    const struct shape *shape = &reuse->plan->shape;
-    struct slab slab = slab_of_box(shape, run);
-    for (size_t i = 0; i < INSTANCE_AXES; i++)
-        slab.start[i] = overlap->entries[i][run->start[i]].key[0];
-    for (size_t i = DIM_DEVICE; i < DIMENSIONS; i++)
-        slab.count[i] = smaller(shape->sizes[i], reuse->old.layout.shape.sizes[i]);
-    const double *values;
-    TRY(results_read(&reuse->old, field, &slab, scratch, &values, error));
-    uint64_t read[2];
-    uint64_t kept[2];
-    inner_sizes(slab.count, quantities[field].dimensions, read);
-    inner_sizes(shape->sizes, quantities[field].dimensions, kept);
+static ds_status copy_run(struct reuse *reuse, const struct overlap *overlap, const struct box *run,
+                          ds_error *error) {
+    const struct schema *schema = &reuse->plan->schema;
+    struct box old_box = *run;
     uint64_t at[INSTANCE_AXES];
-    memcpy(at, run->start, sizeof at);
-    for (size_t i = 0; i < box_instances(run);
-         i++, box_step(run, at), values += read[0] * read[1]) {
-        uint64_t index[INSTANCE_AXES];
-        for (size_t axis = 0; axis < INSTANCE_AXES; axis++)
-            index[axis] = overlap->entries[axis][at[axis]].index;
-        const uint64_t row =
-            partition_position(&reuse->plan->partition, index) - overlap->first_row;
-        double *target = overlap->rows + row * shape->row_width + shape->offsets[field];
-        for (size_t outer = 0; outer < read[0]; outer++)
-            memcpy(target + outer * kept[1], values + outer * read[1], read[1] * sizeof *values);
-        /* A row starts with quality or objective, which is NaN only outside an old shard. */
-        if (shape->offsets[field] == 0 && !isnan(*target)) {
-            overlap->finished[row] = true;
+    for (size_t axis = 0; axis < INSTANCE_AXES; axis++) {
+        at[axis] = run->start[axis];
+        old_box.start[axis] = overlap->entries[axis][at[axis]].key[0];
+    }
+    size_t *places;
+    NEED(places, calloc(box_instances(run), sizeof *places), error);
+    for (size_t i = 0; i < box_instances(run); i++, box_step(run, at)) {
+        places[i] = place_of(reuse, overlap, at);
+        if (places[i] != NOT_FOUND) {
+            overlap->finished[places[i]] = true;
             reuse->copied++;
         }
     }
-    return DRIFTSWEEP_OK;
+    ds_status status = DRIFTSWEEP_OK;
+    for (size_t i = 0; i < schema_count(schema) && !status; i++) {
+        struct arena scratch = {0};
+        if (schema_at(schema, i)->role == OF_INSTANCE)
+            status = copy_quantity(reuse, overlap, &old_box, places, schema_at(schema, i), &scratch,
+                                   error);
+        arena_free(&scratch);
+    }
+    free(places);
+    return status;
 }
 
 static ds_status copy_runs(struct reuse *reuse, const struct overlap *overlap, struct box *run,
                            size_t axis, ds_error *error) {
+    if (axis == INSTANCE_AXES)
+        return copy_run(reuse, overlap, run, error);
     ds_status status = DRIFTSWEEP_OK;
-    if (axis == INSTANCE_AXES) {
-        for (size_t field = 0; field < QUANTITIES && !status; field++) {
-            struct arena scratch = {0};
-            if (shape_has_row_entry(&reuse->plan->shape, field))
-                status = copy_field(reuse, overlap, run, field, &scratch, error);
-            arena_free(&scratch);
-        }
-        return status;
-    }
     const struct keyed *entries = overlap->entries[axis];
     for (size_t first = 0, end; first < overlap->counts[axis] && !status; first = end) {
         for (end = first + 1;
@@ -197,11 +241,11 @@ static ds_status copy_box(struct reuse *reuse, const struct box *box, struct ove
     return copy_runs(reuse, overlap, &run, 0, error);
 }
 
-ds_status reuse_fill(struct reuse *reuse, struct span units, double *rows, uint8_t *finished,
+ds_status reuse_fill(struct reuse *reuse, struct span units, double *results, uint8_t *finished,
                      ds_error *error) {
     const struct partition *partition = &reuse->plan->partition;
-    struct overlap overlap = {.first_row = partition_instances_before(partition, units.first)};
-    overlap.rows = rows;
+    struct overlap overlap = {.first_place = partition_instances_before(partition, units.first)};
+    overlap.results = results;
     overlap.finished = finished;
     ds_status status = DRIFTSWEEP_OK;
     while (reuse->matches[BY_SEED] && units.first < units.end && !status) {

@@ -2,8 +2,8 @@
 #ifndef RESULTS_REUSE_H
 #define RESULTS_REUSE_H
 
-#include "plan/plan.h"
 #include "results/file.h"
+#include "sweep/plan.h"
 
 struct reuse {
     struct arena arena;
@@ -16,9 +16,9 @@ struct reuse {
 
 /* Call reuse_close whatever the status. */
 ds_status reuse_open(struct reuse *reuse, const char *path, const struct plan *plan,
-                     const struct reporter *reporter, ds_error *error);
-/* Fills the rows of the units' instances that the old file has, and marks them in `finished`. */
-ds_status reuse_fill(struct reuse *reuse, struct span units, double *rows, uint8_t *finished,
+                     const struct callbacks *callbacks, ds_error *error);
+/* Fills the results of the units' instances that the old file has, and marks them in `finished`. */
+ds_status reuse_fill(struct reuse *reuse, struct span units, double *results, uint8_t *finished,
                      ds_error *error);
 void reuse_close(struct reuse *reuse);
 

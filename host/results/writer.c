@@ -1,146 +1,129 @@
 #include "results/writer.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "support/integers.h"
+#include "sweep/kind.h"
 
 enum { PIECE = 32768 };
 
-union value {
-    double real;
-    int64_t whole;
-    const char *text;
-};
-
-static union value varied_value(const struct sweep *sweep, size_t axis_number, size_t scenario) {
-    const struct vary_axis *axis = &sweep->vary.axes[axis_number];
-    const uint32_t choice = sweep->scenarios[scenario].choices[axis_number];
-    if (axis->numbers.values)
-        return (union value){.real = choice == UNUSED_AXIS ? NAN : axis->numbers.values[choice]};
-    return (union value){.text = choice == UNUSED_AXIS ? "" : axis->node->items[choice]->text};
-}
-
-static union value constant_value(const struct sweep *sweep, size_t field, size_t i) {
-    switch (field) {
-    case Q_TOPOLOGY:
-    case Q_PROBLEM:
-        return (union value){.text = sweep->scenarios[i].label};
-    case Q_POLICY:
-        return (union value){.text = policy_names[sweep->policies[i]]};
-    case Q_V:
-        return (union value){.real = sweep->v.values[i]};
-    case Q_SEED:
-        return (union value){.whole = (int64_t)seed_at(&sweep->seeds, i)};
-    case Q_DEVICE:
-    case Q_VARIABLE:
-    case Q_CONSTRAINT:
-        return (union value){.whole = (int64_t)i + 1};
-    case Q_FORMAT:
-        return (union value){.whole = (int64_t)i};
-    case Q_WINDOW:
-        return (union value){.whole = (int64_t)(i * sweep->window)};
-    case Q_SLACK:
-        return (union value){.real = sweep->slacks.values[i]};
-    case Q_INPUT_FILE:
-        return (union value){.text = sweep->files[i].name};
-  case Q_SLOTS:
-        return (union value){.whole = (int64_t)sweep->slots[i]};
-    case Q_EPSILON:
-        return (union value){.real = sweep->epsilons[i]};
-    case Q_SWEEP:
-        return (union value){.text = sweep->text};
-    case Q_INPUT_SHA256:
-        return (union value){.text = sweep->files[i].digest.hex};
-    default:
-        return varied_value(sweep, field - QUANTITIES, i);
-    }
-}
-
-/* These have one dimension or none, and a piece at a time keeps 10^8 seeds in little memory. */
-static ds_status write_constant(const struct results *results, const struct sweep *sweep,
-                                size_t field, union value *piece, ds_error *error) {
-    const uint64_t count =
-        shape_values(&results->layout.shape, results_field(results, field).dimensions, 0);
+/* A piece at a time keeps 10^8 seeds in little memory. */
+static ds_status write_counted(const struct results *results, const struct quantity *quantity,
+                               int64_t *piece, ds_error *error) {
+    const uint64_t count = quantity_values(results->schema, quantity);
     for (uint64_t first = 0; first < count; first += PIECE) {
-        struct slab slab;
-        for (size_t i = 0; i < DIMENSIONS; i++) {
-            slab.start[i] = first;
-            slab.count[i] = smaller(PIECE, count - first);
-        }
+        const struct slab slab = {{first}, {smaller(PIECE, count - first)}};
         for (size_t i = 0; i < slab.count[0]; i++)
-            piece[i] = constant_value(sweep, field, first + i);
-        TRY(results_write(results, field, &slab, piece, error));
+            piece[i] = quantity->known.first + (int64_t)(first + i) * quantity->known.step;
+        TRY(results_write(results, quantity, &slab, piece, error));
     }
     return DRIFTSWEEP_OK;
 }
 
 ds_status writer_begin(struct results *results, const char *path, const struct plan *plan,
                        struct results_header header, ds_error *error) {
-    const struct sweep *sweep = plan->sweep;
-    snprintf(header.kind, sizeof header.kind, "%s",
-             sweep->kind == NETWORK_SWEEP ? "network" : "program");
-    header.warmup = sweep->warmup;
-    header.window = sweep->window;
+    const struct schema *schema = &plan->schema;
+    snprintf(header.kind, sizeof header.kind, "%s", plan->sweep->kind->name);
+    header.warmup = plan->sweep->warmup;
+    header.window = plan->sweep->window;
     header.v_slice = plan->partition.v_slice;
-    struct results_layout layout = {
-        .header = header, .shape = plan->shape, .vary_count = sweep->vary.count};
-    for (size_t i = 0; i < sweep->vary.count; i++) {
-        snprintf(layout.varied[i].name, sizeof layout.varied[i].name, "%s",
-                 sweep->vary.axes[i].name);
-        layout.varied[i].type = sweep->vary.axes[i].numbers.values ? REAL : TEXT;
-    }
-    TRY(results_create(results, path, &layout, error));
-    union value *piece;
+    TRY(results_create(results, path, schema, &header, error));
+    int64_t *piece;
     NEED(piece, malloc(PIECE * sizeof *piece), error);
     ds_status status = DRIFTSWEEP_OK;
-    for (size_t field = 0; field < MOST_FIELDS_IN_FILE && !status; field++)
-        if (results_has(results, field) && results_field(results, field).role <= CONSTANT)
-            status = write_constant(results, sweep, field, piece, error);
+    for (size_t i = 0; i < schema_count(schema) && !status; i++) {
+        const struct quantity *quantity = schema_at(schema, i);
+        const struct slab all = slab_of_all(schema, quantity);
+        if (quantity->role == OF_SCENARIO || quantity->role == OF_INSTANCE)
+            continue;
+        status = quantity->known.array
+                     ? results_write(results, quantity, &all, quantity->known.array, error)
+                     : write_counted(results, quantity, piece, error);
+    }
     free(piece);
     return status;
 }
 
-static ds_status write_box(const struct results *results, const struct box *box, const double *rows,
-                           uint64_t first_row, struct arena *scratch, ds_error *error) {
-    const struct shape *shape = &results->layout.shape;
-    const struct slab slab = slab_of_box(shape, box);
+struct file_writer {
+    struct scenario_writer writer;
+    const struct results *results;
+    size_t index;
+};
+
+static ds_status write_part(struct scenario_writer *writer, const char *name,
+                            const struct slab *part, const void *values) {
+    const struct file_writer *own = (const struct file_writer *)writer;
+    const struct quantity *quantity = schema_find(own->results->schema, name);
+    if (!quantity)
+        return FAIL(writer->error, "'%s' was written without being declared", name);
+    struct slab slab = part ? *part : slab_of_all(own->results->schema, quantity);
+    slab.start[0] = own->index;
+    slab.count[0] = 1;
+    return results_write(own->results, quantity, &slab, values, writer->error);
+}
+
+static ds_status write_scenario(struct scenario_writer *writer) {
+    const struct kind *kind = writer->plan->sweep->kind;
+    struct buffer text = {0};
+    const char *description;
+    const char *hash = writer->scenario->digest.hex;
+    kind->describe(writer->scenario, true, &text);
+    NEED(description, buffer_finish(&text, &writer->arena), writer->error);
+    TRY(writer->write(writer, "description", NULL, &description));
+    TRY(writer->write(writer, "model_sha256", NULL, &hash));
+    return kind->write_scenario(writer);
+}
+
+ds_status writer_add_scenario(const struct results *results, const struct plan *plan, size_t index,
+                              const struct callbacks *callbacks, ds_error *error) {
+    struct file_writer own = {
+        {plan, &plan->sweep->scenarios[index], {0}, callbacks, error, write_part}, results, index};
+    const ds_status status = write_scenario(&own.writer);
+    arena_free(&own.writer.arena);
+    return status;
+}
+
+/* `first` is the place in unit order of the instance that `values` start with. */
+static ds_status write_box(const struct results *results, const struct box *box,
+                           const double *values, uint64_t first, struct arena *scratch,
+                           ds_error *error) {
+    const struct schema *schema = results->schema;
     const size_t count = box_instances(box);
     const double **sources;
     NEW(scratch, sources, count, error);
     uint64_t index[INSTANCE_AXES];
     memcpy(index, box->start, sizeof index);
     for (size_t i = 0; i < count; i++, box_step(box, index))
-        sources[i] =
-            rows + (partition_position(&results->partition, index) - first_row) * shape->row_width;
+        sources[i] = values + (partition_position(&results->partition, index) - first) *
+                                  schema->result_width;
     size_t widest = 1;
-    for (size_t field = 0; field < QUANTITIES; field++)
-        if (shape_has_row_entry(shape, field))
-            widest = larger(widest, shape_values(shape, quantities[field].dimensions, DIM_DEVICE));
-    double *values;
-    NEW(scratch, values, count * widest, error);
-    for (size_t field = 0; field < QUANTITIES; field++) {
-        if (!shape_has_row_entry(shape, field))
+    for (size_t i = 0; i < schema_count(schema); i++)
+        widest = larger(widest, schema_at(schema, i)->width);
+    double *gathered;
+    NEW(scratch, gathered, count * widest, error);
+    for (size_t number = 0; number < schema_count(schema); number++) {
+        const struct quantity *quantity = schema_at(schema, number);
+        if (quantity->role != OF_INSTANCE)
             continue;
-        const size_t width = shape_values(shape, quantities[field].dimensions, DIM_DEVICE);
         for (size_t i = 0; i < count; i++)
-            for (size_t j = 0; j < width; j++)
-                values[i * width + j] = sources[i][shape->offsets[field] + j];
-        TRY(results_write(results, field, &slab, values, error));
+            for (size_t j = 0; j < quantity->width; j++)
+                gathered[i * quantity->width + j] = sources[i][quantity->offset + j];
+        const struct slab slab = slab_of_box(schema, quantity, box);
+        TRY(results_write(results, quantity, &slab, gathered, error));
     }
     return DRIFTSWEEP_OK;
 }
 
-ds_status writer_add_rows(const struct results *results, struct span units, const double *rows,
-                          ds_error *error) {
-    const uint64_t first_row = partition_instances_before(&results->partition, units.first);
+ds_status writer_add_instances(const struct results *results, struct span units,
+                               const double *values, ds_error *error) {
+    const uint64_t first = partition_instances_before(&results->partition, units.first);
     ds_status status = DRIFTSWEEP_OK;
     while (units.first < units.end && !status) {
         struct arena scratch = {0};
         const struct box box = results_take_box(results, &units);
-        status = write_box(results, &box, rows, first_row, &scratch, error);
+        status = write_box(results, &box, values, first, &scratch, error);
         arena_free(&scratch);
     }
     return status;

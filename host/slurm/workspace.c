@@ -120,7 +120,7 @@ ds_status workspace_has_shard(const struct workspace *workspace, uint64_t index,
         return DRIFTSWEEP_OK;
     TRY(fingerprint_digest(&workspace->fingerprint, &sweep, error));
     struct results results;
-    const struct results_header *header = &results.layout.header;
+    const struct results_header *header = &results.header;
     *whole = !results_open(&results, path, true, NULL) &&
              strcmp(header->sweep.hex, sweep.hex) == 0 && header->shard_index == index &&
              header->shard_count == workspace->shard_count;

@@ -2,7 +2,7 @@
 #ifndef SLURM_WORKSPACE_H
 #define SLURM_WORKSPACE_H
 
-#include "plan/fingerprint.h"
+#include "sweep/fingerprint.h"
 
 struct workspace {
     struct arena *arena;

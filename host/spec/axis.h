@@ -2,7 +2,7 @@
 #ifndef SPEC_AXIS_H
 #define SPEC_AXIS_H
 
-#include "spec/reader.h"
+#include "spec/values.h"
 
 enum { MOST_AXIS_VALUES = 10000000 };
 

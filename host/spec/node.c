@@ -37,7 +37,7 @@ static void write_flow(const struct node *node, struct buffer *out) {
     buffer_text(out, node->kind == NODE_LIST ? "]" : "}");
 }
 
-/* Block style reaches down to a topology's own keys. */
+/* Block style reaches down to a scenario's own keys. */
 static void write_block(const struct node *mapping, int depth, struct buffer *out) {
     for (size_t i = 0; i < mapping->count; i++) {
         const struct node *value = mapping->items[i];

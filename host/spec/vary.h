@@ -1,4 +1,4 @@
-/* The `vary` axes, and what `$name` stands for in a topology or problem. */
+/* The `vary` axes, and what `$name` stands for in a scenario. */
 #ifndef SPEC_VARY_H
 #define SPEC_VARY_H
 

@@ -25,4 +25,8 @@ void append_csv_cell(struct buffer *out, const char *text);
 /* One word for a POSIX shell. */
 void append_shell_word(struct buffer *out, const char *text);
 
+static inline const char *plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
 #endif

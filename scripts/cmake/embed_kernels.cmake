@@ -1,17 +1,18 @@
-# Writes ENTRY, with each of its headers written in once, to FLAT and as a C array to OUTPUT.
+# Writes ENTRY, with each of its headers written in once, to FLAT and as the C array NAME to OUTPUT.
 # Drivers then need no include path, and their caches see one source.
 cmake_minimum_required(VERSION 3.18)
 
 function(flatten path result)
   get_filename_component(folder "${path}" DIRECTORY)
   file(READ "${path}" text)
-  string(REGEX MATCHALL "#include \"[a-z_]+\\.h\"" includes "${text}")
+  string(REGEX MATCHALL "#include \"[a-z_./]+\\.h\"" includes "${text}")
   foreach(include IN LISTS includes)
     string(REGEX REPLACE ".*\"(.*)\"" "\\1" name "${include}")
+    get_filename_component(name "${folder}/${name}" ABSOLUTE)
     set(header "")
     if(NOT name IN_LIST seen)
       list(APPEND seen "${name}")
-      flatten("${folder}/${name}" header)
+      flatten("${name}" header)
     endif()
     string(REPLACE "${include}" "${header}" text "${text}")
   endforeach()
@@ -23,4 +24,4 @@ flatten("${ENTRY}" source)
 file(WRITE "${FLAT}" "${source}")
 file(READ "${FLAT}" bytes HEX)
 string(REGEX REPLACE "(..)" "0x\\1," bytes "${bytes}")
-file(WRITE "${OUTPUT}" "const char kernel_source[] = {${bytes}0};\n")
+file(WRITE "${OUTPUT}" "const char ${NAME}[] = {${bytes}0};\n")

@@ -7,16 +7,19 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-SOURCE = Path(__file__).parents[2] / "build/generated/kernels.cl"
+GENERATED = Path(__file__).parents[2] / "build/generated"
 PTXAS = Path(sysconfig.get_path("purelib")) / "nvidia/cuda_nvcc/bin/ptxas"
-DEFAULTS = {"PROBLEM": 0, "LANE_BITS": 32, "SEED_LANES": 0, "LOCAL_ROWS": 1, "PLANS": 0}
-LAYOUTS = {"instance": {"PACK_PARTS": 32, "TEAM": 0}, "device": {"PACK_PARTS": 8, "TEAM": 1}}
+DEFAULTS = {"KIND": "network", "LANE_BITS": 32, "SEED_LANES": 0, "LOCAL_STATE": 1, "PROPOSALS": 0}
+LAYOUTS = {
+    "instance": {"GROUP_LANES": 32, "COOPERATIVE": 0},
+    "device": {"GROUP_LANES": 8, "COOPERATIVE": 1},
+}
 KINDS = {
     "orthogonal": {},
-    "lanes of seeds, rows in global memory": {"SEED_LANES": 1, "LOCAL_ROWS": 0},
-    "shared channels": {"PLANS": 1},
-    "shared channels, 64 bits": {"PLANS": 1, "LANE_BITS": 64, "LOCAL_ROWS": 0},
-    "linear program": {"PROBLEM": 1, "LANE_BITS": 64, "LOCAL_ROWS": 0},
+    "lanes of seeds, state in global memory": {"SEED_LANES": 1, "LOCAL_STATE": 0},
+    "shared channels": {"PROPOSALS": 1},
+    "shared channels, 64 bits": {"PROPOSALS": 1, "LANE_BITS": 64, "LOCAL_STATE": 0},
+    "linear program": {"KIND": "program", "LANE_BITS": 64, "LOCAL_STATE": 0},
 }
 VARIANTS = {
     f"{layout}: {kind}": DEFAULTS | LAYOUTS[layout] | KINDS[kind]
@@ -38,7 +41,8 @@ def _run(*command):
 
 def _clang(defines, *flags):
     options = [f"-D{name}={value}" for name, value in defines.items()]
-    return _run("clang-15", "-x", "cl", "-cl-std=CL1.2", "-O3", "-S", *options, *flags, SOURCE)
+    source = GENERATED / f"{defines['KIND']}_kernel_source.cl"
+    return _run("clang-15", "-x", "cl", "-cl-std=CL1.2", "-O3", "-S", *options, *flags, source)
 
 
 def _library(name):

@@ -4,9 +4,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "load/load.h"
-#include "plan/plan.h"
-#include "theory/theory.h"
+#include "kinds/kinds.h"
+#include "kinds/program/theory.h"
+#include "sweep/load.h"
+#include "sweep/plan.h"
 
 static char folder[] = "fuzz-XXXXXX";
 static char input[64];
@@ -27,10 +28,13 @@ static void make_folder(void) {
 }
 
 void load_alone(const char *sweep_text, size_t size) {
-    static const struct reporter silent;
+    static const struct callbacks silent;
     make_folder();
-    const struct sweep_source source = {
-        .path = "sweep.yaml", .frozen_inputs = folder, .bytes = sweep_text, .size = size};
+    const struct sweep_source source = {.path = "sweep.yaml",
+                                        .frozen_inputs = folder,
+                                        .bytes = sweep_text,
+                                        .size = size,
+                                        .kinds = all_kinds};
     struct sweep sweep;
     struct plan plan = {0};
     struct problem_theory theory;
@@ -38,8 +42,8 @@ void load_alone(const char *sweep_text, size_t size) {
     ds_status status = sweep_load(&source, &silent, &sweep, &error);
     if (!status)
         status = plan_make(&sweep, &plan, &error);
-    if (!status && sweep.kind == PROBLEM_SWEEP)
-        status = problem_theory(sweep.scenarios->problem, &theory, &error);
+    if (!status && strcmp(sweep.kind->name, "program") == 0)
+        status = problem_theory(sweep.scenarios->body, &theory, &error);
     REQUIRE(status == DRIFTSWEEP_OK || (status == DRIFTSWEEP_BAD_INPUT && *error.message));
     plan_free(&plan);
     sweep_free(&sweep);

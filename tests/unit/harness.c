@@ -3,11 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-#include "backend/native/native.h"
+#include "backend/native.h"
 #include "backend/opencl/opencl.h"
-#include "backend/reference/reference.h"
-#include "load/load.h"
+#include "backend/reference.h"
+#include "kinds/kinds.h"
 #include "support/integers.h"
+#include "sweep/load.h"
 
 void expect_ok(ds_status status, const ds_error *error) {
     if (status != DRIFTSWEEP_OK)
@@ -20,8 +21,9 @@ void expect_close(double found, double expected, double tolerance) {
 }
 
 void load_text(const char *text, struct loaded *loaded) {
-    static const struct reporter silent;
-    const struct sweep_source source = {.path = "test.yaml", .bytes = text, .size = strlen(text)};
+    static const struct callbacks silent;
+    const struct sweep_source source = {
+        .path = "test.yaml", .bytes = text, .size = strlen(text), .kinds = all_kinds};
     ds_error error;
     if (sweep_load(&source, &silent, &loaded->sweep, &error))
         fail_msg("%s\n%s", error.message, text);
@@ -60,15 +62,12 @@ struct batch *run_whole(struct backend *backend, const struct loaded *loaded, ui
     return batch;
 }
 
-double result_of(const struct batch *batch, const struct instance *instance, size_t quantity) {
-    return instance->row[batch->plan->shape.offsets[quantity]];
-}
-
 void expect_same_bits(const struct batch *found, const struct batch *expected, const char *text) {
-    const size_t row_bytes = expected->count * expected->plan->shape.row_width * sizeof(double);
-    if (memcmp(found->tallies, expected->tallies, 8 * expected->tally_words) != 0)
-        fail_msg("the tallies differ for\n%s", text);
-    if (memcmp((const char *)found->rows, (const char *)expected->rows, row_bytes) != 0)
+    const size_t result_bytes =
+        expected->count * expected->plan->schema.result_width * sizeof(double);
+    if (memcmp(found->states, expected->states, 8 * expected->state_words) != 0)
+        fail_msg("the states differ for\n%s", text);
+    if (memcmp((const char *)found->results, (const char *)expected->results, result_bytes) != 0)
         fail_msg("the results differ for\n%s", text);
 }
 

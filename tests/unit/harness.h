@@ -42,7 +42,6 @@ void advance_batch(struct backend *backend, struct batch *batch, uint64_t end, u
 struct batch *run_whole(struct backend *backend, const struct loaded *loaded, uint64_t per_launch,
                         uint64_t per_load);
 
-double result_of(const struct batch *batch, const struct instance *instance, size_t quantity);
 void expect_same_bits(const struct batch *found, const struct batch *expected, const char *text);
 
 struct backend *open_reference(void);

@@ -2,22 +2,22 @@
  * This checks the reference backend, to which test_backends.c holds the kernels. */
 #include <string.h>
 
-#include "backend/reference/slot.h"
 #include "generate.h"
 #include "harness.h"
+#include "kinds/network/reference.h"
 
 struct situation {
     const struct network *network;
     const struct slot_record *record;
     uint32_t policy;
-    enum side side;
+    enum hop_type type;
     bool matching;
 };
 
 /* How much a rate lowers the paper's objective. */
 static int64_t gain_of(const struct situation *at, size_t channel, int64_t rate) {
     const int64_t *uplink = at->record->queues[UPLINK_QUEUE];
-    const struct link *link = at->side == LINKS ? &at->network->links[channel] : NULL;
+    const struct link *link = at->type == LINKS ? &at->network->links[channel] : NULL;
     const int64_t from = link ? at->record->queues[RELAY_QUEUE][link->from] : uplink[channel];
     const int64_t to = link ? uplink[link->to] : 0;
     if (at->policy == POLICY_MAX_WEIGHT)
@@ -27,12 +27,12 @@ static int64_t gain_of(const struct situation *at, size_t channel, int64_t rate)
 }
 
 static bool is_usable(const struct situation *at, size_t channel, int64_t rate) {
-    const size_t carrier = carrier_of(at->network, at->side, channel);
-    const struct channel *own = carrier_channel(at->network, carrier);
+    const size_t hop = hop_of(at->network, at->type, channel);
+    const struct channel *own = hop_channel(at->network, hop);
     bool listed = !own->allowed;
     for (size_t i = 0; own->allowed && i < own->allowed_count; i++)
         listed |= own->allowed[i] == rate;
-    return listed && rate <= at->record->best[carrier];
+    return listed && rate <= at->record->best[hop];
 }
 
 static bool is_matching(const struct network *network, uint32_t set) {
@@ -47,7 +47,7 @@ static bool is_matching(const struct network *network, uint32_t set) {
 }
 
 static bool is_feasible(const struct situation *at, uint32_t set) {
-    const struct access *access = &at->network->access[at->side];
+    const struct access *access = &at->network->access[at->type];
     if (at->matching)
         return is_matching(at->network, set);
     if (access->rule != ACCESS_SCHEDULES)
@@ -64,7 +64,7 @@ static bool is_feasible(const struct situation *at, uint32_t set) {
 }
 
 static void expect_best_choice(const struct situation *at) {
-    const size_t count = side_count(at->network, at->side);
+    const size_t count = hop_type_count(at->network, at->type);
     int64_t best_gains[32] = {0};
     int64_t chosen_gain = 0;
     uint32_t chosen = 0;
@@ -72,7 +72,7 @@ static void expect_best_choice(const struct situation *at) {
         for (int64_t rate = 0; rate <= 24; rate++)
             if (is_usable(at, i, rate) && gain_of(at, i, rate) > best_gains[i])
                 best_gains[i] = gain_of(at, i, rate);
-        const int64_t rate = at->record->rate[carrier_of(at->network, at->side, i)];
+        const int64_t rate = at->record->rate[hop_of(at->network, at->type, i)];
         assert_true(is_usable(at, i, rate));
         chosen_gain += gain_of(at, i, rate);
         chosen |= rate ? 1U << i : 0;
@@ -90,17 +90,17 @@ static void expect_best_choice(const struct situation *at) {
 }
 
 static void check_instance(const struct instance *instance, double v, bool matching) {
-    const struct network *network = instance->scenario->network;
-    const struct network_tally tally = network_tally(network, instance->tally);
+    const struct network *network = instance->scenario->body;
+    const struct network_state state = network_state(network, instance->state);
     struct arena arena = {0};
     struct slot_record record;
     OK(slot_record_make(&arena, network, &record, &error));
     for (uint64_t slot = 0; slot < 40; slot++) {
-        reference_slot(network, (struct control){instance->policy, v, instance->seed}, slot, &tally,
+        reference_slot(network, (struct control){instance->policy, v, instance->seed}, slot, &state,
                        &record);
-        for (enum side side = 0; side < SIDES; side++)
-            expect_best_choice(&(struct situation){network, &record, instance->policy, side,
-                                                   matching && side == LINKS});
+        for (enum hop_type type = 0; type < HOP_TYPES; type++)
+            expect_best_choice(&(struct situation){network, &record, instance->policy, type,
+                                                   matching && type == LINKS});
     }
     arena_free(&arena);
 }
@@ -119,7 +119,7 @@ static void every_rule_picks_the_best_feasible_set(void **state) {
         struct batch *batch = whole_batch(&loaded);
         for (size_t i = batch->count - 2; i < batch->count; i++)
             check_instance(&batch->running[i], loaded.sweep.v.values[0], matching);
-        const struct network *network = batch->running[batch->count - 1].scenario->network;
+        const struct network *network = batch->running[batch->count - 1].scenario->body;
         met[matching ? ACCESS_SCHEDULES + 1 : network->access[LINKS].rule]++;
         batch_free(batch);
         unload_text(&loaded);

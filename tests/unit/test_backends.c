@@ -70,7 +70,7 @@ static void narrow_sums_survive_a_long_run_at_large_v(void **state) {
     load_text(text.data, &loaded);
     struct backend *reference = open_reference();
     struct batch *expected = run_whole(reference, &loaded, MOST_SLOTS, MOST_SLOTS);
-    assert_true(expected->rows[loaded.plan.shape.offsets[Q_INPUT_PEAK]] > 15900);
+    assert_true(expected->results[schema_find(&loaded.plan.schema, "input_peak")->offset] > 15900);
     for (size_t i = 0; i < COUNT_OF(backends); i++) {
         struct batch *found = run_whole(backends[i], &loaded, MOST_SLOTS, MOST_SLOTS);
         expect_same_bits(found, expected, text.data);

@@ -5,8 +5,8 @@
 
 #include "generate.h"
 #include "harness.h"
-#include "kernels/policy.h"
-#include "plan/ladder.h"
+#include "kernels/network/policy.h"
+#include "kinds/network/thresholds.h"
 
 enum { LONGEST = 40, FASTEST = 14 };
 
@@ -68,15 +68,16 @@ static double format_cost(uint32_t policy, struct format format, double v, doubl
 }
 
 /* Gives the format's number, or 0 for blank. */
-static uint32_t search_formats(const struct menu *menu, uint32_t policy, double v, double backlog) {
+static uint32_t search_formats(const struct format_list *format_list, uint32_t policy, double v,
+                               double backlog) {
     uint32_t best = 0;
     struct format held = {0, 0};
-    for (uint32_t i = 0; i < menu->count; i++) {
-        const double change = format_cost(policy, menu->formats[i], v, backlog) -
+    for (uint32_t i = 0; i < format_list->count; i++) {
+        const double change = format_cost(policy, format_list->formats[i], v, backlog) -
                               format_cost(policy, held, v, backlog);
-        if (change < 0 || (change == 0 && menu->formats[i].data < held.data)) {
+        if (change < 0 || (change == 0 && format_list->formats[i].data < held.data)) {
             best = i + 1;
-            held = menu->formats[i];
+            held = format_list->formats[i];
         }
     }
     return best;
@@ -88,21 +89,21 @@ static void format_thresholds_minimise_the_objective(void **state) {
     uint64_t random = 1;
     for (uint32_t trial = 0; trial < 1500; trial++) {
         struct format formats[FORMATS];
-        const struct menu menu = {pick(&random, 1, FORMATS), 0, formats};
+        const struct format_list format_list = {pick(&random, 1, FORMATS), 0, formats};
         for (size_t i = 0; i < FORMATS; i++)
             formats[i] = (struct format){pick(&random, 0, 12), pick(&random, 0, 20) / 4.0};
         const uint32_t policy = trial % 2;
         const double v = pick(&random, 0, 100) / 2.0;
-        uint32_t rungs[FORMATS];
+        uint32_t ranks[FORMATS];
         uint32_t thresholds[FORMATS];
-        ladder_order(&menu, rungs);
-        ladder_thresholds(&menu, rungs, policy, v, thresholds);
+        rank_formats(&format_list, ranks);
+        format_thresholds(&format_list, ranks, policy, v, thresholds);
         for (uint32_t backlog = 0; backlog < 270; backlog++) {
-            size_t rung = 0;
-            while (rung < menu.count && backlog >= thresholds[rung])
-                rung++;
-            assert_int_equal(rung < menu.count ? rungs[rung] + 1 : 0,
-                             search_formats(&menu, policy, v, backlog));
+            size_t rank = 0;
+            while (rank < format_list.count && backlog >= thresholds[rank])
+                rank++;
+            assert_int_equal(rank < format_list.count ? ranks[rank] + 1 : 0,
+                             search_formats(&format_list, policy, v, backlog));
         }
     }
 }

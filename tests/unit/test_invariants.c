@@ -4,31 +4,32 @@
 
 #include "generate.h"
 #include "harness.h"
-#include "plan/tally.h"
+#include "kinds/network/state.h"
 
-static uint64_t admitted_by(const struct network *network, const struct network_tally *tally) {
+static uint64_t admitted_by(const struct network *network, const struct network_state *state) {
     uint64_t admitted = 0;
     for (size_t i = 0; i < (size_t)network->class_count * network->device_count; i++) {
-        const struct menu *menu = &network->menus[network->reports[i].menu];
-        for (size_t format = 0; format < menu->count; format++)
-            admitted += tally->counts[network->reports[i].first_count + format] *
-                        menu->formats[format].data;
+        const struct format_list *format_list =
+            &network->format_lists[network->observers[i].format_list];
+        for (size_t format = 0; format < format_list->count; format++)
+            admitted += state->counts[network->observers[i].first_count + format] *
+                        format_list->formats[format].data;
     }
     return admitted;
 }
 
 static void check_instance(const struct sweep *sweep, const struct instance *instance) {
-    const struct network *network = instance->scenario->network;
-    const struct network_tally tally = network_tally(network, instance->tally);
+    const struct network *network = instance->scenario->body;
+    const struct network_state state = network_state(network, instance->state);
     double limits[6 * QUEUES];
     queue_limits(network, instance->policy, sweep->v.values[instance->v], limits);
     uint64_t queued = 0;
     for (size_t i = 0; i < (size_t)network->device_count * QUEUES; i++) {
-        const struct device_tally *device = &tally.devices[i / QUEUES];
+        const struct device_state *device = &state.devices[i / QUEUES];
         queued += device->queues[i % QUEUES];
         assert_true((double)device->peaks[i % QUEUES] <= limits[i]);
     }
-    assert_int_equal(admitted_by(network, &tally), *tally.delivered + queued);
+    assert_int_equal(admitted_by(network, &state), *state.delivered + queued);
 }
 
 /* On the reference backend, which counts deliveries where the kernels infer them. */
@@ -64,7 +65,7 @@ static const char bursty[] =
 
 static uint64_t state_of(const struct batch *batch, size_t chain) {
     const struct instance *instance = &batch->running[chain];
-    return *network_tally(instance->scenario->network, instance->tally).cursors;
+    return *network_state(instance->scenario->body, instance->state).cursors;
 }
 
 /* Every slot is its own launch, so each step crosses a boundary. */

@@ -1,4 +1,5 @@
 /* The random streams, on which every stored result depends. */
+#include "channels/streams.h"
 #include "harness.h"
 #include "kernels/philox.h"
 

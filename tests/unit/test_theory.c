@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "harness.h"
-#include "theory/theory.h"
+#include "kinds/network/theory/theory.h"
 
 /* With these events every unit delivered is worth 1, and there is always more to send. */
 #define SATURATED "events: [{probability: 1, formats: [{data: 100, reward: 100}]}], "
@@ -31,7 +31,7 @@ static void solve_text(const char *topology, struct solved *solved) {
     buffer_free(&text);
     const struct sweep *sweep = &solved->loaded.sweep;
     solved->arena = (struct arena){0};
-    OK(network_theory(&solved->arena, sweep->scenarios->network, sweep->slacks, &solved->theory,
+    OK(network_theory(&solved->arena, sweep->scenarios->body, sweep->slacks, &solved->theory,
                       &error));
 }
 

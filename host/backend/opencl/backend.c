@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "backend/opencl/launch.h"
-#include "backend/packing/packing.h"
 #include "support/integers.h"
 
 static const double GPU_BATCH_BYTES = 512.0 * (1 << 20);
@@ -13,15 +12,16 @@ struct opencl {
     struct backend backend;
     struct context context;
     struct packing packing;
-    uint64_t longest_launch; /* lowered each time that the driver cuts one short */
-    struct resident_job residents[MOST_JOBS];
+    uint64_t longest_launch;    /* lowered each time that the driver cuts one short */
+    struct resident *residents; /* [dispatch] */
 };
 
 static ds_status load(struct backend *backend, const struct workload *workload, ds_error *error) {
     struct opencl *opencl = (struct opencl *)backend;
     TRY(packing_make(&opencl->packing, workload, &opencl->context.target, error));
-    for (size_t i = 0; i < opencl->packing.job_count; i++)
-        TRY(resident_upload(&opencl->context, &opencl->packing.jobs[i], &opencl->residents[i],
+    NEW(&opencl->packing.arena, opencl->residents, opencl->packing.count, error);
+    for (size_t i = 0; i < opencl->packing.count; i++)
+        TRY(resident_upload(&opencl->context, opencl->packing.dispatches[i], &opencl->residents[i],
                             error));
     return DRIFTSWEEP_OK;
 }
@@ -29,17 +29,17 @@ static ds_status load(struct backend *backend, const struct workload *workload, 
 static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, ds_error *error) {
     struct opencl *opencl = (struct opencl *)backend;
     end = packing_launch_end(&opencl->packing, *slot, smaller(end, *slot + opencl->longest_launch));
-    for (size_t i = 0; i < opencl->packing.job_count; i++) {
-        struct resident_job *resident = &opencl->residents[i];
+    for (size_t i = 0; i < opencl->packing.count; i++) {
+        struct resident *resident = &opencl->residents[i];
         TRY(resident_launch(&opencl->context, resident, *slot, end, error));
         if (resident->cut_short) {
             opencl->longest_launch = (end - *slot) / 4;
             backend->may_retry = opencl->longest_launch > 0;
             return FAIL(error, "its driver cannot finish even a launch of a few slots");
         }
-        if (job_ends_windows(resident->job, *slot, end))
+        if (launch_ends_windows(resident->dispatch, *slot, end))
             TRY(resident_download(&opencl->context, resident, SERIES_BUFFER, error));
-        job_collect_series(resident->job, *slot, end);
+        launch_collect_series(resident->dispatch, *slot, end);
     }
     *slot = end;
     return DRIFTSWEEP_OK;
@@ -47,7 +47,7 @@ static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, 
 
 static ds_status store(struct backend *backend, ds_error *error) {
     struct opencl *opencl = (struct opencl *)backend;
-    for (size_t i = 0; i < opencl->packing.job_count; i++)
+    for (size_t i = 0; i < opencl->packing.count; i++)
         TRY(resident_download(&opencl->context, &opencl->residents[i], STATE_BUFFER, error));
     packing_store(&opencl->packing);
     return DRIFTSWEEP_OK;
@@ -55,8 +55,9 @@ static ds_status store(struct backend *backend, ds_error *error) {
 
 static void unload(struct backend *backend) {
     struct opencl *opencl = (struct opencl *)backend;
-    for (size_t i = 0; i < MOST_JOBS; i++)
+    for (size_t i = 0; opencl->residents && i < opencl->packing.count; i++)
         resident_release(&opencl->context, &opencl->residents[i]);
+    opencl->residents = NULL;
     packing_free(&opencl->packing);
 }
 

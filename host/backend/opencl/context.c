@@ -50,7 +50,7 @@ ds_status context_open(struct context *context, const struct opencl_device *devi
     size_t item_sizes[16] = {1, 1};
     api->clGetDeviceInfo(context->device, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof item_sizes,
                          item_sizes, NULL);
-    context->most_workers = item_sizes[1];
+    context->most_sharing = item_sizes[1];
     cl_int code = CL_SUCCESS;
     context->context = api->clCreateContext(NULL, 1, &context->device, NULL, NULL, &code);
     if (code == CL_SUCCESS)
@@ -86,15 +86,11 @@ static ds_status build_failed(const struct context *context, cl_program program,
     return status;
 }
 
-static ds_status build(const struct context *context, struct kernels *kernels, ds_error *error) {
-    const struct variant *variant = &kernels->variant;
-    char options[256];
-    snprintf(options, sizeof options,
-             "-cl-std=CL1.2 -w -DPROBLEM=%u -DLANE_BITS=%u -DVECTOR_BYTES=%u -DPACK_PARTS=%u "
-             "-DSEED_LANES=%u -DTEAM=%u -DLOCAL_ROWS=%u -DPLANS=%u",
-             variant->problem, variant->lane_bits, variant->vector_bytes, variant->parts,
-             variant->seed_lanes, variant->team, variant->local_rows, variant->plans);
-    const char *source = kernel_source;
+static ds_status build(const struct context *context, const struct dispatch *dispatch,
+                       struct kernels *kernels, ds_error *error) {
+    char options[sizeof dispatch->kernel.options + 32];
+    snprintf(options, sizeof options, "-cl-std=CL1.2 -w %s", dispatch->kernel.options);
+    const char *source = dispatch->kernel.source;
     cl_int code;
     kernels->program =
         context->api.clCreateProgramWithSource(context->context, 1, &source, NULL, &code);
@@ -103,7 +99,7 @@ static ds_status build(const struct context *context, struct kernels *kernels, d
     if (code != CL_SUCCESS)
         return build_failed(context, kernels->program, code, error);
     TRY(make_kernel(context, kernels, "advance", &kernels->advance, error));
-    if (variant->parts > 1 && !variant->problem)
+    if (dispatch->draw_columns)
         TRY(make_kernel(context, kernels, "draw", &kernels->draw, error));
     return DRIFTSWEEP_OK;
 }
@@ -117,15 +113,17 @@ static void release(const struct opencl_api *api, const struct kernels *kernels)
         api->clReleaseProgram(kernels->program);
 }
 
-ds_status context_kernels(struct context *context, const struct variant *variant,
+ds_status context_kernels(struct context *context, const struct dispatch *dispatch,
                           struct kernels *kernels, ds_error *error) {
+    struct digest digest;
+    TRY(kernel_digest(&dispatch->kernel, "", &digest, error));
     for (size_t i = 0; i < BUFFER_COUNT(&context->built, struct kernels); i++) {
         *kernels = BUFFER_ITEMS(&context->built, struct kernels)[i];
-        if (memcmp(&kernels->variant, variant, sizeof *variant) == 0)
+        if (strcmp(kernels->digest.hex, digest.hex) == 0)
             return DRIFTSWEEP_OK;
     }
-    *kernels = (struct kernels){.variant = *variant, .largest_group = SIZE_MAX};
-    ds_status status = build(context, kernels, error);
+    *kernels = (struct kernels){.digest = digest, .largest_group = SIZE_MAX};
+    ds_status status = build(context, dispatch, kernels, error);
     signal_handlers_restore(&context->handlers);
     if (!status) {
         BUFFER_ADD(&context->built, *kernels);

@@ -4,13 +4,13 @@
 
 #include "backend/opencl/api.h"
 #include "backend/opencl/opencl.h"
-#include "backend/packing/job.h"
+#include "sweep/dispatch.h"
 
 struct kernels {
-    struct variant variant;
+    struct digest digest; /* of their source and options */
     cl_program program;
     cl_kernel advance;
-    cl_kernel draw;       /* only networks in the GPU layouts have one */
+    cl_kernel draw;       /* or NULL */
     size_t largest_group; /* that both can launch */
 };
 
@@ -22,19 +22,16 @@ struct context {
     cl_command_queue queue;
     struct target target;
     double largest_buffer;
-    size_t most_workers;
+    size_t most_sharing; /* work-items along the second dimension of a group */
     struct buffer built; /* struct kernels[] */
 };
 
 /* Call context_close whatever the status. */
 ds_status context_open(struct context *context, const struct opencl_device *device,
                        const struct backend_settings *settings, ds_error *error);
-/* Builds a variant the first time that it is asked for. Topologies are data, so few are. */
-ds_status context_kernels(struct context *context, const struct variant *variant,
+/* Builds a dispatch's kernels the first time that they are asked for. */
+ds_status context_kernels(struct context *context, const struct dispatch *dispatch,
                           struct kernels *kernels, ds_error *error);
 void context_close(struct context *context);
-
-/* kernels/entry.cl with its headers written in, embedded by the build. */
-extern const char kernel_source[];
 
 #endif

@@ -5,15 +5,17 @@
 #include "support/integers.h"
 #include "support/machine.h"
 
-enum { DRAW_GROUP = 64, LARGEST_TEAM = 128 };
+enum { DRAW_GROUP = 64, MOST_SHARING_ITEMS = 128 };
 
-ds_status resident_upload(struct context *context, const struct job *job,
-                          struct resident_job *resident, ds_error *error) {
-    *resident = (struct resident_job){.job = job};
-    TRY(context_kernels(context, &job->variant, &resident->kernels, error));
-    const size_t sizes[BUFFERS] = {job->table_bytes, job->state_bytes, job->series_bytes,
-                                   job->tape_bytes, COUNTERS * sizeof(cl_uint)};
-    void *const contents[BUFFERS] = {job->tables, job->state, job->series, NULL, NULL};
+ds_status resident_upload(struct context *context, const struct dispatch *dispatch,
+                          struct resident *resident, ds_error *error) {
+    *resident = (struct resident){.dispatch = dispatch};
+    TRY(context_kernels(context, dispatch, &resident->kernels, error));
+    const size_t sizes[BUFFERS] = {dispatch->table_bytes, dispatch->state_bytes,
+                                   dispatch->series_bytes, dispatch->scratch_bytes,
+                                   COUNTERS * sizeof(cl_uint)};
+    void *const contents[BUFFERS] = {dispatch->tables, dispatch->state, dispatch->series, NULL,
+                                     NULL};
     for (size_t i = 0; i < BUFFERS; i++) {
         cl_int code;
         const cl_mem_flags flags = (i == TABLES_BUFFER ? CL_MEM_READ_ONLY : CL_MEM_READ_WRITE) |
@@ -25,7 +27,7 @@ ds_status resident_upload(struct context *context, const struct job *job,
     return DRIFTSWEEP_OK;
 }
 
-static cl_int set_arguments(const struct opencl_api *api, const struct resident_job *resident,
+static cl_int set_arguments(const struct opencl_api *api, const struct resident *resident,
                             cl_kernel kernel, cl_ulong slot, cl_ulong end) {
     cl_int code = CL_SUCCESS;
     for (cl_uint i = 0; i < BUFFERS && code == CL_SUCCESS; i++)
@@ -35,21 +37,21 @@ static cl_int set_arguments(const struct opencl_api *api, const struct resident_
 }
 
 /* PoCL ignores taskset and cgroups, so the thread count is ours: one work-item for each. */
-static cl_int enqueue_threads(const struct context *context, const struct resident_job *resident,
+static cl_int enqueue_threads(const struct context *context, const struct resident *resident,
                               cl_event *done) {
-    const size_t threads = smaller(context->target.threads, TASK_COUNT(resident->job));
+    const size_t threads = smaller(context->target.threads, resident->dispatch->task_count);
     const size_t one = 1;
     return context->api.clEnqueueNDRangeKernel(context->queue, resident->kernels.advance, 1, NULL,
                                                &threads, &one, 0, NULL, done);
 }
 
-static cl_int enqueue_draws(const struct context *context, const struct resident_job *resident,
+static cl_int enqueue_draws(const struct context *context, const struct resident *resident,
                             uint64_t slot, uint64_t end) {
     const struct opencl_api *api = &context->api;
     cl_kernel draw = resident->kernels.draw;
-    const cl_uint columns = (cl_uint)resident->job->most_columns;
+    const cl_uint columns = (cl_uint)resident->dispatch->draw_columns;
     const size_t group = smaller(DRAW_GROUP, resident->kernels.largest_group);
-    const size_t items = round_up(TASK_COUNT(resident->job) * columns, group);
+    const size_t items = round_up(resident->dispatch->task_count * columns, group);
     cl_int code = set_arguments(api, resident, draw, slot, end);
     code = code ? code : api->clSetKernelArg(draw, BUFFERS + 2, sizeof columns, &columns);
     return code ? code
@@ -57,22 +59,23 @@ static cl_int enqueue_draws(const struct context *context, const struct resident
                                               NULL, NULL);
 }
 
-static cl_int enqueue_packs(const struct context *context, const struct resident_job *resident,
+static cl_int enqueue_packs(const struct context *context, const struct resident *resident,
                             cl_event *done) {
-    const struct job *job = resident->job;
-    const size_t most_workers = smaller(smaller(context->most_workers, LARGEST_TEAM),
-                                        resident->kernels.largest_group / job->lanes);
+    const struct dispatch *dispatch = resident->dispatch;
+    const size_t most_sharing =
+        smaller(smaller(context->most_sharing, MOST_SHARING_ITEMS),
+                resident->kernels.largest_group / dispatch->geometry.group_lanes);
     /* A power of two, because some drivers compile again for each size of work-group. */
-    size_t workers = 1;
-    while (job->variant.team && workers < job->most_members && 2 * workers <= most_workers)
-        workers *= 2;
-    const size_t group[] = {job->lanes, workers};
-    const size_t items[] = {job->lanes * TILE_COUNT(job), workers};
+    size_t sharing = 1;
+    while (dispatch->geometry.cooperative && sharing < dispatch->most_items &&
+           2 * sharing <= most_sharing)
+        sharing *= 2;
+    const size_t group[] = {dispatch->geometry.group_lanes, sharing};
+    const size_t items[] = {dispatch->geometry.group_lanes * dispatch->group_count, sharing};
     cl_int code = CL_SUCCESS;
-    if (!job->variant.problem)
-        code = context->api.clSetKernelArg(
-            resident->kernels.advance, BUFFERS + 2,
-            job->variant.local_rows ? job->most_row_bytes : sizeof(cl_ulong), NULL);
+    if (dispatch->local_bytes)
+        code = context->api.clSetKernelArg(resident->kernels.advance, BUFFERS + 2,
+                                           dispatch->local_bytes, NULL);
     return code ? code
                 : context->api.clEnqueueNDRangeKernel(context->queue, resident->kernels.advance, 2,
                                                       NULL, items, group, 0, NULL, done);
@@ -95,11 +98,11 @@ static cl_int wait_for(const struct context *context, cl_event done, bool pollin
     return code ? code : state;
 }
 
-ds_status resident_launch(const struct context *context, struct resident_job *resident,
-                          uint64_t slot, uint64_t end, ds_error *error) {
+ds_status resident_launch(const struct context *context, struct resident *resident, uint64_t slot,
+                          uint64_t end, ds_error *error) {
     static const cl_uint zeros[COUNTERS];
     const struct opencl_api *api = &context->api;
-    const bool on_threads = resident->job->variant.parts == 1;
+    const bool on_threads = resident->dispatch->geometry.group_lanes == 1;
     cl_event done = NULL;
     cl_int code = set_arguments(api, resident, resident->kernels.advance, slot, end);
     if (!code)
@@ -122,20 +125,20 @@ ds_status resident_launch(const struct context *context, struct resident_job *re
     return opencl_check(code, "run a kernel", error);
 }
 
-ds_status resident_download(const struct context *context, const struct resident_job *resident,
+ds_status resident_download(const struct context *context, const struct resident *resident,
                             size_t buffer, ds_error *error) {
-    const struct job *job = resident->job;
+    const struct dispatch *dispatch = resident->dispatch;
     const bool state = buffer == STATE_BUFFER;
     return opencl_check(
         context->api.clEnqueueReadBuffer(context->queue, resident->buffers[buffer], CL_TRUE, 0,
-                                         state ? job->state_bytes : job->series_bytes,
-                                         state ? job->state : job->series, 0, NULL, NULL),
+                                         state ? dispatch->state_bytes : dispatch->series_bytes,
+                                         state ? dispatch->state : dispatch->series, 0, NULL, NULL),
         "read results back", error);
 }
 
-void resident_release(const struct context *context, struct resident_job *resident) {
+void resident_release(const struct context *context, struct resident *resident) {
     for (size_t i = 0; i < BUFFERS; i++)
         if (resident->buffers[i])
             context->api.clReleaseMemObject(resident->buffers[i]);
-    *resident = (struct resident_job){0};
+    *resident = (struct resident){0};
 }

@@ -1,0 +1,12 @@
+/* A network as the tables that kernels/network/slot.h reads. */
+#ifndef KINDS_NETWORK_PACKING_TABLES_H
+#define KINDS_NETWORK_PACKING_TABLES_H
+
+#include "kinds/network/packing/packs.h"
+
+/* `ranks` is [list][rank], from rank_formats. Gives the table and its position. */
+ds_status add_network_tables(struct dispatch *dispatch, const struct network *network,
+                             const uint32_t *ranks, uint32_t gain_bits, struct network_table *table,
+                             uint32_t *at, ds_error *error);
+
+#endif

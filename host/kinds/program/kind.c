@@ -1,0 +1,55 @@
+/* Linear programs, as a kind of sweep. */
+#include "kinds/program/program.h"
+#include "kinds/program/read_problem.h"
+
+static const char *policy_name(uint32_t policy) {
+    switch ((enum program_policy)policy) {
+    case PROGRAM_QUADRATIC:
+        return "quadratic";
+    case PROGRAM_MAX_WEIGHT:
+        return "max-weight";
+    case PROGRAM_DAMPED:
+        return "damped";
+    }
+    return NULL;
+}
+
+static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
+                               const struct node *node, struct scenario *scenario) {
+    (void)sweep;
+    const struct problem *problem;
+    TRY(read_problem(reader, node, &problem));
+    const struct sparse *rows = &problem->standard.rows;
+    const double variables = (double)problem->variable_count;
+    scenario->body = problem;
+    scenario->demands =
+        (struct demands){.work = variables,
+                         .cost = 2 * variables + (double)rows->count + rows->starts[rows->count],
+                         .state_words = problem_state_words(problem)};
+    return DRIFTSWEEP_OK;
+}
+
+const struct kind program_kind = {
+    .name = "program",
+    .title = "linear programs",
+    .scenario = "problem",
+    .scenarios = "problems",
+    .scenario_long_name = "linear program",
+    .work_unit = "variable-iterations",
+    .needs_fp64 = true,
+    .longest_slice = 8,
+    .policy_name = policy_name,
+    .read = read_scenario,
+    .describe = describe_problem,
+    .declare = program_declare,
+    .write_scenario = program_write_scenario,
+    .end_warmup = program_end_warmup,
+    .finish = program_finish,
+    .advance = program_advance,
+    .pack = program_pack,
+    .collect_series = program_collect_series,
+    .unpack = program_unpack,
+    .check = program_check,
+    .trace = program_trace,
+    .summariser = &program_summariser,
+};

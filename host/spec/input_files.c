@@ -1,0 +1,58 @@
+#include "spec/input_files.h"
+
+#include <string.h>
+
+#include "input/text.h"
+#include "spec/values.h"
+#include "support/files.h"
+
+static ds_status locate(struct reader *reader, const char *name, struct input_file *file) {
+    ds_error *error = reader->error;
+    struct digest of_name;
+    TRY(digest_bytes(name, strlen(name), &of_name, error));
+    NEED(file->name, arena_copy(reader->arena, name, strlen(name)), error);
+    NEED(file->frozen_name,
+         arena_format(reader->arena, "%.12s-%.100s", of_name.hex, path_base(name)), error);
+    char *path;
+    NEED(path,
+         reader->frozen ? path_join(reader->arena, reader->frozen, file->frozen_name)
+                        : path_join(reader->arena, reader->directory, name),
+         error);
+    /* A path typed on Windows. */
+    if (!file_exists(path))
+        for (char *slash; (slash = strchr(path, '\\'));)
+            *slash = '/';
+    file->path = path;
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status load_file(struct reader *reader, const struct node *node) {
+    ds_error *error = reader->error;
+    struct input_file file;
+    TRY(locate(reader, node->text, &file));
+    struct buffer *text;
+    NEED(text, buffer_extend(&reader->texts, sizeof *text), error);
+    struct buffer bytes = {0};
+    ds_status status = file_read(file.path, MOST_INPUT_BYTES, node->place, &bytes, error);
+    if (!status)
+        status = text_decode(file.path, buffer_string(&bytes), bytes.size, text, error);
+    if (!status)
+        status = digest_bytes(buffer_string(&bytes), bytes.size, &file.digest, error);
+    buffer_free(&bytes);
+    TRY(status);
+    BUFFER_ADD(&reader->files, file);
+    TRY(buffer_check(&reader->files, error));
+    return lookup_put_text(&reader->file_numbers, node->text, reader->file_numbers.count, error);
+}
+
+ds_status read_file(struct reader *reader, const struct node *node, struct input_file *file,
+                    const char **text) {
+    const char *name = "";
+    TRY(read_text(reader, node, "a file's name", &name));
+    if (lookup_get_text(&reader->file_numbers, name) == NOT_FOUND)
+        TRY(load_file(reader, node));
+    const size_t number = lookup_get_text(&reader->file_numbers, name);
+    *file = BUFFER_ITEMS(&reader->files, struct input_file)[number];
+    *text = buffer_string(&BUFFER_ITEMS(&reader->texts, struct buffer)[number]);
+    return DRIFTSWEEP_OK;
+}

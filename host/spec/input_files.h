@@ -1,0 +1,19 @@
+/* The files that a sweep names. */
+#ifndef SPEC_INPUT_FILES_H
+#define SPEC_INPUT_FILES_H
+
+#include "spec/reader.h"
+#include "support/digest.h"
+
+struct input_file {
+    const char *name;        /* as the sweep writes it */
+    const char *path;        /* where it was read */
+    const char *frozen_name; /* its name in a folder of frozen inputs */
+    struct digest digest;    /* of its bytes */
+};
+
+/* The decoded text of the file that `node` names. A file is read once. */
+ds_status read_file(struct reader *reader, const struct node *node, struct input_file *file,
+                    const char **text);
+
+#endif

@@ -1,0 +1,24 @@
+#include "support/callbacks.h"
+
+void send_text(const struct callbacks *callbacks, driftsweep_text_kind kind, const char *text) {
+    if (callbacks->on_text)
+        callbacks->on_text(callbacks->text_context, kind, text);
+}
+
+bool send_progress(const struct callbacks *callbacks, const driftsweep_progress *progress) {
+    return callbacks->on_progress && callbacks->on_progress(callbacks->progress_context, progress);
+}
+
+ds_status send_output(const struct callbacks *callbacks, struct buffer *text, ds_error *error) {
+    TRY(buffer_check(text, error));
+    if (text->size && callbacks->on_text &&
+        callbacks->on_text(callbacks->text_context, DRIFTSWEEP_OUTPUT, text->data))
+        return FAIL(error, "cannot write the output");
+    buffer_truncate(text, 0);
+    return DRIFTSWEEP_OK;
+}
+
+ds_status send_output_if_large(const struct callbacks *callbacks, struct buffer *text,
+                               ds_error *error) {
+    return text->size >> 16 || text->failed ? send_output(callbacks, text, error) : DRIFTSWEEP_OK;
+}

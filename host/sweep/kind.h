@@ -1,0 +1,91 @@
+/* A kind of sweep, as all the rest of the program sees it. */
+#ifndef SWEEP_KIND_H
+#define SWEEP_KIND_H
+
+#include "sweep/packing.h"
+#include "sweep/summary_view.h"
+
+/* Where a kind puts its quantities of one scenario. */
+struct scenario_writer {
+    const struct plan *plan;
+    const struct scenario *scenario;
+    struct arena arena; /* freed after each scenario */
+    const struct callbacks *callbacks;
+    ds_error *error;
+    /* `part` may be NULL, for all of it. Its first dimension, the scenario, is filled in. */
+    ds_status (*write)(struct scenario_writer *writer, const char *name, const struct slab *part,
+                       const void *values);
+};
+
+/* What `check` and `trace` give a kind to print with. */
+struct printer {
+    const struct sweep *sweep;
+    struct arena *arena;
+    struct buffer *text;
+    const struct callbacks *callbacks;
+    ds_error *error;
+};
+
+/* The one instance that `trace` prints. It need not be one of the sweep's. */
+struct traced {
+    const struct scenario *scenario;
+    uint32_t policy;
+    double v;
+    uint64_t seed;
+    uint64_t slots;
+    void *state; /* at slot 0 */
+};
+
+/* Functions that may be NULL say so. */
+struct kind {
+    const char *name;      /* as results files store it */
+    const char *title;     /* in the plural, for messages */
+    const char *scenario;  /* what one is called: a dimension of the results, and a flag of trace */
+    const char *scenarios; /* the key that lists them */
+    const char *scenario_long_name;
+    const char *work_unit;
+    bool has_seeds;
+    bool has_slack;
+    bool needs_fp64;
+    uint64_t longest_slice; /* of V in a unit; part of the formats of shards and checkpoints */
+
+    /* Reading. Policies are numbered from 0, the default, and have no name past the last. */
+    const char *(*policy_name)(uint32_t policy);
+    /* Sets the body and the demands. The sweep has everything but its scenarios. */
+    ds_status (*read)(struct reader *reader, const struct sweep *sweep, const struct node *node,
+                      struct scenario *scenario);
+    /* As JSON. Two that behave alike have the same text without `decorated`, which adds what
+     * changes no result. That text's hash is stored, so it must never change. */
+    void (*describe)(const struct scenario *scenario, bool decorated, struct buffer *out);
+
+    /* Results. `offsets` is the kind's own note of where an instance's results lie. */
+    ds_status (*declare)(const struct sweep *sweep, struct schema *schema, const void **offsets,
+                         ds_error *error);
+    /* Its constants and its theory. */
+    ds_status (*write_scenario)(struct scenario_writer *writer);
+
+    /* State. `start` turns zeroed words into the state before slot 0, and may be NULL. */
+    void (*start)(const struct scenario *scenario, uint64_t seed, void *state);
+    void (*end_warmup)(const struct instance *instance);
+    /* Sets the results, once every slot has run. All backends share this, and so its bits. */
+    void (*finish)(const struct plan *plan, const struct instance *instance);
+    /* The reference: advances one instance over first <= t < end, plainly. */
+    ds_status (*advance)(const struct plan *plan, const struct instance *instance, uint64_t first,
+                         uint64_t end, ds_error *error);
+
+    /* Kernels. `pack` adds dispatches that hold every instance of the workload. */
+    ds_status (*pack)(struct packing *packing, ds_error *error);
+    /* Sets the results of `count` windows from `first`, which a launch has left in the series
+     * buffer. It may be called again for the same windows after a failure. */
+    void (*collect_series)(const struct dispatch *dispatch, uint64_t first, size_t count);
+    /* Brings the instances' states up to date. */
+    void (*unpack)(const struct dispatch *dispatch);
+
+    /* Commands. `warn_early`, of what can be seen before a run, may be NULL. */
+    void (*warn_early)(const struct sweep *sweep, const struct callbacks *callbacks);
+    ds_status (*check)(const struct printer *printer, const struct scenario *scenario);
+    ds_status (*trace)(const struct printer *printer, const struct traced *traced);
+    const struct summariser *summariser;
+};
+
+#endif

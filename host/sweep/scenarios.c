@@ -1,0 +1,124 @@
+#include "sweep/scenarios.h"
+
+#include "support/format.h"
+#include "sweep/kind.h"
+
+static const double MOST_SWEEP_MEMORY = 8.0 * (1 << 30);
+
+/* One named entry of the sweep, and the scenarios that it expands to. */
+struct entry {
+    const struct node *name;
+    const struct node *node;
+    uint32_t used;
+    size_t count;
+};
+
+static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
+                               const struct entry *entry, size_t combination,
+                               struct scenario *scenario) {
+    const struct vary *vary = &sweep->vary;
+    uint32_t *choices;
+    NEW(reader->arena, choices, vary->count, reader->error);
+    for (size_t axis = vary->count; axis-- > 0;) {
+        const bool used = entry->used >> axis & 1;
+        choices[axis] =
+            used ? (uint32_t)(combination % vary->axes[axis].numbers.count) : UNUSED_AXIS;
+        combination /= used ? vary->axes[axis].numbers.count : 1;
+    }
+    struct buffer text = {0};
+    vary_append_label(vary, choices, entry->name->text, &text);
+    NEED(scenario->label, buffer_finish(&text, reader->arena), reader->error);
+    scenario->place = entry->name->place;
+    scenario->choices = choices;
+
+    const struct node *node = entry->node;
+    if (entry->used)
+        TRY(vary_substitute(reader, vary, choices, entry->node, &node));
+    const ds_status status = sweep->kind->read(reader, sweep, node, scenario);
+    if (status && entry->used && reader->error)
+        error_write(reader->error, NOWHERE, "%s (in %.200s)", reader->error->message,
+                    scenario->label);
+    TRY(status);
+    sweep->kind->describe(scenario, false, &text);
+    return digest_buffer(&text, &scenario->digest, reader->error);
+}
+
+static ds_status expand(struct reader *reader, const struct sweep *sweep, const struct entry *entry,
+                        struct scenario *scenarios, struct lookup *labels) {
+    for (size_t i = 0; i < entry->count; i++) {
+        const size_t before = reader->arena->bytes;
+        const size_t shared_before = reader->remembered.count;
+        TRY(read_scenario(reader, sweep, entry, i, &scenarios[i]));
+        arena_free(&reader->scratch);
+        if (lookup_get_text(labels, scenarios[i].label) != NOT_FOUND)
+            return REFUSE_AT(reader, entry->name, "the label '%.100s' is repeated",
+                             scenarios[i].label);
+        TRY(lookup_put_text(labels, scenarios[i].label, 0, reader->error));
+        /* Takes the rest to be like this one, so that an absurd sweep is refused at once. */
+        const size_t each =
+            reader->remembered.count > shared_before ? 0 : reader->arena->bytes - before;
+        const double expected =
+            (double)reader->arena->bytes + (double)each * (double)(entry->count - 1 - i);
+        if (expected > MOST_SWEEP_MEMORY)
+            return REFUSE_AT(
+                reader, entry->name,
+                "expanding '%.100s' would take %s, past the limit of %s; split the sweep",
+                entry->name->text, bytes_text(expected).text, bytes_text(MOST_SWEEP_MEMORY).text);
+    }
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status count_scenarios(struct reader *reader, const struct node *node,
+                                 struct sweep *sweep, struct entry *entries) {
+    const struct vary *vary = &sweep->vary;
+    uint32_t used = 0;
+    double total = 0;
+    for (size_t i = 0; i < node->count; i++) {
+        struct entry *entry = &entries[i];
+        *entry = (struct entry){.name = node->keys[i], .node = node->items[i]};
+        if (!*entry->name->text)
+            return REFUSE_AT(reader, entry->name, "a name cannot be empty");
+        TRY(require_printable(reader, entry->name, "a name"));
+        TRY(vary_find_uses(reader, vary, entry->node, &entry->used));
+        used |= entry->used;
+        double count = 1;
+        for (size_t axis = 0; axis < vary->count; axis++)
+            count *= entry->used >> axis & 1 ? (double)vary->axes[axis].numbers.count : 1;
+        total += count;
+        if (total > MOST_SCENARIOS)
+            return REFUSE_AT(reader, entry->name, "this makes %s %s, past the limit of %d",
+                             rounded_text(total, 3).text, sweep->kind->scenarios, MOST_SCENARIOS);
+        entry->count = (size_t)count;
+    }
+    for (size_t axis = 0; axis < vary->count; axis++)
+        if (!(used >> axis & 1))
+            return REFUSE(reader->error, vary->axes[axis].place,
+                          "the vary name '%s' is unused: nothing says $%s", vary->axes[axis].name,
+                          vary->axes[axis].name);
+    sweep->scenario_count = (size_t)total;
+    total *= (double)sweep->policy_count * (double)sweep->v.count * (double)sweep->seeds.count;
+    if (total > MOST_INSTANCES)
+        return REFUSE_AT(reader, node, "the sweep has %s instances, past the limit of %d",
+                         rounded_text(total, 3).text, MOST_INSTANCES);
+    return DRIFTSWEEP_OK;
+}
+
+ds_status read_scenarios(struct reader *reader, const struct node *node, struct sweep *sweep) {
+    if (node->kind != NODE_MAPPING || !node->count)
+        return REFUSE_AT(reader, node, "this must map one or more names to %s",
+                         sweep->kind->scenarios);
+    struct entry *entries;
+    struct scenario *scenarios;
+    NEW(reader->arena, entries, node->count, reader->error);
+    TRY(count_scenarios(reader, node, sweep, entries));
+    NEW(reader->arena, scenarios, sweep->scenario_count, reader->error);
+    sweep->scenarios = scenarios;
+    struct lookup labels = {0};
+    ds_status status = DRIFTSWEEP_OK;
+    for (size_t i = 0; i < node->count && !status; i++) {
+        status = expand(reader, sweep, &entries[i], scenarios, &labels);
+        scenarios += entries[i].count;
+    }
+    lookup_free(&labels);
+    return status;
+}

@@ -1,0 +1,68 @@
+/* A sweep, validated and expanded. Nothing changes it once it is loaded. */
+#ifndef SWEEP_SWEEP_H
+#define SWEEP_SWEEP_H
+
+#include "spec/input_files.h"
+#include "spec/vary.h"
+
+#define MOST_SLOTS UINT64_C(16000000000) /* a Philox counter word numbers blocks of 4 */
+enum {
+    MOST_INSTANCES = 2000000000,
+    MOST_SCENARIOS = 1000000,
+    MOST_POLICIES = 1000,
+    MOST_WINDOWS = 10000000,
+    MOST_SLACKS = 1000,
+};
+
+/* What one instance of a scenario takes. Shards are cut by the cost, and units by the state, so
+ * a change to either is a change of format. */
+struct demands {
+    double work;        /* of one slot, in the kind's unit of work */
+    double cost;        /* of one slot: any measure that its time follows */
+    size_t state_words; /* of 8 bytes */
+    double table_bytes; /* packed, and shared by the instances beside it */
+};
+
+/* One named entry of the sweep, at one combination of the `vary` axes. */
+struct scenario {
+    const char *label;
+    struct place place;
+    const uint32_t *choices; /* [vary axis] */
+    const void *body;        /* the kind's own */
+    struct demands demands;
+    struct digest digest; /* of everything that its results depend on */
+};
+
+struct sweep {
+    struct arena arena;
+    const char *path;
+    const char *text; /* as run, with every --set applied */
+    const struct kind *kind;
+    const struct kind *const *all_kinds; /* ends with NULL */
+    size_t scenario_count;
+    const struct scenario *scenarios;
+    size_t policy_count;
+    const uint32_t *policies;        /* the kind's numbers for them */
+    const char *const *policy_names; /* ends with NULL */
+    struct axis v;
+    double largest_v;
+    const double *epsilons; /* [V], where given */
+    const uint64_t *slots;  /* [V] */
+    uint64_t most_slots;
+    uint64_t warmup;
+    struct seeds seeds;
+    struct axis slacks;
+    struct vary vary;
+    bool record_devices;
+    bool record_theory;
+    uint64_t window; /* 0 for no series */
+    size_t file_count;
+    const struct input_file *files;
+    const char *readings; /* how each table was read */
+};
+
+static inline uint64_t sweep_instances(const struct sweep *sweep) {
+    return sweep->scenario_count * sweep->policy_count * sweep->v.count * sweep->seeds.count;
+}
+
+#endif

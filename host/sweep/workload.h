@@ -1,0 +1,37 @@
+/* Instances, as backends and kinds see them. */
+#ifndef SWEEP_WORKLOAD_H
+#define SWEEP_WORKLOAD_H
+
+#include "sweep/plan.h"
+
+/* Its state is all that it carries from slot to slot, laid out by its kind. Every backend starts
+ * from states and returns to them, and checkpoints store them, so a run can move between backends
+ * at any slot. */
+struct instance {
+    const struct scenario *scenario;
+    uint64_t unit;
+    uint64_t seed;
+    uint32_t policy; /* the kind's number for it */
+    uint32_t v;      /* index */
+    void *state;
+    double *results; /* laid out by the schema; NaN until they are set */
+};
+
+/* Instances that all stand at the same slot, in unit order, and in a unit by policy and then by
+ * ascending V. It must outlive its time on a backend. */
+struct workload {
+    const struct plan *plan;
+    const struct sweep *sweep;
+    const struct instance *instances;
+    size_t count;
+    uint64_t slot;
+};
+
+/* How many slots a window of the series has. The last may be short. */
+static inline uint64_t window_length(const struct sweep *sweep, const struct instance *instance,
+                                     uint64_t window) {
+    const uint64_t left = sweep->slots[instance->v] - window * sweep->window;
+    return left < sweep->window ? left : sweep->window;
+}
+
+#endif

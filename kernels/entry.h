@@ -1,0 +1,41 @@
+/* What the OpenCL entry points of every kind share. */
+#ifndef KERNELS_ENTRY_H
+#define KERNELS_ENTRY_H
+
+#include "work_group.h"
+
+#define LAUNCH_ARGUMENTS                                                                           \
+    __global const uint32_t *tables, __global char *state, __global char *series,                  \
+        __global char *scratch, __global uint32_t *counters, uint64_t first_slot,                  \
+        uint64_t end_slot
+
+/* Mesa's llvmpipe silently ends every loop once a work-item has gone round 65,535 times. So each
+ * kernel ends with a loop of two turns, which the compiler cannot see through. */
+INLINE void flag_if_cut_short(volatile __global uint32_t *counters) {
+    uint32_t turns = 0;
+    KEEP_ROLLED
+    while (turns < 2 + counters[COUNTER_CUT_SHORT])
+        turns++;
+    if (turns < 2)
+        counters[COUNTER_CUT_SHORT] = 1;
+}
+
+#if GROUP_LANES == 1
+/* Out of line, because PoCL compiles three copies of whatever a kernel has inlined. The kind has
+ * defined run_task. */
+static __attribute__((noinline)) void take_tasks(LAUNCH_ARGUMENTS, size_t thread) {
+    const struct launch launch = {tables, state, series, first_slot, end_slot};
+    __global char *own = BLOCK(char, scratch, thread *launch_header(&launch)->scratch_blocks);
+    for (uint32_t task = atomic_inc(counters + COUNTER_TASKS);
+         task < launch_header(&launch)->task_count; task = atomic_inc(counters + COUNTER_TASKS))
+        run_task(&launch, task, own);
+}
+
+/* CPUs: a work-item is a thread, which takes tasks until none is left. */
+__kernel void advance(LAUNCH_ARGUMENTS) {
+    take_tasks(tables, state, series, scratch, counters, first_slot, end_slot, get_global_id(0));
+    flag_if_cut_short(counters);
+}
+#endif
+
+#endif

@@ -1,0 +1,99 @@
+/* Shared channels: silences all but the channels that the receiver station would pick. */
+#ifndef KERNELS_NETWORK_ACCESS_H
+#define KERNELS_NETWORK_ACCESS_H
+
+#include "lanes.h"
+
+/* The k-th largest gain, by insertion into `best`, which has k fields. */
+INLINE lanes cutoff_by_sorting(STATE const lanes *gains, size_t count, size_t k,
+                               STATE lanes *best) {
+    for (size_t rank = 0; rank < k; rank++)
+        FIELD(best, rank) = lanes_of(0);
+    for (size_t channel = 0; channel < count; channel++) {
+        lanes gain = FIELD(gains, channel);
+        KEEP_ROLLED
+        for (size_t rank = 0; rank < k; rank++) {
+            lanes held = FIELD(best, rank);
+            FIELD(best, rank) = lanes_max(held, gain);
+            gain = lanes_min(held, gain);
+        }
+    }
+    return FIELD(best, k - 1);
+}
+
+/* The k-th largest gain, a bit at a time: the cost does not grow with k. */
+INLINE lanes cutoff_by_bisection(STATE const lanes *gains, size_t count, size_t k, uint32_t bits) {
+    lanes cutoff = lanes_of(0);
+    while (bits-- > 0) {
+        lanes trial = cutoff | lanes_of((lane)((lane)1 << bits));
+        lanes reaching = lanes_of((lane)count);
+        for (size_t channel = 0; channel < count; channel++)
+            reaching += lanes_less(FIELD(gains, channel), trial);
+        cutoff = lanes_select(lanes_less(reaching, lanes_of((lane)k)), cutoff, trial);
+    }
+    return cutoff;
+}
+
+/* Needs 0 < k < count. */
+INLINE void keep_at_most(GLOBAL const struct channel_group *group, STATE lanes *rates,
+                         STATE lanes *gains) {
+    const size_t count = group->count;
+    const size_t k = group->limit;
+    lanes cutoff = k <= MOST_SORTED_GAINS ? cutoff_by_sorting(gains, count, k, &FIELD(gains, count))
+                                          : cutoff_by_bisection(gains, count, k, group->gain_bits);
+    /* The places that larger gains leave go to the first channels at the cutoff. */
+    lanes places = lanes_of((lane)k);
+    for (size_t channel = 0; channel < count; channel++)
+        places += lanes_less(cutoff, FIELD(gains, channel));
+    for (size_t channel = 0; channel < count; channel++) {
+        lanes gain = FIELD(gains, channel);
+        lanes tied = lanes_equal(gain, cutoff);
+        FIELD(rates, channel) &=
+            lanes_less(cutoff, gain) | (tied & lanes_less(lanes_of(0), places));
+        places += tied;
+    }
+}
+
+INLINE void keep_best_schedule(GLOBAL const uint32_t *tables,
+                               GLOBAL const struct channel_group *group, STATE lanes *rates,
+                               STATE lanes *gains) {
+    GLOBAL const uint32_t *starts = tables + group->starts_at;
+    GLOBAL const uint32_t *members = tables + group->members_at;
+    const size_t count = group->count;
+    const size_t schedule_count = group->limit;
+    lanes best_gain = lanes_of(0);
+    lanes best = lanes_of(0);
+    for (size_t schedule = 0; schedule < schedule_count; schedule++) {
+        lanes gain = lanes_of(0);
+        KEEP_ROLLED
+        for (size_t i = starts[schedule], end = starts[schedule + 1]; i < end; i++)
+            gain += FIELD(gains, members[i]);
+        best = lanes_select(lanes_less(best_gain, gain), lanes_of((lane)schedule), best);
+        best_gain = lanes_max(best_gain, gain);
+    }
+
+    /* The gains have served; their fields now mark the channels that may send. */
+    STATE lanes *sending = gains;
+    for (size_t channel = 0; channel < count; channel++)
+        FIELD(sending, channel) = lanes_of(0);
+    for (size_t schedule = 0; schedule < schedule_count; schedule++) {
+        lanes chosen = lanes_equal(best, lanes_of((lane)schedule));
+        KEEP_ROLLED
+        for (size_t i = starts[schedule], end = starts[schedule + 1]; i < end; i++)
+            FIELD(sending, members[i]) |= chosen;
+    }
+    for (size_t channel = 0; channel < count; channel++)
+        FIELD(rates, channel) &= FIELD(sending, channel);
+}
+
+INLINE void share_channels(GLOBAL const uint32_t *tables, GLOBAL const struct channel_group *group,
+                           STATE lanes *fields) {
+    STATE lanes *rates = &FIELD(fields, group->rate_field);
+    STATE lanes *gains = &FIELD(fields, group->gain_field);
+    if (group->rule == ACCESS_AT_MOST)
+        keep_at_most(group, rates, gains);
+    else if (group->rule == ACCESS_SCHEDULES)
+        keep_best_schedule(tables, group, rates, gains);
+}
+
+#endif

@@ -1,0 +1,143 @@
+/* One slot of one pack: observe, propose rates for shared channels, then decide and move. Formats
+ * are chosen in admit.h. */
+#ifndef KERNELS_NETWORK_SLOT_H
+#define KERNELS_NETWORK_SLOT_H
+
+#include "access.h"
+#include "policy.h"
+#include "view.h"
+
+INLINE void sum_queue(STATE lanes *own, int sum_field, int peak_field, lanes backlog) {
+    FIELD(own, sum_field) += backlog;
+    FIELD(own, peak_field) = lanes_max(FIELD(own, peak_field), backlog);
+}
+
+/* Every decision reads Q as it stood here, while arrivals go on adding to it. */
+INLINE void observe_uplinks(const struct network_view *network, STATE lanes *fields) {
+    FOR_EACH_OWN (device, network->device_count) {
+        STATE lanes *own = device_fields(fields, device);
+        FIELD(own, FIELD_UPLINK_SEEN) = FIELD(own, FIELD_UPLINK);
+    }
+}
+
+/* Writes each uplink's rate and gain as if it had the air to itself. */
+INLINE void propose_uplinks(const struct network_view *network, STATE lanes *fields,
+                            GLOBAL const tape_entry *slot, enum network_policy policy) {
+    GLOBAL const struct channel_group *group = &network->table->uplinks;
+    GLOBAL const struct rate_set *sets = TABLE(struct rate_set, network->tables, group->sets_at);
+    STATE lanes *rates = &FIELD(fields, group->rate_field);
+    STATE lanes *gains = &FIELD(fields, group->gain_field);
+    FOR_EACH_OWN (device, network->device_count) {
+        lanes backlog = FIELD(device_fields(fields, device), FIELD_UPLINK_SEEN);
+        lanes best = tape_read(slot, network->first_uplink_source + device);
+        lanes rate = policy_restrict(policy, network->tables, sets + device,
+                                     policy_uplink(policy, backlog, best), backlog, best);
+        FIELD(rates, device) = rate;
+        FIELD(gains, device) = policy_uplink_gain(policy, backlog, rate);
+    }
+}
+
+INLINE void propose_links(const struct network_view *network, STATE lanes *fields,
+                          GLOBAL const tape_entry *slot, enum network_policy policy) {
+    GLOBAL const struct channel_group *group = &network->table->links;
+    GLOBAL const struct rate_set *sets = TABLE(struct rate_set, network->tables, group->sets_at);
+    STATE lanes *rates = &FIELD(fields, group->rate_field);
+    STATE lanes *gains = &FIELD(fields, group->gain_field);
+    FOR_EACH_OWN (device, network->device_count) {
+        lanes relay = FIELD(device_fields(fields, device), FIELD_RELAY);
+        const size_t end = network->devices[device].end_link;
+        for (size_t link = network->devices[device].first_link; link < end; link++) {
+            lanes theirs = FIELD(receiver_fields(network, fields, link), FIELD_UPLINK_SEEN);
+            lanes difference = lanes_excess(relay, theirs);
+            lanes best = tape_read(slot, network->first_link_source + link);
+            lanes rate =
+                policy_restrict(policy, network->tables, sets + link,
+                                policy_transfer(policy, relay, theirs, best), difference, best);
+            FIELD(rates, link) = rate;
+            FIELD(gains, link) = policy_link_gain(policy, difference, rate);
+        }
+    }
+}
+
+/* What is constant through a pass of move_data. */
+struct pass {
+    enum network_policy policy;
+    bool admits; /* some lane has an event */
+    bool uplinks_proposed;
+    bool links_proposed;
+};
+
+/* Everything at one device but its links. Gives what J has for them to send.
+ *
+ *     K' = K - mq - mj + d,  with mq = min(K, to_uplink) and mj = min(K - mq, to_relay)
+ *     Q' = max(Q + mq - u, 0) + what arrives over links
+ *     J' = J + mj - what its links send */
+INLINE lanes move_within(const struct network_view *network, STATE lanes *fields,
+                         GLOBAL const tape_entry *slot, size_t device, struct pass pass) {
+    GLOBAL const struct device_entry *entry = network->devices + device;
+    STATE lanes *own = device_fields(fields, device);
+    const enum network_policy policy = pass.policy;
+    const lanes input = FIELD(own, FIELD_INPUT);
+    const lanes uplink = FIELD(own, FIELD_UPLINK_SEEN);
+    const lanes relay = FIELD(own, FIELD_RELAY);
+    sum_queue(own, FIELD_INPUT_SUM, FIELD_INPUT_PEAK, input);
+    sum_queue(own, FIELD_UPLINK_SUM, FIELD_UPLINK_PEAK, uplink);
+    sum_queue(own, FIELD_RELAY_SUM, FIELD_RELAY_PEAK, relay);
+
+    lanes to_uplink = policy_transfer(policy, input, uplink, lanes_of_word(entry->max_to_uplink));
+    lanes to_relay = policy_transfer(policy, input, relay, lanes_of_word(entry->max_to_relay));
+    to_uplink = policy_clip(policy, to_uplink, input);
+    lanes kept = input - to_uplink;
+    to_relay = lanes_min(to_relay, kept);
+    kept -= to_relay;
+    FIELD(own, FIELD_INPUT) =
+        pass.admits ? kept + FIELD(fields, network->admitted_field + device) : kept;
+    FIELD(own, FIELD_TO_RELAY_SUM) += to_relay;
+
+    const lanes waiting = uplink + to_uplink;
+    const lanes best = tape_read(slot, network->first_uplink_source + device);
+    const lanes delivered =
+        pass.uplinks_proposed
+            ? lanes_min(FIELD(fields, network->uplink_rate_field + device), waiting)
+            : policy_clip(policy, policy_uplink(policy, uplink, best), waiting);
+    lanes_deposit(&FIELD(own, FIELD_UPLINK), to_uplink - delivered);
+    return relay + to_relay;
+}
+
+/* Sends what it can of `left`, and gives the rest. `relay` is J at the slot's start. */
+INLINE lanes move_over_link(const struct network_view *network, STATE lanes *fields,
+                            GLOBAL const tape_entry *slot, size_t link, lanes relay, lanes left,
+                            struct pass pass) {
+    STATE lanes *receiver = receiver_fields(network, fields, link);
+    const lanes rate = pass.links_proposed
+                           ? FIELD(fields, network->link_rate_field + link)
+                           : policy_transfer(pass.policy, relay, FIELD(receiver, FIELD_UPLINK_SEEN),
+                                             tape_read(slot, network->first_link_source + link));
+    const lanes sent = lanes_min(rate, left);
+    lanes_deposit(&FIELD(receiver, FIELD_UPLINK), sent);
+    return left - sent;
+}
+
+/* Decides what is not decided yet, and moves the data, in one pack or also in its `twin`. Two
+ * share the cost of the loops and of reading the tables and the tape. */
+INLINE void move_data(const struct network_view *network, STATE lanes *fields, STATE lanes *twin,
+                      bool twinned, GLOBAL const tape_entry *slot, struct pass pass) {
+    FOR_EACH_OWN (device, network->device_count) {
+        const lanes relay = FIELD(device_fields(fields, device), FIELD_RELAY);
+        lanes left = move_within(network, fields, slot, device, pass);
+        const lanes twin_relay = twinned ? FIELD(device_fields(twin, device), FIELD_RELAY) : relay;
+        lanes twin_left = twinned ? move_within(network, twin, slot, device, pass) : left;
+        const size_t end = network->devices[device].end_link;
+        KEEP_ROLLED
+        for (size_t link = network->devices[device].first_link; link < end; link++) {
+            left = move_over_link(network, fields, slot, link, relay, left, pass);
+            if (twinned)
+                twin_left = move_over_link(network, twin, slot, link, twin_relay, twin_left, pass);
+        }
+        FIELD(device_fields(fields, device), FIELD_RELAY) = left;
+        if (twinned)
+            FIELD(device_fields(twin, device), FIELD_RELAY) = twin_left;
+    }
+}
+
+#endif

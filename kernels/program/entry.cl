@@ -1,0 +1,13 @@
+/* The OpenCL entry point of linear programs. */
+#include "advance.h"
+
+#include "../entry.h"
+
+#if GROUP_LANES > 1
+/* GPUs: a work-group is a pack. */
+__kernel void advance(LAUNCH_ARGUMENTS) {
+    const struct launch launch = {tables, state, series, first_slot, end_slot};
+    run_task(&launch, get_group_id(0), scratch);
+    flag_if_cut_short(counters);
+}
+#endif
