@@ -13,9 +13,9 @@ import xarray as xr
 
 from . import _seal, _source
 from ._errors import BadInputError, SweepWarning
+from ._kinds import KINDS, kind_name, kind_of
 
 FORMAT_VERSION = 1
-SCENARIO_DIMENSIONS = {"network": "topology", "program": "problem"}
 COMPLAINTS = {
     "foreign": "this is not a driftsweep results file",
     "damaged": "this results file is damaged or cut short",
@@ -52,25 +52,13 @@ def open(path: str | os.PathLike[str], *, verify: bool = True) -> xr.Dataset:
         message = f"{path} is one shard, so the rest of its sweep is NaN; see `driftsweep merge`"
         warnings.warn(message, SweepWarning, stacklevel=2)
     results = _source.open_dataset(path, identity, locking)
-    results.attrs["kind"] = kind = kind_of(results)
-    if kind not in SCENARIO_DIMENSIONS:
+    results.attrs["kind"] = kind = kind_name(results)
+    if kind not in KINDS:
         raise BadInputError(
             f"{path}: this file holds a sweep of the kind {kind!r}, which this package does not "
             "know; upgrade driftsweep"
         )
     return results
-
-
-def kind_of(results: xr.Dataset) -> str:
-    """The first files do not store it. Their labels show it, and no `vary` axis can pass for those."""
-    if "kind" in results.attrs:
-        return str(results.attrs["kind"])
-    has_problems = "problem" in results.coords and "vary_axis" not in results["problem"].attrs
-    return "program" if has_problems else "network"
-
-
-def is_network(results: xr.Dataset) -> bool:
-    return kind_of(results) == "network"
 
 
 def dataset(fields: Mapping[str, xr.DataArray], **options: Any) -> xr.Dataset:
@@ -83,7 +71,7 @@ def dataset(fields: Mapping[str, xr.DataArray], **options: Any) -> xr.Dataset:
 
 
 def scenario_dimension(results: xr.Dataset) -> str:
-    return SCENARIO_DIMENSIONS[kind_of(results)]
+    return kind_of(results).scenario
 
 
 def select(results: xr.Dataset, label: str | None) -> xr.Dataset:
@@ -95,9 +83,7 @@ def select(results: xr.Dataset, label: str | None) -> xr.Dataset:
         results = results.isel({dimension: 0})
     if results.description.ndim:
         raise BadInputError(f"these results have more than one {dimension}; pick one by its label")
-    if is_network(results) and "device" in results.dims:
-        results = results.isel(device=slice(int((results.device <= results.devices).sum())))
-    return results
+    return kind_of(results).without_padding(results)
 
 
 def select_policy(one: xr.Dataset, policy: str | None) -> xr.Dataset:
@@ -176,6 +162,6 @@ def unstack(results: xr.Dataset) -> xr.Dataset:
     return (
         results.drop_vars([dimension, *axes])
         .isel({dimension: xr.DataArray(index, dims=list(places))})
-        .assign_attrs(kind=kind_of(results))
+        .assign_attrs(kind=kind_name(results))
         .assign_coords({name: list(own) for name, own in places.items()} | {"label": labels})
     )

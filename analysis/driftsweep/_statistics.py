@@ -6,7 +6,8 @@ from scipy import special
 
 from ._blocks import seed_mean
 from ._errors import BadInputError
-from ._results import dataset, is_network, require
+from ._kinds import kind_of
+from ._results import dataset, require
 
 
 def mean_interval(values: xr.DataArray, confidence: float = 0.95) -> xr.Dataset:
@@ -45,10 +46,7 @@ def relative_to(optimum: xr.DataArray, difference: xr.DataArray) -> xr.DataArray
 def gap(results: xr.Dataset, *, relative: bool = False) -> xr.DataArray:
     """Each instance's optimum less its quality. For a linear program, the objective's error."""
     optimum = require(results, "optimum", "record.theory")
-    if is_network(results):
-        difference = -(results.quality - optimum)
-    else:
-        difference = abs(results.objective - optimum)
+    difference = kind_of(results).gap(results, optimum)
     return (relative_to(optimum, difference) if relative else difference).rename("gap")
 
 

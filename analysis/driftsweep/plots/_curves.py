@@ -7,7 +7,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from .._blocks import device_sum, seed_mean
-from .._results import is_network, require, select, select_series
+from .._kinds import kind_of
+from .._results import require, select, select_series
 from .._statistics import gap, mean_interval, paired_difference
 from . import _style as style
 
@@ -131,5 +132,5 @@ def error_against_epsilon(
         ax.plot(ends, slope * ends, color=style.GREY, linestyle=":", label="proportional to ε")
         ax.set_yscale("log")
     style.log_x_scale(ax, epsilon)
-    error_name = "|optimum - quality| (reward/slot)" if is_network(one) else "|optimum - objective|"
+    error_name = kind_of(one).gap_label
     return style.finish(ax, "ε = 1/V", error_name if variable == "gap" else "largest violation")

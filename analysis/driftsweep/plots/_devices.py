@@ -74,9 +74,9 @@ def peaks_against_limits(
         ax.plot(own.V, peak, **line)
         if f"{queue}_limit" in own:
             marker = "_" if own.V.size == 1 else ""
-            dashed = {"label": f"{line['label']} limit", "marker": marker, "markersize": 24}
+            line.update(label=f"{line['label']} limit", marker=marker, markersize=24)
             limit = largest(own[f"{queue}_limit"], "device")
-            ax.plot(own.V, limit, linestyle="--", linewidth=1, **line | dashed)
+            ax.plot(own.V, limit, linestyle="--", linewidth=1, **line)
     ax.set_ylim(bottom=0)
     return style.finish_against_v(ax, one, f"peak {queue} queue (data)", linear=True)
 

@@ -1,6 +1,7 @@
 """What the figures share. The colours are Okabe and Ito's, and markers differ as well."""
 
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 BLUE, VERMILION, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#444444"
 POLICIES = {"quadratic": (BLUE, "o"), "max-weight": (VERMILION, "s"), "damped": (GREEN, "^")}
+OTHER_POLICIES = [("#CC79A7", "D"), ("#E69F00", "v"), ("#56B4E9", "P"), ("#000000", "X")]
 QUALITY = "quality (reward/slot)"
 MOST_MARKERS = 64
 
@@ -28,8 +30,9 @@ def each_policy(results: xr.Dataset) -> Iterator[tuple[xr.Dataset, dict[str, Any
     if "policy" not in results.dims:
         results = results.expand_dims("policy")
     markers = results.V.size <= MOST_MARKERS
+    others = cycle(OTHER_POLICIES)
     for policy in map(str, results.policy.values):
-        colour, marker = POLICIES[policy]
+        colour, marker = POLICIES.get(policy) or next(others)
         line = {"color": colour, "label": policy, "marker": marker * markers, "markersize": 3.5}
         own = results.sel(policy=policy)
         yield (own if own.V.ndim == 0 or _ascends(own.V.values) else own.sortby("V")), line

@@ -4,12 +4,13 @@ import argparse
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 
 from .. import _results
 from .._errors import BadInputError, SweepWarning
+from .._kinds import kind_name
 from ._figures import plan_sections, save
-from ._headlines import headlines
 from ._page import render
 
 
@@ -23,7 +24,8 @@ def _write(path: Path, folder: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         sections = plan_sections(results)
         images = {chart.name: save(chart, folder) for part in sections for chart in part.charts}
-        page = render(path.name, results, headlines(results), sections, images)
+        own = import_module(f"driftsweep._kinds.{kind_name(results)}.headlines")
+        page = render(path.name, results, own.headlines(results), sections, images)
     (folder / "index.html").write_text(page, encoding="utf-8", errors="replace")
     return folder / "index.html"
 

@@ -5,9 +5,8 @@ from html import escape
 
 import xarray as xr
 
-from .._results import is_network, scenario_dimension
-from ._figures import Chart, Section
-from ._headlines import Headlines, Table
+from .._kinds import kind_of
+from .._report_parts import Chart, Headlines, Section, Table
 
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: white; max-width: 70rem;
@@ -49,15 +48,18 @@ def _figure(chart: Chart, image: bytes) -> str:
 
 
 def _size(results: xr.Dataset) -> str:
-    plurals = {"topology": "topologies", "problem": "problems", "policy": "policies"}
-    plurals |= {"V": "values of V", "seed": "seeds"}
-    axes = [scenario_dimension(results), "policy", "V", "seed"]
-    sizes = {axis: results.sizes[axis] for axis in axes if axis in results.dims}
+    kind = kind_of(results)
+    plurals = {
+        kind.scenario: kind.scenarios,
+        "policy": "policies",
+        "V": "values of V",
+        "seed": "seeds",
+    }
+    sizes = {axis: results.sizes[axis] for axis in plurals if axis in results.dims}
     parts = [f"{size:,} {axis if size == 1 else plurals[axis]}" for axis, size in sizes.items()]
     reach = "up to " if "epsilon" in results.coords else ""
-    steps = "slots" if is_network(results) else "iterations"
     bars = " Bars and shading show 95% intervals over seeds." if sizes.get("seed", 1) > 1 else ""
-    return f"{', '.join(parts)}; {reach}{int(results.slots.max()):,} {steps} each.{bars}"
+    return f"{', '.join(parts)}; {reach}{int(results.slots.max()):,} {kind.steps} each.{bars}"
 
 
 def render(

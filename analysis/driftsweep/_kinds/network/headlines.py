@@ -1,13 +1,12 @@
-"""The numbers that a report opens with, as plain text."""
+"""The numbers that a report on networks opens with, as plain text."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
 
-from .._blocks import largest
-from .._design import (
+from ..._blocks import largest
+from ..._design import (
     INTERPOLATED_STEP,
     PICKED_STEP,
     QUEUES,
@@ -17,31 +16,12 @@ from .._design import (
     grid_warning,
     least_backlog,
 )
-from .._results import is_network
-from .._statistics import fit_scaling, mean_interval, relative_to, unsettled
-
-MOST_LISTED = 12
+from ..._report_parts import MOST_LISTED, Headlines, Table, number
+from ..._statistics import fit_scaling, mean_interval, unsettled
 
 
-@dataclass
-class Table:
-    caption: str
-    columns: list[str]
-    rows: list[list[str]]
-
-
-@dataclass
-class Headlines:
-    sentences: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
-
-
-def number(value: xr.DataArray | float, digits: int = 4) -> str:
-    plain = float(value)
-    if np.isnan(plain):
-        return "-"
-    return f"{plain:,.0f}" if 10 ** (digits - 1) <= abs(plain) < 1e12 else f"{plain:.{digits}g}"
+def has_both_policies(results: xr.Dataset) -> bool:
+    return {"quadratic", "max-weight"} <= set(results.policy.values)
 
 
 def _by_topology(table: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
@@ -139,10 +119,10 @@ def _fit_table(results: xr.Dataset) -> Table:
     return Table(caption, ["topology", "policy", "gap to the optimum", "backlog"], rows)
 
 
-def _network_headlines(results: xr.Dataset) -> Headlines:
+def headlines(results: xr.Dataset) -> Headlines:
     found = Headlines()
     best, best_name = best_known_quality(results)
-    if results.sizes["policy"] > 1 and results.sizes["V"] > 1:
+    if has_both_policies(results) and results.sizes["V"] > 1:
         found.sentences += _compare_policies(results, best, best_name)
     if results.sizes["V"] == 1:
         found.tables.append(_single_v_table(results))
@@ -175,48 +155,3 @@ def _network_headlines(results: xr.Dataset) -> Headlines:
     if results.sizes["seed"] == 1:
         found.warnings.append("There is one seed, so there are no intervals.")
     return found
-
-
-def _problem_rows(one: xr.Dataset, label: str) -> Iterator[list[str]]:
-    optimum = one.get("optimum", xr.DataArray(np.nan))
-    for policy in one.policy.values:
-        row = [label, str(policy), "infeasible" if one.get("feasible") == 0 else number(optimum, 9)]
-        own = one.sel(policy=policy)
-        for prefix in ("", "last_"):
-            error = relative_to(optimum, abs(own[f"{prefix}objective"] - optimum))
-            at = {"V": int(error.argmin("V") if np.isfinite(optimum) else own.V.argmax("V"))}
-            row += [
-                number(own.V[at]),
-                number(error[at], 2),
-                number(own[f"{prefix}violation"][at], 2),
-            ]
-        yield row
-
-
-def _problem_headlines(results: xr.Dataset) -> Headlines:
-    labels = [str(label) for label in results.problem.values]
-    listed = labels[: 2 * MOST_LISTED]
-    rows = [row for label in listed for row in _problem_rows(results.sel(problem=label), label)]
-    columns = ["problem", "policy", "optimum", "V", "mean x: error", "violation"]
-    caption = "The least relative error of the objective over V, for the mean x and for the last x."
-    if len(listed) < len(labels):
-        caption += f" These are the first {len(listed)} of {len(labels):,} problems."
-    found = Headlines(tables=[Table(caption, [*columns, "V", "last x: error", "violation"], rows)])
-    if "feasible" in results:
-        cut = (results.feasible == 1) & ~np.isclose(
-            results.optimum, results.optimum_without_box, 1e-8, 0
-        )
-        for where, what in (
-            (results.feasible == 0, "Infeasible"),
-            (results.feasible < 0, "No verified optimum"),
-            (cut, "Cut off by x_max"),
-        ):
-            if where.any():
-                names = [label for label, own in zip(labels, where.values, strict=True) if own]
-                more = ", and more" if len(names) > MOST_LISTED else ""
-                found.warnings.append(f"{what}: {', '.join(names[:MOST_LISTED])}{more}.")
-    return found
-
-
-def headlines(results: xr.Dataset) -> Headlines:
-    return _network_headlines(results) if is_network(results) else _problem_headlines(results)

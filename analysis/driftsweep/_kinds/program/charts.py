@@ -1,0 +1,39 @@
+"""The figures of a report on linear programs."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import xarray as xr
+
+from ... import plots
+from ..._report_parts import Chart, has_optimum
+
+
+def charts(one: xr.Dataset) -> Iterator[Chart]:
+    if "window" in one.dims:
+        window = int(one.attrs["series_window"])
+        yield Chart(
+            "iterates",
+            "Each policy's iterates" + (f", as means of {window}." if window > 1 else "."),
+            [partial(plots.iterates, one, policy=policy) for policy in one.policy.values],
+        )
+    if "epsilon" in one.coords and has_optimum(one):
+        yield Chart(
+            "error-against-epsilon",
+            "The error of the mean x, and its largest violation. A zero is left out.",
+            [
+                partial(plots.error_against_epsilon, one),
+                partial(plots.error_against_epsilon, one, variable="violation"),
+            ],
+        )
+    if one.sizes["V"] > 1 or "window" not in one.dims:
+        variables = ["objective", "violation"] if has_optimum(one) else ["violation"]
+        yield Chart(
+            "error-against-v",
+            "How near the mean x and the last x come. A zero is drawn at 1e-16.",
+            [
+                partial(plots.objective_error, one, of=of, variable=variable)  # type: ignore[arg-type]
+                for variable in variables
+                for of in ("mean", "last")
+            ],
+        )
