@@ -32,3 +32,30 @@ def test_no_macro_evaluates_an_argument_twice():
     unsafe = "#define SET(target, value) \\\n (target) = (value); if (!(target)) f(sizeof(value))"
     assert list(repeated_arguments(unsafe)) == ["SET(target)"]
     assert [macro for path in SOURCES for macro in repeated_arguments(path.read_text())] == []
+
+
+KINDS = [path.name for path in (ROOT / "host/kinds").iterdir() if path.is_dir()]
+# The solver's linear programs, libyaml's `problem` and "this program" are other things.
+KIND_NAMES = re.compile(
+    r'kinds/\w+/|kernels/\w+/|network(?!x|s\.\\n)|"topolog|topologies"|(?<!parser->)problem|quadratic'
+    r"|max.weight|damped|proximal|\b(program|model)_|struct model\b"
+    + "".join(f'|"{kind}s?"' for kind in KINDS),
+    re.I,
+)
+
+
+def names_of_kinds(text):
+    return [found[0] for found in KIND_NAMES.finditer(re.sub(r"/\*.*?\*/", "", text, flags=re.S))]
+
+
+def test_nothing_outside_their_folder_names_a_kind():
+    for slip in ("kind == &program_kind", "sweep->network", 'strcmp(name, "program")', "PROBLEM"):
+        assert names_of_kinds(slip)
+    outside = [
+        path
+        for path in SOURCES
+        if (ROOT / "host" in path.parents and ROOT / "host/kinds" not in path.parents)
+        or path.parent == ROOT / "kernels"
+    ]
+    assert len(outside) > 100
+    assert {path: names for path in outside if (names := names_of_kinds(path.read_text()))} == {}

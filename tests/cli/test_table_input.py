@@ -256,6 +256,6 @@ def test_doubtful_tables_are_warned_of(make, text, warning, cure):
 def test_check_says_how_it_read_each_file():
     printed = check(trace_sweep("A long title\n\nt;rate\n0;5,5\n1;9\n", column="rate")).stdout
     assert (
-        "t.csv: separator: semicolon, with decimal commas; header: line 3; rows of titles or units: "
-        "1; 2 rows used, from line 4 to 5\n  values: column 'rate', from 5.5 to 9, mean 7.25\n"
+        "t.csv: separator: semicolon, with decimal commas; header: line 3; rows of titles or units:"
+        " 1; 2 rows used, from line 4 to 5\n  values: column 'rate', from 5.5 to 9, mean 7.25\n"
     ) in printed

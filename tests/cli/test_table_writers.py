@@ -170,9 +170,9 @@ def test_matrices():
         expected = np.argwhere(frame.values) + 1
         answers = {"matrix": True, "header": options["header"]}
 
-        def is_right(found, expected=expected, count=len(frame)):
+        def is_right(found, expected=expected, frame=frame):
             links = [link[:2] for link in found["links"]]
-            return found["devices"] == count and links == expected.tolist()
+            return found["devices"] == len(frame) and links == expected.tolist()
 
         reader.expect(link_sweep(graph), is_right, answers)
     assert reader.unaided == 0
