@@ -1,0 +1,136 @@
+#include "kinds/model/syntax/parser.h"
+
+static const char *const keywords[] = {
+    "False", "None",     "True",  "and",    "as",   "assert", "async",  "await",    "break",
+    "class", "continue", "def",   "del",    "elif", "else",   "except", "finally",  "for",
+    "from",  "global",   "if",    "import", "in",   "is",     "lambda", "nonlocal", "not",
+    "or",    "pass",     "raise", "return", "try",  "while",  "with",   "yield"};
+
+static const struct {
+    const char *token;
+    const char *advice;
+} lacking[] = {
+    {"{", "a model has no dictionaries or sets; use an array indexed by number, or a name for each "
+          "entry"},
+    {"lambda", "a model has no lambda; define a helper with def, or use np.argmax on a list"},
+    {"class",
+     "a model has no classes; keep each attribute in an array with an entry for each device"},
+    {"try", "a model has no exceptions; test for the case with if"},
+    {"raise", "a model has no exceptions; write assert CONDITION, which stops the instance"},
+    {"with",
+     "a model has no with; give a file's values as a parameter, {file: NAME, column: NAME}"},
+    {"global",
+     "a model has no global state; pass the array to the helper, or return the new value"},
+    {"nonlocal", "a model has no nonlocal; pass the array to the helper, or return the new value"},
+    {"del", "a model has no del; shapes are fixed, so set the entry to 0"},
+    {"yield", "a model has no generators; give each slot's values to sim.record"},
+    {"is", "a model has no 'is', and no None to test for; use a number such as -1, and =="},
+    {":=", "a model has no :=; assign on a line of its own"},
+    {"<<", "a model has no shifts; write x * 2**n"},
+    {">>", "a model has no shifts; write x // 2**n"},
+    {"*", "a model cannot unpack with *; write the values out"},
+    {"**", "a model cannot unpack with **; write the keywords out"},
+    {"@", "a model has no decorators, and is compiled without one; remove it"},
+};
+
+bool next_is(const struct parser *parser, const char *text) {
+    return same(parser->token->text, text);
+}
+
+bool accept_token(struct parser *parser, const char *text) {
+    const bool found = next_is(parser, text);
+    parser->token += found;
+    return found;
+}
+
+void refuse_token(struct parser *parser, const char *wanted) {
+    const struct token *token = parser->token;
+    for (size_t i = 0; i < COUNT_OF(lacking); i++)
+        if (next_is(parser, lacking[i].token))
+            source_refuse(parser->source, token->at, "%s", lacking[i].advice);
+    if (token->kind == TOKEN_INDENT)
+        source_refuse(parser->source, token->at,
+                      "this line is indented, but no block starts above it");
+    if (!*token->text)
+        source_refuse(parser->source, token->at, "%s is missing here", wanted);
+    source_refuse(parser->source, token->at, "expected %s, not '%.40s'", wanted, token->text);
+}
+
+void expect_token(struct parser *parser, const char *text) {
+    if (!accept_token(parser, text))
+        refuse_token(parser, source_text(parser->source,
+                                         (char[]){'\'', text[0], (char)(text[1] ? text[1] : '\''),
+                                                  (char)(text[1] ? '\'' : 0)},
+                                         4));
+}
+
+/* Python takes look-alikes such as the micro sign and mu for one name. These letters have none. */
+static bool is_plain_letter(uint32_t letter) {
+    static const uint32_t ranges[][2] = {{0xC0, 0xD6},   {0xD8, 0xF6},   {0xF8, 0x131},
+                                         {0x391, 0x3C9}, {0x410, 0x44F}, {0x4E00, 0x9FFF}};
+    for (size_t i = 0; i < COUNT_OF(ranges); i++)
+        if (letter >= ranges[i][0] && letter <= ranges[i][1])
+            return true;
+    return false;
+}
+
+const char *expect_name(struct parser *parser) {
+    const struct token *token = parser->token;
+    bool is_keyword = false;
+    for (size_t i = 0; i < COUNT_OF(keywords); i++)
+        is_keyword |= next_is(parser, keywords[i]);
+    if (token->kind != TOKEN_NAME || is_keyword)
+        refuse_token(parser, "a name or a value");
+    for (const unsigned char *at = (const unsigned char *)token->text; *at;) {
+        const struct position position = {
+            token->at.offset + (uint32_t)((const char *)at - token->text), token->at.line};
+        uint32_t letter = *at++;
+        if (letter < 0x80)
+            continue;
+        for (letter &= letter < 0xE0 ? 0x1F : 0x0F; (*at & 0xC0) == 0x80; at++)
+            letter = letter << 6 | (*at & 0x3F);
+        if (!is_plain_letter(letter))
+            source_refuse(
+                parser->source, position,
+                "the character U+%04X cannot stand in code; retype it in plain letters or signs",
+                letter);
+    }
+    if (strlen(token->text) > 100)
+        source_refuse(parser->source, token->at, "this name is past the limit of 100 bytes");
+    parser->token++;
+    return token->text;
+}
+
+struct syntax *new_syntax(struct parser *parser, enum syntax_kind kind, struct position at,
+                          const char *text) {
+    struct syntax *syntax = source_allocate(parser->source, 1, sizeof *syntax);
+    *syntax =
+        (struct syntax){.kind = kind, .at = at, .text = text, .has_call = kind == SYNTAX_CALL};
+    return syntax;
+}
+
+static noreturn void refuse_depth(struct parser *parser, struct position at) {
+    source_refuse(parser->source, at, "this nests past the limit of %d levels; split it into steps",
+                  MOST_DEPTH);
+}
+
+struct syntax *add_part(struct parser *parser, struct syntax *syntax, const struct syntax *part) {
+    syntax->parts =
+        source_grow(parser->source, syntax->parts, syntax->count, sizeof *syntax->parts);
+    syntax->parts[syntax->count++] = part;
+    syntax->has_call |= part->has_call;
+    if (part->depth >= syntax->depth)
+        syntax->depth = part->depth + 1;
+    if (syntax->depth > MOST_DEPTH)
+        refuse_depth(parser, syntax->at);
+    return syntax;
+}
+
+void descend(struct parser *parser) {
+    if (++parser->depth > MOST_DEPTH)
+        refuse_depth(parser, parser->token->at);
+}
+
+void ascend(struct parser *parser) {
+    parser->depth--;
+}

@@ -1,0 +1,27 @@
+/* Stage 1: text to tokens. It takes any Python, so that code which is skipped may hold anything. */
+#ifndef KINDS_MODEL_SYNTAX_TOKENS_H
+#define KINDS_MODEL_SYNTAX_TOKENS_H
+
+#include "kinds/model/syntax/source.h"
+
+enum token_kind {
+    TOKEN_NAME,
+    TOKEN_NUMBER,
+    TOKEN_STRING, /* its text has the prefix and the quotes */
+    TOKEN_SYMBOL,
+    TOKEN_NEWLINE,
+    TOKEN_INDENT,
+    TOKEN_DEDENT,
+    TOKEN_END,
+};
+
+struct token {
+    enum token_kind kind;
+    struct position at;
+    const char *text;
+};
+
+/* The last is TOKEN_END. */
+const struct token *tokenize(struct source *source);
+
+#endif
