@@ -1,0 +1,39 @@
+/* What the host packs for a model's kernel. */
+#ifndef KERNELS_MODEL_TABLES_H
+#define KERNELS_MODEL_TABLES_H
+
+#include "../layout.h"
+
+/* What the tape holds for a draw, whose uniform number is u. */
+enum tape_law { TAPE_UNIFORM, TAPE_LOG, TAPE_NORMAL };
+
+/* One element of one draw. The first three are words of its Philox counter. */
+struct tape_entry {
+    uint32_t first_name;
+    uint32_t second_name;
+    uint32_t kind;
+    uint32_t law;
+};
+
+/* Packs that have the same seeds in the same lanes, and so share a tape. */
+struct model_task {
+    uint32_t packs_at;
+    uint32_t pack_count;
+    uint32_t seeds_at; /* uint64_t[lane] */
+    uint32_t entries_at;
+    uint32_t entry_count;
+    uint32_t tape_rounds; /* a round is one Philox block for each lane and entry */
+    uint32_t work_at;     /* in the scratch, after the tape */
+};
+
+struct model_pack {
+    uint32_t fields_at; /* in the state: what differs between lanes */
+    uint32_t shared_at; /* in the state: doubles that do not */
+    uint32_t inputs_at; /* in the tables: the position of each input, then of each constant */
+    uint32_t series_at;
+};
+
+/* The first words of an instance's state, and the first fields of a pack. */
+enum { FAULT_CODE, FAULT_SLOT, FAULT_WORDS };
+
+#endif
