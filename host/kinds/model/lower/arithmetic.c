@@ -1,0 +1,193 @@
+/* Operators, with the types and the errors that Python and NumPy give them. */
+#include <math.h>
+
+#include "kinds/model/lower/values.h"
+
+static bool is_python(const struct value *a, const struct value *b) {
+    return !((a->types | b->types) & ANY_NP);
+}
+
+static void require_nonzero(struct pass *pass, const struct value *divisor) {
+    if (!divisor->number || !(divisor->number->range.least > 0))
+        require_all(pass, map2(pass, OP_NOT_EQUAL, PY_BOOL, divisor, whole_value(pass, 0)),
+                    FAULT_ZERO_DIVISION);
+}
+
+/* A whole number has no negative zero, which would turn a later infinity round. */
+static const struct value *unsigned_zero(struct pass *pass, const struct value *value) {
+    if (!(value->types & ANY_INT) || (value->number && value->number->range.least > 0))
+        return value;
+    if (value->types & ANY_REAL ||
+        (value->number && value->number->operation == OP_LOAD && value->number->is_known))
+        return value;
+    return map2(pass, OP_ADD, value->types, value, whole_value(pass, 0));
+}
+
+static const struct value *modulo(struct pass *pass, unsigned types, const struct value *a,
+                                  const struct value *b) {
+    const struct value *rest = map2(pass, OP_MODULO, types, a, b);
+    if (!rest->number || rest->number->is_known || types & ANY_REAL ||
+        !(b->number->range.least > 0))
+        return rest;
+    struct variable *held = new_scalar(pass, rest->number);
+    held->range = (struct range){0, b->number->range.most - 1};
+    return number_value(pass, load_scalar(pass, held), types);
+}
+
+static const struct value *power(struct pass *pass, unsigned types, const struct value *a,
+                                 const struct value *b) {
+    const double exponent = b->number && b->number->operation == OP_NUMBER ? b->number->value : NAN;
+    if (exponent == 1)
+        return spread(pass, a, a->shape, types);
+    if (exponent == 2 || exponent == 3) {
+        a = settle(pass, a);
+        const struct value *square = map2(pass, OP_MULTIPLY, types, a, a);
+        return exponent == 2 ? square : map2(pass, OP_MULTIPLY, types, square, a);
+    }
+    if (types & ANY_INT && !(b->number && b->number->range.least >= 0)) {
+        b = settle(pass, b);
+        if (types == NP_INT)
+            require_all(pass, map2(pass, OP_LESS_EQUAL, PY_BOOL, whole_value(pass, 0), b),
+                        FAULT_DOMAIN);
+        if (types & PY_INT)
+            types = exponent < 0 ? (types & ~PY_INT) | PY_REAL : types | PY_REAL;
+    }
+    const struct value *result =
+        exponent == 0.5 ? map1(pass, OP_SQRT, types, a) : map2(pass, OP_POWER, types, a, b);
+    if (is_python(a, b)) {
+        result = settle(pass, result);
+        require_finite(pass, result);
+    }
+    return result;
+}
+
+static const struct value *list_operation(struct pass *pass, const char *symbol,
+                                          const struct value *a, const struct value *b) {
+    if (same(symbol, "+") && is_list(a) && is_list(b))
+        return join_lists(pass, a, b);
+    if (same(symbol, "*") && is_list(a) != is_list(b))
+        return is_list(a) ? repeat_list(pass, a, b) : repeat_list(pass, b, a);
+    REFUSE_HERE(pass, "%s does not work on each item of a list; write np.array([...])", symbol);
+}
+
+static bool involves_only_lists(const struct value *a, const struct value *b) {
+    return (is_list(a) || is_list(b)) && !(is_array(a) && !is_list(a)) &&
+           !(is_array(b) && !is_list(b));
+}
+
+static const struct value *logical(struct pass *pass, char symbol, const struct value *a,
+                                   const struct value *b) {
+    if ((a->types | b->types) & ~ANY_BOOL)
+        REFUSE_HERE(pass, "%c is only for truth values%s", symbol,
+                    symbol == '^' ? "; for a power, write **"
+                                  : "; put each comparison in brackets, as in (a > 0) & (b > 0)");
+    return map2(pass,
+                symbol == '&'   ? OP_AND
+                : symbol == '|' ? OP_OR
+                                : OP_NOT_EQUAL,
+                promote(a->types, b->types, PY_BOOL), a, b);
+}
+
+/* NumPy adds truth values as "or", multiplies them as "and", and does little else with them. */
+static const struct value *on_truths(struct pass *pass, const char *symbol, const struct value *a,
+                                     const struct value *b) {
+    const unsigned types = promote(a->types, b->types, PY_BOOL);
+    if (same(symbol, "*"))
+        return map2(pass, OP_MULTIPLY, types & PY_BOOL ? (types & ~PY_BOOL) | PY_INT : types, a, b);
+    if (same(symbol, "+") && types == NP_BOOL)
+        return map2(pass, OP_OR, NP_BOOL, a, b);
+    REFUSE_HERE(pass,
+                "both sides of %s may be NumPy's truth values, which do not count as 0 and 1 here; "
+                "write int(...) or 1 * (...) around one",
+                symbol);
+}
+
+const struct value *binary_operation(struct pass *pass, const char *symbol, const struct value *a,
+                                     const struct value *b) {
+    if (involves_only_lists(a, b))
+        return list_operation(pass, symbol, a, b);
+    a = as_numeric(pass, a);
+    b = as_numeric(pass, b);
+    if (same(symbol, "@"))
+        return dot_product(pass, a, b);
+    if (strchr("&|^", *symbol))
+        return logical(pass, *symbol, a, b);
+    if (same(symbol, "/")) {
+        b = unsigned_zero(pass, b);
+        if (is_python(a, b))
+            require_nonzero(pass, b = settle(pass, b));
+        return map2(pass, OP_DIVIDE, promote(a->types, b->types, PY_REAL), a, b);
+    }
+    if (promote(a->types, b->types, PY_BOOL) & NP_BOOL)
+        return on_truths(pass, symbol, a, b);
+    const unsigned types = promote(a->types, b->types, PY_INT);
+    if (same(symbol, "**"))
+        return power(pass, types, a, b);
+    if (same(symbol, "//") || same(symbol, "%")) {
+        require_nonzero(pass, b = settle(pass, b));
+        return *symbol == '%' ? modulo(pass, types, a, b)
+                              : map2(pass, OP_FLOOR_DIVIDE, types, a, b);
+    }
+    return map2(pass,
+                *symbol == '+'   ? OP_ADD
+                : *symbol == '-' ? OP_SUBTRACT
+                                 : OP_MULTIPLY,
+                types, a, b);
+}
+
+const struct value *unary_operation(struct pass *pass, const char *symbol, const struct value *a) {
+    if (is_list(a))
+        REFUSE_HERE(pass, "%s does not work on each item of a list; write np.array([...])", symbol);
+    a = as_numeric(pass, a);
+    if (*symbol == '~') {
+        if (a->types != NP_BOOL)
+            REFUSE_HERE(
+                pass,
+                "~ negates only NumPy's truth values, and makes -2 of Python's True; write not x");
+        return map1(pass, OP_NOT, NP_BOOL, a);
+    }
+    if (a->types & NP_BOOL)
+        REFUSE_HERE(pass, "NumPy's truth values take no sign; write %s1 * (...)", symbol);
+    const unsigned types = promote(a->types, PY_INT, PY_INT);
+    if (*symbol == '+')
+        return spread(pass, a, a->shape, types);
+    return types & ANY_REAL ? map1(pass, OP_NEGATE, types, a)
+                            : map2(pass, OP_SUBTRACT, types, whole_value(pass, 0), a);
+}
+
+static const struct value *membership(struct pass *pass, const struct value *item,
+                                      const struct value *among) {
+    if (item->kind != VALUE_NUMBER)
+        REFUSE_HERE(pass, "'in' looks for one number or word, not for %s", value_text(pass, item));
+    among = as_sequence(pass, among->kind == VALUE_RANGE ? store_list(pass, among) : among);
+    if (!is_array(among) || (among->list_depth && among->shape.rank > 1) ||
+        (types_of(among) & WORD) != (item->types & WORD))
+        REFUSE_HERE(pass, "'in' looks for a number among numbers, or a word among words");
+    return retyped(pass, reduce(pass, REDUCE_ANY, map2(pass, OP_EQUAL, NP_BOOL, item, among), NULL),
+                   PY_BOOL);
+}
+
+const struct value *comparison(struct pass *pass, const char *symbol, const struct value *a,
+                               const struct value *b) {
+    if (same(symbol, "in"))
+        return membership(pass, a, b);
+    if (same(symbol, "not"))
+        return map1(pass, OP_NOT, PY_BOOL, membership(pass, a, b));
+    const bool is_equality = same(symbol, "==") || same(symbol, "!=");
+    if (is_equality && a->kind == VALUE_NUMBER && b->kind == VALUE_NUMBER &&
+        a->types & b->types & WORD)
+        return map2(pass, *symbol == '=' ? OP_EQUAL : OP_NOT_EQUAL, PY_BOOL, a, b);
+    if (is_equality && (types_of(a) | types_of(b)) & WORD)
+        REFUSE_HERE(pass, "this compares %s with %s, which are never equal", value_text(pass, a),
+                    value_text(pass, b));
+    if (involves_only_lists(a, b))
+        list_operation(pass, symbol, a, b);
+    a = as_numeric(pass, a);
+    b = as_numeric(pass, b);
+    const unsigned both = promote(a->types, b->types, PY_BOOL);
+    const unsigned types = (both & ANY_NP ? NP_BOOL : 0) | (both & ~ANY_NP ? PY_BOOL : 0);
+    if (is_equality)
+        return map2(pass, *symbol == '=' ? OP_EQUAL : OP_NOT_EQUAL, types, a, b);
+    const enum operation operation = symbol[1] ? OP_LESS_EQUAL : OP_LESS;
+    return *symbol == '<' ? map2(pass, operation, types, a, b) : map2(pass, operation, types, b, a);
+}

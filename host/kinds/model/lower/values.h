@@ -1,0 +1,169 @@
+/* What the lowering knows of a value of Python's, and the operations on arrays that all its parts
+ * use. */
+#ifndef KINDS_MODEL_LOWER_VALUES_H
+#define KINDS_MODEL_LOWER_VALUES_H
+
+#include "kinds/model/lower/pass.h"
+
+enum value_kind {
+    VALUE_NONE,
+    VALUE_NUMBER, /* or a word */
+    /* Arrays and lists. The last three are computed only where they are used, so that a chain of
+     * operations makes one loop. */
+    VALUE_STORED,  /* `variable`, at `count` leading subscripts in `parts`: numbers, or arrays of
+                      them */
+    VALUE_MAPPED,  /* `operation` on `parts`, broadcast; OP_LOAD copies */
+    VALUE_COUNTED, /* 0, 1, 2, ... */
+    VALUE_DRAWN,
+    VALUE_TUPLE, /* of `items`; with `list_depth`, a list that was just written out */
+    VALUE_RANGE, /* `parts` are its start, its step and its length */
+    VALUE_ZIP,   /* of `items` */
+    VALUE_LIBRARY,
+    VALUE_FUNCTION, /* `items` are its defaults */
+    VALUE_ARGUMENT, /* a channel or the network */
+    VALUE_UNUSABLE, /* `text` says why */
+};
+
+struct value {
+    enum value_kind kind;
+    unsigned types; /* see types_of */
+    struct shape shape;
+    uint32_t list_depth; /* how many of its first dimensions are Python's lists */
+    bool is_fresh;       /* nothing else refers to its memory */
+    bool may_be_boxed;   /* a number from np.where is an array of no dimensions, which += changes in
+                            place */
+    const struct expression *number;
+    struct variable *variable;
+    enum operation operation;
+    const struct value *parts[3];
+    size_t count;
+    const struct value **items;
+    struct draw *draw;
+    const char *text;
+    const struct syntax *function;
+    const struct argument *argument;
+    const struct expression *is_set; /* if it may have no value */
+};
+
+static inline bool is_array(const struct value *value) {
+    return value->kind >= VALUE_STORED && value->kind <= VALUE_DRAWN;
+}
+
+static inline bool is_list(const struct value *value) {
+    return value->list_depth || value->kind == VALUE_TUPLE;
+}
+
+struct value *new_value(struct pass *pass, struct value value);
+const struct value *number_value(struct pass *pass, const struct expression *number,
+                                 unsigned types);
+const struct value *whole_value(struct pass *pass, double whole);
+struct value *stored_value(struct pass *pass, struct variable *variable, unsigned types,
+                           uint32_t list_depth);
+struct variable *new_constant(struct pass *pass, struct shape shape, const double *values);
+/* Refuses a shape past the limits. */
+struct shape checked_shape(struct pass *pass, size_t rank, const double *sizes);
+/* Like "an array of shape (3,)", for messages. */
+const char *value_text(struct pass *pass, const struct value *value);
+
+/* Of a number, or of the elements of an array or list. */
+unsigned types_of(const struct value *value);
+/* Each type as Python's, and as NumPy's. */
+unsigned as_python(unsigned types);
+unsigned as_numpy(unsigned types);
+/* Of an operation on the two, and no narrower than `least`, one of Python's. */
+unsigned promote(unsigned a, unsigned b, unsigned least);
+
+/* `at` has `rank` subscripts, of which the value takes the last as in broadcasting. */
+const struct expression *element(struct pass *pass, const struct value *value,
+                                 const struct expression *const *at, size_t rank);
+/* Its parts are numbers or arrays, and NULL after the last. */
+const struct value *map(struct pass *pass, enum operation operation, unsigned types,
+                        const struct value *a, const struct value *b, const struct value *c);
+const struct value *map1(struct pass *pass, enum operation operation, unsigned types,
+                         const struct value *a);
+const struct value *map2(struct pass *pass, enum operation operation, unsigned types,
+                         const struct value *a, const struct value *b);
+struct shape broadcast(struct pass *pass, struct shape a, struct shape b);
+/* Refuses a value that does not broadcast to just this shape. */
+void require_fit(struct pass *pass, const struct value *value, struct shape shape);
+/* A new array of this shape. */
+const struct value *spread(struct pass *pass, const struct value *value, struct shape shape,
+                           unsigned types);
+const struct value *retyped(struct pass *pass, const struct value *value, unsigned types);
+const struct value *boxed_if(struct pass *pass, bool is_boxed, const struct value *value);
+/* As NumPy stores it in an array of one type. */
+const struct value *cast(struct pass *pass, const struct value *value, unsigned type);
+const struct value *truth_of(struct pass *pass, const struct value *value, unsigned type);
+
+/* Computes it now. A stored array stays the memory that it is. */
+const struct value *settle(struct pass *pass, const struct value *value);
+void copy_elements(struct pass *pass, const struct value *target, const struct value *source);
+void require_all(struct pass *pass, const struct value *condition, enum fault fault);
+void require_finite(struct pass *pass, const struct value *value);
+bool is_invariant(const struct value *value);
+bool reads_variable(const struct value *value, const struct variable *variable);
+
+/* A number or an array, as NumPy would take the value. */
+const struct value *as_numeric(struct pass *pass, const struct value *value);
+const struct expression *as_number(struct pass *pass, const struct value *value, const char *what);
+const struct expression *as_whole(struct pass *pass, const struct value *value, const char *what);
+struct shape as_shape(struct pass *pass, const struct value *value);
+
+/* lists.c */
+/* A tuple, range or list as a VALUE_STORED list. */
+const struct value *store_list(struct pass *pass, const struct value *value);
+const struct value *join_lists(struct pass *pass, const struct value *a, const struct value *b);
+const struct value *repeat_list(struct pass *pass, const struct value *list,
+                                const struct value *times);
+/* The variable of a list of `length` items like `item`, which `put_item` fills. */
+struct value *new_list(struct pass *pass, double length, const struct value *item);
+void put_item(struct pass *pass, const struct value *list, const struct expression *at,
+              const struct value *item);
+/* Anything that `for` can go over, ready for these two. */
+const struct value *as_sequence(struct pass *pass, const struct value *value);
+const struct expression *length_of(struct pass *pass, const struct value *sequence);
+const struct value *item_of(struct pass *pass, const struct value *sequence,
+                            const struct expression *at);
+
+/* subscripts.c */
+/* A VALUE_STORED, even of one element, to read or to store to. */
+const struct value *select_elements(struct pass *pass, const struct value *owner,
+                                    const struct value *const *subscripts, size_t count);
+const struct value *read_selection(struct pass *pass, const struct value *selection);
+void store_selection(struct pass *pass, const struct value *selection, const struct value *value,
+                     bool is_list_item);
+
+/* sharing.c */
+void make_twins(struct pass *pass, struct variable *a, struct variable *b);
+bool are_twins(const struct variable *a, const struct variable *b);
+/* `copy` stands for what is, in Python, the very memory of `original`. */
+void inherit_sharing(struct pass *pass, struct variable *copy, struct variable *original);
+void note_store(struct pass *pass, struct variable *variable);
+void require_current(struct pass *pass, const struct variable *variable);
+
+/* arithmetic.c */
+const struct value *binary_operation(struct pass *pass, const char *symbol, const struct value *a,
+                                     const struct value *b);
+const struct value *unary_operation(struct pass *pass, const char *symbol, const struct value *a);
+const struct value *comparison(struct pass *pass, const char *symbol, const struct value *a,
+                               const struct value *b);
+
+/* reductions.c */
+enum reduction {
+    REDUCE_SUM,
+    REDUCE_MEAN,
+    REDUCE_MIN,
+    REDUCE_MAX,
+    REDUCE_ARGMIN,
+    REDUCE_ARGMAX,
+    REDUCE_ANY,
+    REDUCE_ALL
+};
+/* `axis` may be NULL. */
+const struct value *reduce(struct pass *pass, enum reduction reduction, const struct value *array,
+                           const struct value *axis);
+const struct value *dot_product(struct pass *pass, const struct value *a, const struct value *b);
+const struct value *running_sums(struct pass *pass, const struct value *array);
+const struct value *stable_order(struct pass *pass, const struct value *array);
+
+#endif
