@@ -1,0 +1,159 @@
+/* Comprehensions, as lists and as the argument of Python's own sum, min, max, any and all. */
+#include "kinds/model/lower/walk.h"
+
+/* What is being made of the items. */
+struct gathering {
+    const struct syntax *comprehension;
+    bool makes_list;
+    double length;
+    struct value *list;
+    enum reduction reduction;
+    struct variable *total;
+    struct variable *has_any;
+    unsigned types;
+    bool may_be_boxed;
+    struct block *whole; /* to leave once any or all is settled */
+};
+
+struct clause {
+    struct gathering *gathering;
+    size_t index; /* among the comprehension's parts */
+    const struct value *sequence;
+};
+
+static void add_to_total(struct pass *pass, struct gathering *gathering, const struct value *item) {
+    if (is_array(item))
+        REFUSE_HERE(pass,
+                    "Python's own sum, min, max, any and all take numbers here, and this is %s; "
+                    "use NumPy's, with axis",
+                    value_text(pass, item));
+    const struct expression *x = hold(pass, as_number(pass, item, "an item"));
+    const struct expression *total = load_scalar(pass, gathering->total);
+    const enum reduction reduction = gathering->reduction;
+    gathering->types |= reduction == REDUCE_SUM
+                            ? promote(item->types, gathering->types | PY_INT, PY_INT)
+                            : item->types;
+    if (reduction == REDUCE_SUM) {
+        emit_set(pass, gathering->total, operate2(pass, OP_ADD, total, x));
+    } else if (reduction == REDUCE_MIN || reduction == REDUCE_MAX) {
+        const struct expression *better =
+            operate2(pass, reduction == REDUCE_MIN ? OP_LESSER : OP_GREATER, x, total);
+        emit_set(pass, gathering->total,
+                 choose(pass, load_scalar(pass, gathering->has_any), better, x));
+        emit_set(pass, gathering->has_any, literal(pass, 1));
+        gathering->may_be_boxed |= item->may_be_boxed;
+    } else {
+        struct block *outer =
+            enter_if(pass, reduction == REDUCE_ANY ? x : operate1(pass, OP_NOT, x));
+        emit_set(pass, gathering->total, literal(pass, reduction == REDUCE_ANY));
+        if (gathering->whole)
+            emit(pass, (struct statement){.kind = STATEMENT_EXIT, .body = gathering->whole});
+        pass->block = outer;
+    }
+}
+
+static void lower_clause(struct pass *pass, struct gathering *gathering, size_t index,
+                         const struct value *sequence, const struct expression *counter);
+
+static void turn_of_clause(struct pass *pass, const void *context,
+                           const struct expression *counter) {
+    const struct clause *clause = context;
+    assign(pass, clause->gathering->comprehension->parts[clause->index]->parts[0],
+           item_of(pass, clause->sequence, counter));
+    lower_clause(pass, clause->gathering, clause->index + 1, NULL, counter);
+}
+
+static void lower_clause(struct pass *pass, struct gathering *gathering, size_t index,
+                         const struct value *sequence, const struct expression *counter) {
+    const struct syntax *comprehension = gathering->comprehension;
+    if (index == comprehension->count) {
+        const struct value *item = lower_value(pass, comprehension->parts[0]);
+        if (!gathering->makes_list) {
+            add_to_total(pass, gathering, item);
+            return;
+        }
+        item = item->kind == VALUE_TUPLE ? store_list(pass, item) : item;
+        gathering->list = new_list(pass, gathering->length, item);
+        put_item(pass, gathering->list, counter, item);
+        return;
+    }
+    const struct syntax *part = comprehension->parts[index];
+    if (part->kind != SYNTAX_FOR) {
+        struct block *outer = enter_if(pass, lower_condition(pass, part));
+        lower_clause(pass, gathering, index + 1, NULL, counter);
+        pass->block = outer;
+        return;
+    }
+    const struct clause clause = {gathering, index,
+                                  sequence ? sequence
+                                           : as_sequence(pass, lower_value(pass, part->parts[1]))};
+    const struct expression *length = hold(pass, length_of(pass, clause.sequence));
+    if (gathering->makes_list) {
+        gathering->length = fixed_value(pass, length, "the length of a list");
+        length = literal(pass, checked_shape(pass, 1, &gathering->length).sizes[0]);
+    }
+    lower_loop(pass, &(struct loop){part, length, false, turn_of_clause, &clause});
+}
+
+/* Its first sequence is found outside it, and its own names stay inside. */
+static void gather(struct pass *pass, struct gathering *gathering) {
+    const struct syntax *comprehension = gathering->comprehension;
+    if (comprehension->count > 20)
+        REFUSE_HERE(pass, "this comprehension has more than the limit of 20 clauses");
+    const struct value *first =
+        as_sequence(pass, lower_value(pass, comprehension->parts[1]->parts[1]));
+    struct frame *outer = pass->frame;
+    pass->frame = new_frame(pass, comprehension);
+    pass->frame->enclosing = outer;
+    lower_clause(pass, gathering, 1, first, NULL);
+    pass->frame = outer;
+}
+
+const struct value *lower_comprehension(struct pass *pass, const struct syntax *comprehension) {
+    if (*comprehension->text != '[')
+        REFUSE_HERE(pass, "only Python's own sum, min, max, any and all take a generator; put it "
+                          "in [square brackets]");
+    if (comprehension->count > 2)
+        source_refuse(
+            pass->source, comprehension->parts[2]->at,
+            "a list has a fixed length, so its comprehension has one for and no if; write "
+            "[x if CONDITION else 0 for ...], or give it straight to sum, min or max");
+    struct gathering gathering = {.comprehension = comprehension, .makes_list = true};
+    gather(pass, &gathering);
+    return gathering.list;
+}
+
+const struct value *fold(struct pass *pass, enum reduction reduction,
+                         const struct syntax *comprehension, const struct value *sequence,
+                         const struct value *fallback) {
+    struct gathering gathering = {.comprehension = comprehension, .reduction = reduction};
+    gathering.total = new_scalar(pass, fallback ? as_number(pass, fallback, "this")
+                                                : literal(pass, reduction == REDUCE_ALL));
+    gathering.has_any = new_scalar(pass, literal(pass, 0));
+    gathering.types = fallback ? fallback->types : 0;
+    const struct position at = pass->at;
+    struct block *outer = enter_block(
+        pass,
+        emit(pass, (struct statement){.kind = STATEMENT_BLOCK, .body = new_block(pass)})->body);
+    bool may_be_empty = true;
+    if (comprehension) {
+        gathering.whole = *comprehension->text == '(' ? pass->block : NULL;
+        gather(pass, &gathering);
+    } else {
+        sequence = as_sequence(pass, sequence);
+        const double length = fixed_value(pass, length_of(pass, sequence), "this length");
+        const struct expression *counter;
+        enter_for(pass, checked_shape(pass, 1, &length).sizes[0], &counter);
+        add_to_total(pass, &gathering, item_of(pass, sequence, counter));
+        may_be_empty = length == 0;
+    }
+    pass->block = outer;
+    pass->at = at;
+    if ((reduction == REDUCE_MIN || reduction == REDUCE_MAX) && !fallback && may_be_empty)
+        emit_check(pass, load_scalar(pass, gathering.has_any), FAULT_EMPTY);
+    if (reduction == REDUCE_SUM && !fallback && may_be_empty)
+        gathering.types |= PY_INT;
+    return boxed_if(pass, gathering.may_be_boxed,
+                    number_value(pass, load_scalar(pass, gathering.total),
+                                 reduction >= REDUCE_ANY ? PY_BOOL : gathering.types));
+}
