@@ -1,0 +1,171 @@
+/* Runs a model: fills a tape of draws, and plays it to each pack of a task. The generated code
+ * follows this text, and defines run_slots and close_window.
+ *
+ * With SHARED_SEED, all lanes have one seed. Each lane then makes the draws of four different
+ * slots, and all lanes read them. Otherwise each lane makes and reads its own. */
+#ifndef KERNELS_MODEL_ADVANCE_H
+#define KERNELS_MODEL_ADVANCE_H
+
+#include "../philox.h"
+#include "../work_group.h"
+#include "all_functions.h"
+#include "tables.h"
+
+#ifdef __OPENCL_C_VERSION__
+#define CONSTANT __constant
+#else
+#define CONSTANT static const
+#endif
+
+enum { WIDTH = LANES * GROUP_LANES, ROUND_SLOTS = SHARED_SEED ? 4 * WIDTH : 4 };
+
+struct pack_view {
+    GLOBAL const uint32_t *tables;
+    GLOBAL const uint32_t *inputs;
+    GLOBAL reals *fields;
+    GLOBAL double *shared;
+    GLOBAL reals *work; /* for arrays that do not outlive a slot */
+    GLOBAL const double *tape;
+    uint64_t tape_slot; /* the first that the tape holds */
+};
+
+INLINE void run_slots(const struct pack_view *pack, uint64_t first_slot, uint32_t count);
+INLINE void close_window(const struct pack_view *pack, GLOBAL reals *record);
+
+/* The draws of the slot that is `step` after the tape's first, WIDTH doubles apart. */
+INLINE GLOBAL const double *slot_draws(const struct pack_view *pack, uint32_t step,
+                                       size_t entries) {
+    const size_t lane = SHARED_SEED ? step / 4 % WIDTH : GROUP_LANE;
+    return pack->tape + (step / ROUND_SLOTS * 4 + step % 4) * entries * WIDTH + lane;
+}
+
+INLINE GLOBAL const double *pack_table(const struct pack_view *pack, uint32_t number) {
+    return TABLE(double, pack->tables, pack->inputs[number]);
+}
+
+#define UNLIKELY(condition) __builtin_expect(condition, 0)
+
+/* Notes the first fault of each lane, and says whether any is still running. A stopped lane goes on
+ * computing beside the others, and the host throws that away. */
+INLINE bool stop_lanes(const struct pack_view *pack, masks *alive, masks failed, double code,
+                       double slot) {
+    const masks stopping = ALL(and)(*alive, failed);
+    FIELD(pack->fields, FAULT_CODE) =
+        ALL(select)(stopping, ALL(of)(code), FIELD(pack->fields, FAULT_CODE));
+    FIELD(pack->fields, FAULT_SLOT) =
+        ALL(select)(stopping, ALL(of)(slot), FIELD(pack->fields, FAULT_SLOT));
+    *alive = ALL(and)(*alive, ALL(not )(failed));
+    return ALL(any)(*alive);
+}
+
+/* Every access is kept in bounds, also in lanes that are masked off or have stopped. */
+INLINE uint32_t bounded(double index, uint32_t last) {
+    const uint32_t whole = (uint32_t)(int)index;
+    return whole < last ? whole : last;
+}
+
+#if VECTOR_BYTES
+/* Elements are `stride` doubles apart, and with `own` each lane has its own of each. */
+INLINE reals gather(GLOBAL const double *array, reals index, uint32_t last, bool own) {
+    const reals place = all_lesser(all_greater(index, all_of(0)), all_of(last));
+    reals found = all_of(0);
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        found[lane] =
+            own ? array[(size_t)(int)place[lane] * LANES + lane] : array[(int)place[lane]];
+    return found;
+}
+
+INLINE void scatter(GLOBAL double *array, reals index, uint32_t last, masks active, reals value) {
+    const reals place = all_lesser(all_greater(index, all_of(0)), all_of(last));
+    const reals stored = all_select(active, value, gather(array, place, last, true));
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        array[(size_t)(int)place[lane] * LANES + lane] = stored[lane];
+}
+#endif
+
+INLINE void fill_tape(GLOBAL const uint32_t *tables, GLOBAL const struct model_task *task,
+                      GLOBAL reals *tape, uint64_t first_slot, uint32_t rounds) {
+    GLOBAL const struct tape_entry *entries = TABLE(struct tape_entry, tables, task->entries_at);
+    const size_t count = task->entry_count;
+    const real_bits seed = TABLE(real_bits, tables, task->seeds_at)[GROUP_LANE];
+    const philox_word zero = BROADCAST(philox_word, 0);
+    philox_word block_number = zero + (uint32_t)(first_slot / 4);
+#if SHARED_SEED && VECTOR_BYTES
+    for (int lane = 0; lane < LANES; lane++)
+        block_number[lane] += lane;
+#elif SHARED_SEED
+    block_number += GROUP_LANE;
+#endif
+    for (size_t round = 0; round < rounds; round++, block_number += ROUND_SLOTS / 4) {
+        KEEP_ROLLED
+        for (size_t i = 0; i < count; i++) {
+            const struct tape_entry entry = entries[i];
+            philox_word block[4] = {zero + entry.first_name, block_number, zero + entry.second_name,
+                                    zero + entry.kind};
+            philox(block, (philox_word)seed, (philox_word)(seed >> 32));
+            UNROLL
+            for (size_t word = 0; word < 4; word++) {
+                /* u = (word + 0.5) / 2^32, by way of the last bits of 2^20 + word / 2^32. */
+                const real_bits bits =
+                    ((real_bits)block[word] & (uint64_t)0xFFFFFFFFU) | one_bits(0x1p20);
+                reals u = ALL(from_bits)(bits) - (0x1p20 - 0x1p-33);
+                if (HAS_LOG && entry.law == TAPE_LOG) {
+                    reals exponent;
+                    const reals f = ALL(split_normal)(u, &exponent);
+                    u = ALL(log_of_parts)(f, exponent);
+                } else if (HAS_NORMAL && entry.law == TAPE_NORMAL) {
+                    u = ALL(normal)(u);
+                }
+                FIELD(tape, (round * 4 + word) * count + i) = u;
+            }
+        }
+    }
+}
+
+INLINE void share_tape(void) {
+#if SHARED_SEED && GROUP_LANES > 1
+    barrier(CLK_GLOBAL_MEM_FENCE);
+#endif
+}
+
+INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL char *scratch) {
+    GLOBAL const uint32_t *tables = launch->tables;
+    GLOBAL const struct model_task *task =
+        TABLE(struct model_task, tables, launch_header(launch)->tasks_at) + task_number;
+    const uint64_t window = launch_window(launch);
+    const uint32_t tape_slots = task->tape_rounds * ROUND_SLOTS;
+    for (uint64_t slot = launch->first_slot; slot < launch->end_slot;) {
+        const uint64_t tape_slot = slot - slot % 4;
+        const uint64_t left = launch->end_slot - tape_slot;
+        const uint32_t filled = left < tape_slots ? (uint32_t)left : tape_slots;
+        fill_tape(tables, task, (GLOBAL reals *)scratch + GROUP_LANE, tape_slot,
+                  (filled + ROUND_SLOTS - 1) / ROUND_SLOTS);
+        share_tape();
+        for (uint32_t i = 0; i < task->pack_count; i++) {
+            GLOBAL const struct model_pack *entry =
+                TABLE(struct model_pack, tables, task->packs_at) + i;
+            const struct pack_view pack = {tables,
+                                           tables + entry->inputs_at,
+                                           BLOCK(reals, launch->state, entry->fields_at) +
+                                               GROUP_LANE,
+                                           BLOCK(double, launch->state, entry->shared_at),
+                                           BLOCK(reals, scratch, task->work_at) + GROUP_LANE,
+                                           (GLOBAL const double *)scratch,
+                                           tape_slot};
+            for (uint64_t first = slot, stop; first < tape_slot + filled; first = stop) {
+                stop = next_stop(first, window, tape_slot + filled);
+                run_slots(&pack, first, (uint32_t)(stop - first));
+                if (window && stop % window == 0)
+                    close_window(&pack,
+                                 BLOCK(reals, launch_series(launch, stop), entry->series_at) +
+                                     GROUP_LANE);
+            }
+        }
+        share_tape();
+        slot = tape_slot + filled;
+    }
+}
+
+#endif

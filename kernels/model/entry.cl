@@ -1,0 +1,20 @@
+/* The entry point of a model, for an OpenCL driver or for the machine's C compiler. */
+#include "advance.h"
+
+#ifdef __OPENCL_C_VERSION__
+#include "../entry.h"
+
+#if GROUP_LANES > 1
+/* GPUs: a work-group is a task of one pack. */
+__kernel void advance(LAUNCH_ARGUMENTS) {
+    const struct launch launch = {tables, state, series, first_slot, end_slot};
+    const size_t group = get_group_id(0);
+    run_task(&launch, group, BLOCK(char, scratch, group *launch_header(&launch)->scratch_blocks));
+    flag_if_cut_short(counters);
+}
+#endif
+#else
+void advance_task(const struct launch *launch, size_t task, char *scratch) {
+    run_task(launch, task, scratch);
+}
+#endif
