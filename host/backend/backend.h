@@ -13,8 +13,8 @@ struct backend_settings {
 struct backend {
     const char *name;
     char device[200];
-    double batch_bytes; /* the memory that suits a batch here */
-    bool is_reference;
+    double batch_bytes;            /* the memory that suits a batch here */
+    const struct packing *packing; /* of what is loaded; NULL if it runs no kernels */
     ds_status (*load)(struct backend *backend, const struct workload *workload, ds_error *error);
     /* One launch from `*slot`, which it moves on: to `end`, unless its buffers hold fewer slots. */
     ds_status (*advance)(struct backend *backend, uint64_t *slot, uint64_t end, ds_error *error);

@@ -4,12 +4,14 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "backend/compiler.h"
 #include "support/integers.h"
 
 struct native {
     struct backend backend;
     struct target target;
     struct packing packing;
+    struct compiler compiler;
     char *scratch;
 };
 
@@ -28,8 +30,12 @@ static ds_status load(struct backend *backend, const struct workload *workload, 
     struct native *native = (struct native *)backend;
     TRY(packing_make(&native->packing, workload, &native->target, error));
     size_t bytes = BLOCK_BYTES;
-    for (size_t i = 0; i < native->packing.count; i++)
-        bytes = larger(bytes, native->packing.dispatches[i]->scratch_bytes);
+    for (size_t i = 0; i < native->packing.count; i++) {
+        struct dispatch *dispatch = native->packing.dispatches[i];
+        if (!dispatch->kernel.built_in)
+            TRY(compiler_build(&native->compiler, dispatch, error));
+        bytes = larger(bytes, dispatch->scratch_bytes);
+    }
     NEED(native->scratch, aligned_alloc(BLOCK_BYTES, bytes), error);
     return DRIFTSWEEP_OK;
 }
@@ -69,6 +75,7 @@ static void unload(struct backend *backend) {
 }
 
 static void close_native(struct backend *backend) {
+    compiler_close(&((struct native *)backend)->compiler);
     free(backend);
 }
 
@@ -82,6 +89,7 @@ ds_status native_open(const struct backend_settings *settings, struct backend **
         (struct target){LAYOUT_VECTOR, bytes, (unsigned)smaller(bytes, 32), settings->threads, 0};
     native->backend = (struct backend){.name = "native",
                                        .batch_bytes = cpu_batch_bytes(settings->threads),
+                                       .packing = &native->packing,
                                        .load = load,
                                        .advance = advance,
                                        .store = store,

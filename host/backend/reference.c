@@ -48,7 +48,7 @@ ds_status reference_open(const struct backend_settings *settings, struct backend
     reference->threads = settings->threads;
     reference->backend = (struct backend){.name = "reference",
                                           .batch_bytes = cpu_batch_bytes(settings->threads),
-                                          .is_reference = true,
+
                                           .load = load,
                                           .advance = advance,
                                           .store = store,

@@ -67,7 +67,7 @@ static ds_status read_transition(struct reader *reader, const struct node *node,
                           &channel->periodic, reader->error);
 }
 
-static ds_status read_random(struct reader *reader, const struct node *node,
+static ds_status read_random(struct reader *reader, const struct node *node, bool has_fractions,
                              const struct node *const *fields, struct channel *channel) {
     for (size_t key = COLUMN; key <= START; key++)
         if (fields[key])
@@ -83,9 +83,14 @@ static ds_status read_random(struct reader *reader, const struct node *node,
     double *probabilities;
     NEW(reader->arena, rates, count, reader->error);
     NEW(reader->arena, probabilities, count, reader->error);
+    double *values = NULL;
+    if (has_fractions)
+        NEW(reader->arena, values, count, reader->error);
     for (size_t i = 0; i < count; i++)
-        TRY(read_whole32(reader, fields[RATES]->items[i], "a rate", 0, MOST_AMOUNT, &rates[i]));
-    *channel = (struct channel){.count = (uint32_t)count, .rates = rates};
+        TRY(values ? read_real(reader, fields[RATES]->items[i], "a rate", -1e300, 1e300, &values[i])
+                   : read_whole32(reader, fields[RATES]->items[i], "a rate", 0, MOST_AMOUNT,
+                                  &rates[i]));
+    *channel = (struct channel){.count = (uint32_t)count, .rates = rates, .values = values};
     if (fields[TRANSITION]) {
         TRY(read_transition(reader, fields[TRANSITION], channel, probabilities));
     } else {
@@ -112,7 +117,7 @@ static ds_status read_allowed(struct reader *reader, const struct node *node,
     return DRIFTSWEEP_OK;
 }
 
-static ds_status read_mapping(struct reader *reader, const struct node *node,
+static ds_status read_mapping(struct reader *reader, const struct node *node, bool has_fractions,
                               struct channel *channel) {
     const struct node *fields[KEYS];
     TRY(read_fields(reader, node, "a channel, unless it is a constant rate,", keys, fields));
@@ -124,10 +129,11 @@ static ds_status read_mapping(struct reader *reader, const struct node *node,
                                            fields[COLUMN],
                                            fields[SCALE],
                                            fields[START],
-                                           fields[PACKET_TIMES]},
+                                           fields[PACKET_TIMES],
+                                           has_fractions},
                        channel));
     else
-        TRY(read_random(reader, node, fields, channel));
+        TRY(read_random(reader, node, has_fractions, fields, channel));
     return fields[ALLOWED] ? read_allowed(reader, fields[ALLOWED], channel) : DRIFTSWEEP_OK;
 }
 
@@ -145,8 +151,17 @@ ds_status read_channel(struct reader *reader, const struct node *node, struct bu
                        uint32_t *index) {
     struct channel channel;
     TRY(node->kind == NODE_SCALAR ? read_constant(reader, node, &channel)
-                                  : read_mapping(reader, node, &channel));
+                                  : read_mapping(reader, node, false, &channel));
     return add_channel(reader, channels, &channel, index);
+}
+
+ds_status read_real_channel(struct reader *reader, const struct node *node,
+                            struct channel *channel) {
+    if (node_field(node, keys[ALLOWED]))
+        return REFUSE_AT(reader, node,
+                         "nothing would enforce 'allowed' here; leave it out, and choose among the "
+                         "rates in the code");
+    return read_mapping(reader, node, true, channel);
 }
 
 ds_status add_intermittent(struct reader *reader, struct buffer *channels, uint32_t base,

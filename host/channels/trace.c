@@ -15,7 +15,8 @@ static ds_status read_listed(struct reader *reader, struct trace_keys keys, stru
     TRY(require_list(reader, list, "trace", 1, MOST_TRACE_ROWS));
     for (size_t i = 0; i < list->count; i++) {
         double value = 0;
-        TRY(read_real(reader, list->items[i], "a rate", 0, 1e300, &value));
+        TRY(read_real(reader, list->items[i], "a rate", keys.has_fractions ? -1e300 : 0, 1e300,
+                      &value));
         BUFFER_ADD(values, value);
     }
     return buffer_check(values, reader->error);
@@ -49,6 +50,16 @@ static ds_status round_rates(struct reader *reader, const struct node *node,
     return digest_bytes(rates, count * sizeof *rates, contents, reader->error);
 }
 
+static ds_status scale_values(struct reader *reader, struct buffer *values, double scale,
+                              struct channel *channel) {
+    *channel =
+        (struct channel){.kind = CHANNEL_TRACE, .count = (uint32_t)BUFFER_COUNT(values, double)};
+    for (size_t i = 0; i < channel->count; i++)
+        BUFFER_ITEMS(values, double)[i] *= scale;
+    NEED(channel->values, buffer_finish(values, reader->arena), reader->error);
+    return DRIFTSWEEP_OK;
+}
+
 static ds_status read_rates(struct reader *reader, struct trace_keys keys, double scale,
                             struct channel *channel) {
     struct buffer values = {0};
@@ -56,7 +67,8 @@ static ds_status read_rates(struct reader *reader, struct trace_keys keys, doubl
                            ? read_trace_file(reader, &keys, MOST_AMOUNT / scale, &values)
                            : read_listed(reader, keys, &values);
     if (!status)
-        status = round_rates(reader, keys.table.file, &values, scale, channel);
+        status = keys.has_fractions ? scale_values(reader, &values, scale, channel)
+                                    : round_rates(reader, keys.table.file, &values, scale, channel);
     buffer_free(&values);
     return status;
 }
@@ -69,7 +81,8 @@ static ds_status share_rates(struct reader *reader, struct trace_keys keys, doub
     const struct node *const parts[] = {keys.table.file, keys.table.separator, keys.table.header,
                                         keys.column, keys.packet_times};
     const char *key;
-    NEED(key, arena_format(&reader->scratch, "trace %a", scale), reader->error);
+    NEED(key, arena_format(&reader->scratch, "trace %a %d", scale, keys.has_fractions),
+         reader->error);
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         const char *text = "";
         TRY(read_text(reader, parts[i], "this key of a trace", &text));

@@ -12,6 +12,7 @@ struct trace_keys {
     const struct node *scale;
     const struct node *start;
     const struct node *packet_times;
+    bool has_fractions; /* so it is not rounded */
 };
 
 ds_status read_trace(struct reader *reader, struct trace_keys keys, struct channel *channel);

@@ -55,7 +55,8 @@ static ds_status add_value(struct trace_file *trace, double value) {
     if (trace->slot_length > 0 && (value < 0 || value < previous))
         return REFUSE(error, place, "packets' times must rise from 0, and %s does not",
                       exact_text(value).text);
-    if (value < 0 || (trace->slot_length == 0 && value > trace->most * (1 + 1e-9)))
+    if (!trace->keys->has_fractions &&
+        (value < 0 || (trace->slot_length == 0 && value > trace->most * (1 + 1e-9))))
         return REFUSE(error, place, "a rate must be from 0 to %d after scaling, and %s is not",
                       MOST_AMOUNT, exact_text(value).text);
     if (count == MOST_TRACE_ROWS)

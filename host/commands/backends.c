@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "backend/compiler.h"
 #include "backend/native.h"
 #include "backend/reference.h"
 #include "commands/common.h"
@@ -17,13 +18,35 @@ struct backend_settings backend_settings_of(const driftsweep_options *options) {
     return settings;
 }
 
+static ds_status open_without_compiler(const driftsweep_options *options, const char *why,
+                                       struct backends *backends, ds_error *error) {
+    const struct backend_settings settings = backend_settings_of(options);
+    struct opencl_devices devices;
+    opencl_list(&devices);
+    for (size_t i = 0; i < devices.count && !backends->has_fallen_back; i++) {
+        const struct opencl_device *device = &devices.list[i];
+        if (!device->is_gpu && device->has_fp64 &&
+            !opencl_open(device, &settings, backends->list, NULL)) {
+            backends->may_fall_back = true;
+            return DRIFTSWEEP_OK;
+        }
+    }
+    WARN(&options->callbacks, NOWHERE,
+         "using the reference backend, which is hundreds of times slower: %s", why);
+    return reference_open(&settings, backends->list, error);
+}
+
 static ds_status open_cpu(const driftsweep_options *options, const char *why,
                           struct backends *backends, ds_error *error) {
     const struct backend_settings settings = backend_settings_of(options);
-    TRY((options->backend == BACKEND_REFERENCE ? reference_open : native_open)(
-        &settings, &backends->list[0], error));
-    backends->count = 1;
+    ds_error lack;
     backends->may_fall_back = false;
+    if (options->backend == BACKEND_AUTO && backends->needs_compiler && compiler_probe(&lack))
+        TRY(open_without_compiler(options, lack.message, backends, error));
+    else
+        TRY((options->backend == BACKEND_REFERENCE ? reference_open : native_open)(
+            &settings, backends->list, error));
+    backends->count = 1;
     NOTE_UNLESS_QUIET(options, "backend %s: %s%s%s", backends->list[0]->name,
                       backends->list[0]->device, why ? "; " : "", why ? why : "");
     return DRIFTSWEEP_OK;
@@ -33,6 +56,7 @@ ds_status backends_fall_back(const driftsweep_options *options, const char *why,
                              struct backends *backends, ds_error *error) {
     WARN(&options->callbacks, NOWHERE, "moving to the CPU: %s", why);
     backends_close(backends);
+    backends->has_fallen_back = true;
     return open_cpu(options, NULL, backends, error);
 }
 
@@ -95,7 +119,8 @@ ds_status backends_open(const driftsweep_options *options, const struct sweep *s
     const bool on_host =
         options->backend == BACKEND_NATIVE || options->backend == BACKEND_REFERENCE;
     *backends = (struct backends){.may_fall_back = options->backend == BACKEND_AUTO &&
-                                                   !options->devices && !gpu_layout};
+                                                   !options->devices && !gpu_layout,
+                                  .needs_compiler = sweep->kind->needs_compiler};
     if (on_host && (options->devices || gpu_layout))
         return REFUSE(error, NOWHERE, "--device and the GPU layouts are for the opencl backend");
     if (on_host)

@@ -8,6 +8,8 @@
 struct backends {
     size_t count;
     struct backend *list[MOST_OPENCL_DEVICES];
+    bool needs_compiler;
+    bool has_fallen_back;
     bool may_fall_back; /* `auto` chose these, so the CPU may take over if they fail */
 };
 

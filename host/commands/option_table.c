@@ -8,28 +8,29 @@
 
 enum { MOST_THREADS = 4096, MOST_SHARDS = 1000000 };
 
-static ds_status set_text(const struct setting *setting) {
+static ds_status set_text(const struct option_setting *setting) {
     *(const char **)setting->member = setting->value;
     return DRIFTSWEEP_OK;
 }
 
-static ds_status add_text(const struct setting *setting) {
+static ds_status add_text(const struct option_setting *setting) {
     BUFFER_ADD(setting->member, setting->value);
     return buffer_check(setting->member, setting->error);
 }
 
-static ds_status choose(const struct setting *setting, const char *const *names, size_t *choice) {
+static ds_status choose(const struct option_setting *setting, const char *const *names,
+                        size_t *choice) {
     return name_choose(setting->value, names, NOWHERE, setting->flag, choice, setting->error);
 }
 
-static ds_status set_switch(const struct setting *setting) {
+static ds_status set_switch(const struct option_setting *setting) {
     size_t truth;
     TRY(choose(setting, (const char *const[]){"false", "true", NULL}, &truth));
     *(bool *)setting->member = truth;
     return DRIFTSWEEP_OK;
 }
 
-static ds_status set_backend(const struct setting *setting) {
+static ds_status set_backend(const struct option_setting *setting) {
     static const char *const names[] = {[BACKEND_AUTO] = "auto",
                                         [BACKEND_OPENCL] = "opencl",
                                         [BACKEND_NATIVE] = "native",
@@ -41,7 +42,7 @@ static ds_status set_backend(const struct setting *setting) {
     return DRIFTSWEEP_OK;
 }
 
-static ds_status set_layout(const struct setting *setting) {
+static ds_status set_layout(const struct option_setting *setting) {
     static const char *const names[] = {[LAYOUT_AUTO] = "auto",
                                         [LAYOUT_VECTOR] = "vector",
                                         [LAYOUT_INSTANCE] = "instance",
@@ -53,39 +54,39 @@ static ds_status set_layout(const struct setting *setting) {
     return DRIFTSWEEP_OK;
 }
 
-static ds_status set_vector_bits(const struct setting *setting) {
+static ds_status set_vector_bits(const struct option_setting *setting) {
     size_t choice;
     TRY(choose(setting, (const char *const[]){"128", "256", "512", NULL}, &choice));
     *(unsigned *)setting->member = 16U << choice;
     return DRIFTSWEEP_OK;
 }
 
-static ds_status read_count(const struct setting *setting, uint64_t most, uint64_t *count) {
+static ds_status read_count(const struct option_setting *setting, uint64_t most, uint64_t *count) {
     return number_read_whole(setting->value, NOWHERE, setting->flag, 1, most, count,
                              setting->error);
 }
 
-static ds_status set_threads(const struct setting *setting) {
+static ds_status set_threads(const struct option_setting *setting) {
     uint64_t threads;
     TRY(read_count(setting, MOST_THREADS, &threads));
     *(unsigned *)setting->member = (unsigned)threads;
     return DRIFTSWEEP_OK;
 }
 
-static ds_status set_slots(const struct setting *setting) {
+static ds_status set_slots(const struct option_setting *setting) {
     return read_count(setting, MOST_SLOTS, setting->member);
 }
 
-static ds_status set_shards(const struct setting *setting) {
+static ds_status set_shards(const struct option_setting *setting) {
     return read_count(setting, MOST_SHARDS, setting->member);
 }
 
-static ds_status set_seconds(const struct setting *setting) {
+static ds_status set_seconds(const struct option_setting *setting) {
     return number_read_real(setting->value, NOWHERE, setting->flag, 0, 1e9, setting->member,
                             setting->error);
 }
 
-static ds_status set_mebibytes(const struct setting *setting) {
+static ds_status set_mebibytes(const struct option_setting *setting) {
     double *bytes = setting->member;
     TRY(number_read_real(setting->value, NOWHERE, setting->flag, 1e-6, 16384, bytes,
                          setting->error));
@@ -93,7 +94,7 @@ static ds_status set_mebibytes(const struct setting *setting) {
     return DRIFTSWEEP_OK;
 }
 
-static ds_status set_shard(const struct setting *setting) {
+static ds_status set_shard(const struct option_setting *setting) {
     char *slash = strchr(setting->value, '/');
     if (!slash)
         return REFUSE(setting->error, NOWHERE, "--shard must be I/N, such as 0/8, not '%.60s'",

@@ -7,7 +7,7 @@
 enum command_id { RUN, CHECK, SHOW, TRACE, MERGE, SUBMIT, DEVICES, COMMANDS };
 
 /* An option's value as it was given, and where to put it. */
-struct setting {
+struct option_setting {
     const char *flag; /* like "--threads" */
     char *value;      /* lives as long as the options */
     void *member;     /* of the options, at this option's offset */
@@ -19,7 +19,7 @@ struct option {
     const char *value; /* what the help calls it; NULL for a switch */
     unsigned commands; /* a bit for each that takes it as a flag */
     bool forwarded;    /* `submit` passes it on to each shard */
-    ds_status (*set)(const struct setting *setting);
+    ds_status (*set)(const struct option_setting *setting);
     size_t offset;
     const char *help;
 };

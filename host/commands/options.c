@@ -60,7 +60,7 @@ driftsweep_status driftsweep_options_set(driftsweep_options *options, const char
         names[index] = option.name;
     TRY(name_choose(name, names, NOWHERE, "option", &index, error));
     option_at(index, &option);
-    struct setting setting = {.member = (char *)options + option.offset, .error = error};
+    struct option_setting setting = {.member = (char *)options + option.offset, .error = error};
     NEED(setting.flag, arena_format(&options->arena, "--%s", option.name), error);
     NEED(setting.value, arena_copy(&options->arena, value, strlen(value)), error);
     TRY(option.set(&setting));

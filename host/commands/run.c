@@ -117,8 +117,9 @@ static ds_status announce_done(struct run *run, double seconds) {
     struct results results;
     ds_status status = results_open(&results, command->output, false, command->error);
     if (!status)
-        status = summarise(&results, options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
-                           command->callbacks, command->error);
+        status =
+            summarise(&results, command->sweep.path, options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
+                      command->callbacks, command->error);
     return results_close(&results, status, command->error);
 }
 

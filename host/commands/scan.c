@@ -1,5 +1,6 @@
 #include "commands/scan.h"
 
+#include <math.h>
 #include <string.h>
 
 static ds_status read_if_there(struct summary_view *view, const char *name, const struct slab *slab,
@@ -32,9 +33,25 @@ ds_status scan_open(struct scan *scan, const struct results *results,
         if (is_scalar_result(schema, schema_at(schema, i)))
             view->scalars[view->scalar_count++] = schema_at(schema, i);
     TRY(read_if_there(view, schema_dimension(schema, BY_SCENARIO)->name, NULL, &view->labels));
+    NEW(&view->arena, view->presence, view->scalar_count, error);
+    view->has_policy = strcmp(schema_find(schema, "policy")->long_name, NOT_SWEPT) != 0;
+    view->has_v = strcmp(schema_find(schema, "V")->long_name, NOT_SWEPT) != 0;
+    view->instances = partition_instances(&results->partition, scan->left);
     TRY(read_if_there(view, "policy", NULL, &view->policies));
     TRY(read_if_there(view, "V", NULL, &view->v));
     return read_if_there(view, "slots", NULL, &view->slots);
+}
+
+static void note_presence(const struct box *box, const double *values, struct presence *presence) {
+    uint64_t index[INSTANCE_AXES];
+    memcpy(index, box->start, sizeof index);
+    for (size_t i = 0, count = box_instances(box); i < count; i++) {
+        if (isnan(values[i]) || presence->count++)
+            continue;
+        for (size_t step = 0; step < i; step++)
+            box_step(box, index);
+        memcpy(presence->first, index, sizeof index);
+    }
 }
 
 ds_status scan_next(struct scan *scan, bool *found) {
@@ -48,6 +65,7 @@ ds_status scan_next(struct scan *scan, bool *found) {
         const struct slab slab = slab_of_box(view->schema, view->scalars[i], &scan->box);
         TRY(results_read(scan->results, view->scalars[i], &slab, &scan->box_arena, &scan->values[i],
                          view->error));
+        note_presence(&scan->box, scan->values[i], &view->presence[i]);
     }
     return DRIFTSWEEP_OK;
 }

@@ -13,7 +13,7 @@ driftsweep_status driftsweep_show(const char *results_path, const driftsweep_opt
     if (!status && options->csv)
         status = write_csv(&results, &options->callbacks, error);
     if (!status)
-        status = summarise(&results, options->csv ? WARNINGS_ONLY : FULL_TABLE, &options->callbacks,
-                           error);
+        status = summarise(&results, NULL, options->csv ? WARNINGS_ONLY : FULL_TABLE,
+                           &options->callbacks, error);
     return results_close(&results, status, error);
 }

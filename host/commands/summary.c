@@ -8,7 +8,13 @@
 #include "support/format.h"
 #include "support/integers.h"
 
-enum { SHORT_ROWS = 16, SHORT_SCENARIOS = 4, NARROWEST_LABEL = 8, WIDEST_LABEL = 60 };
+enum {
+    SHORT_ROWS = 16,
+    SHORT_SCENARIOS = 4,
+    NARROWEST_LABEL = 8,
+    NARROWEST_POLICY = 10,
+    WIDEST_LABEL = 60
+};
 
 struct summary {
     struct scan scan;
@@ -16,6 +22,8 @@ struct summary {
     void *state; /* the summariser's own */
     enum summary_length length;
     size_t label_width;
+    size_t policy_width;
+    const char *sweep_path;
     struct buffer samples; /* struct sample[scenario, policy and V of the box][scalar] */
     uint64_t seeds;        /* in those samples so far */
     uint64_t quantile_count;
@@ -36,13 +44,20 @@ static void append_label(struct summary *summary, const char *label, const char 
     ds_error printable;
     error_write(&printable, NOWHERE, "%s", label);
     const size_t width = character_count(printable.message);
-    buffer_format(&summary->text, "%s%*s  %-10.10s", printable.message,
-                  (int)(larger(summary->label_width, width) - width), "", policy);
+    buffer_format(&summary->text, "%s%*s", printable.message,
+                  (int)(larger(summary->label_width, width) - width), "");
+    error_write(&printable, NOWHERE, "%s", policy);
+    if (summary->scan.view.has_policy)
+        buffer_format(&summary->text, "  %s%*s", printable.message,
+                      (int)(larger(summary->policy_width, character_count(printable.message)) -
+                            character_count(printable.message)),
+                      "");
 }
 
 static void append_heading(struct summary *summary) {
     append_label(summary, schema_dimension(summary->scan.view.schema, BY_SCENARIO)->name, "policy");
-    buffer_format(&summary->text, " %9s", "V");
+    if (summary->scan.view.has_v)
+        buffer_format(&summary->text, " %9s", "V");
     summary->summariser->append_heading(summary->state, &summary->text);
     buffer_text(&summary->text, "\n");
 }
@@ -82,7 +97,8 @@ static ds_status finish_means(struct summary *summary, struct seed_means *means,
         append_heading(summary);
     append_label(summary, view->labels[means->index[BY_SCENARIO]],
                  view->policies[means->index[BY_POLICY]]);
-    append_number(&summary->text, 9, view->v[means->index[BY_V]], 6);
+    if (view->has_v)
+        append_number(&summary->text, 9, view->v[means->index[BY_V]], 6);
     summary->summariser->append_cells(summary->state, means, &summary->text);
     buffer_text(&summary->text, "\n");
     return send_output_if_large(view->callbacks, &summary->text, view->error);
@@ -145,6 +161,10 @@ static ds_status write_summary(struct summary *summary, const struct results *re
     TRY(kind_of_file(results->path, results->header.kind, results->schema, &kind, error));
     summary->summariser = kind->summariser;
     TRY(kind->summariser->start(view, &summary->state));
+    view->sweep_path = summary->sweep_path;
+    summary->policy_width = NARROWEST_POLICY;
+    for (size_t i = 0; i < view->partition.sizes[BY_POLICY]; i++)
+        summary->policy_width = larger(summary->policy_width, character_count(view->policies[i]));
     summary->label_width = NARROWEST_LABEL;
     for (size_t i = view->scenarios.first; i < view->scenarios.end; i++)
         summary->label_width =
@@ -160,9 +180,10 @@ static ds_status write_summary(struct summary *summary, const struct results *re
     return kind->summariser->warn(summary->state);
 }
 
-ds_status summarise(const struct results *results, enum summary_length length,
-                    const struct callbacks *callbacks, ds_error *error) {
-    struct summary summary = {.length = length};
+ds_status summarise(const struct results *results, const char *sweep_path,
+                    enum summary_length length, const struct callbacks *callbacks,
+                    ds_error *error) {
+    struct summary summary = {.length = length, .sweep_path = sweep_path};
     const ds_status status = write_summary(&summary, results, callbacks, error);
     scan_close(&summary.scan);
     buffer_free(&summary.samples);

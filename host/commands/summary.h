@@ -7,7 +7,8 @@
 
 enum summary_length { WARNINGS_ONLY, SHORT_TABLE, FULL_TABLE };
 
-ds_status summarise(const struct results *results, enum summary_length length,
-                    const struct callbacks *callbacks, ds_error *error);
+/* `sweep_path` is NULL unless the file has just been run. */
+ds_status summarise(const struct results *results, const char *sweep_path,
+                    enum summary_length length, const struct callbacks *callbacks, ds_error *error);
 
 #endif

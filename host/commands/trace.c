@@ -26,6 +26,9 @@ static ds_status pick_scenario(struct command *command, const char *label,
 /* The V need not be one of the sweep's, but one that is brings its own horizon. */
 static ds_status pick_v(const struct command *command, struct traced *traced) {
     const struct sweep *sweep = &command->sweep;
+    if (!sweep->v_place.file)
+        return REFUSE(command->error, IN_FILE(sweep->path),
+                      "this sweep has no V, so leave --V out");
     TRY(number_read_real(command->options->v, NOWHERE, "--V", 0, 1e30, &traced->v, command->error));
     for (size_t i = 0; i < sweep->v.count; i++)
         if (sweep->v.values[i] == traced->v)
@@ -61,7 +64,8 @@ static ds_status trace_sweep(struct command *command) {
     NEED(traced.state, arena_allocate(&command->arena, traced.scenario->demands.state_words, 8),
          command->error);
     if (kind->start)
-        kind->start(traced.scenario, traced.seed, traced.state);
+        TRY(kind->start(traced.scenario, (struct setting){traced.policy, traced.v, traced.seed},
+                        traced.state, command->error));
     return kind->trace(&printer, &traced);
 }
 

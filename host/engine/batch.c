@@ -5,7 +5,7 @@
 
 #include "support/integers.h"
 
-static void add_unit(struct batch *batch, uint64_t unit, uint64_t **states) {
+static ds_status add_unit(struct batch *batch, uint64_t unit, uint64_t **states, ds_error *error) {
     const struct plan *plan = batch->plan;
     const struct sweep *sweep = plan->sweep;
     const struct box box = partition_unit(&plan->partition, unit);
@@ -27,10 +27,13 @@ static void add_unit(struct batch *batch, uint64_t unit, uint64_t **states) {
                                   state,
                                   batch->results + (first + place) * plan->schema.result_width};
             if (sweep->kind->start)
-                sweep->kind->start(scenario, seed, state);
+                TRY(sweep->kind->start(scenario,
+                                       setting_of(sweep, &batch->running[batch->running_count - 1]),
+                                       state, error));
         }
     }
     *states += box_instances(&box) * size;
+    return DRIFTSWEEP_OK;
 }
 
 static ds_status fill(struct batch *batch, ds_error *error) {
@@ -49,7 +52,7 @@ static ds_status fill(struct batch *batch, ds_error *error) {
         batch->results[i] = NAN;
     uint64_t *states = batch->states;
     for (uint64_t unit = batch->units.first; unit < batch->units.end; unit++)
-        add_unit(batch, unit, &states);
+        TRY(add_unit(batch, unit, &states, error));
     return DRIFTSWEEP_OK;
 }
 
@@ -114,6 +117,13 @@ double batch_slot_work(const struct batch *batch) {
     for (size_t i = 0; i < batch->running_count; i++)
         work += batch->running[i].scenario->demands.work;
     return work;
+}
+
+double batch_slot_cost(const struct batch *batch) {
+    double cost = 0;
+    for (size_t i = 0; i < batch->running_count; i++)
+        cost += batch->running[i].scenario->demands.cost;
+    return cost;
 }
 
 double batch_work_left(const struct batch *batch) {

@@ -33,6 +33,7 @@ void batch_settle(struct batch *batch);
 uint64_t batch_next_stop(const struct batch *batch);
 struct workload batch_workload(const struct batch *batch);
 double batch_slot_work(const struct batch *batch);
+double batch_slot_cost(const struct batch *batch);
 double batch_work_left(const struct batch *batch);
 
 #endif

@@ -6,55 +6,78 @@
 #include "support/integers.h"
 
 enum {
-    MOST_UNITS = 64,
-    MOST_BYTES = 8 << 20,
     SAMPLES = 7,
-    SAMPLE_WORK = 4000,
+    SAMPLE_COST = 20000,
     FEWEST_SLOTS = 6,
-    MOST_TEST_SLOTS = 200
+    MOST_TEST_SLOTS = 200,
+    LONGEST_SLOT = 1000000
 };
 
-static ds_status run_on(struct backend *backend, const struct workload *workload, uint64_t end,
-                        ds_error *error) {
-    TRY(backend->load(backend, workload, error));
-    for (uint64_t slot = 0; slot < end;)
-        TRY(backend->advance(backend, &slot, end, error));
-    return backend->store(backend, error);
+static ds_status compare(const struct batch *batch, const struct instance *tested,
+                         const uint64_t *before, uint64_t end, struct arena *arena,
+                         ds_error *error) {
+    const size_t bytes = 8 * tested->scenario->demands.state_words;
+    struct instance expected = *tested;
+    NEED(expected.state,
+         arena_copy(arena, before + ((const uint64_t *)tested->state - batch->states), bytes),
+         error);
+    NEW(arena, expected.results, batch->plan->schema.result_width, error);
+    TRY(batch->plan->sweep->kind->advance(batch->plan, &expected, batch->slot, end, error));
+    if (memcmp(expected.state, tested->state, bytes) != 0)
+        return FAIL(error,
+                    "it failed its self-test: its results differ from the reference backend's");
+    return DRIFTSWEEP_OK;
 }
 
-static ds_status compare(struct backend *backend, struct batch *batch, ds_error *error) {
-    const struct workload workload = batch_workload(batch);
-    const struct kind *kind = workload.sweep->kind;
-    const double slots = SAMPLE_WORK * (double)batch->count / batch_slot_work(batch);
-    const uint64_t end =
-        smaller(batch_next_stop(batch), (uint64_t)fmin(fmax(slots, FEWEST_SLOTS), MOST_TEST_SLOTS));
-    const ds_status status = run_on(backend, &workload, end, error);
-    backend->unload(backend);
-    TRY(status);
-    for (size_t i = 0; i < SAMPLES; i++) {
-        const struct instance *tested = &batch->running[(batch->count - 1) * i / (SAMPLES - 1)];
-        const size_t size = tested->scenario->demands.state_words;
-        struct instance expected = *tested;
-        NEED(expected.state, arena_allocate(&batch->arena, size, 8), error);
-        if (kind->start)
-            kind->start(expected.scenario, expected.seed, expected.state);
-        TRY(kind->advance(batch->plan, &expected, 0, end, error));
-        if (memcmp(expected.state, tested->state, 8 * size) != 0)
-            return FAIL(error,
-                        "it failed its self-test: its results differ from the reference backend's");
+static ds_status run_and_compare(struct backend *backend, const struct batch *batch,
+                                 const uint64_t *before, uint64_t end, struct arena *arena,
+                                 ds_error *error) {
+    for (uint64_t slot = batch->slot; slot < end;)
+        TRY(backend->advance(backend, &slot, end, error));
+    TRY(backend->store(backend, error));
+    const size_t samples = smaller(SAMPLES, batch->running_count);
+    for (size_t i = 0; i < samples; i++)
+        TRY(compare(batch, &batch->running[(batch->running_count - 1) * i / larger(samples - 1, 1)],
+                    before, end, arena, error));
+    for (size_t i = 0; backend->packing->count > 1 && i < backend->packing->count; i++)
+        TRY(compare(batch, backend->packing->dispatches[i]->sample, before, end, arena, error));
+    return DRIFTSWEEP_OK;
+}
+
+/* Marks the kernels as tested if `passed`, and says whether any was new. */
+static ds_status look_up_kernels(const struct packing *packing, struct lookup *tested, bool passed,
+                                 bool *any_new, ds_error *error) {
+    for (size_t i = 0; i < packing->count; i++) {
+        struct digest digest;
+        TRY(kernel_digest(&packing->dispatches[i]->kernel, "", &digest, error));
+        *any_new |= lookup_get_text(tested, digest.hex) == NOT_FOUND;
+        if (passed)
+            TRY(lookup_put_text(tested, digest.hex, 0, error));
     }
     return DRIFTSWEEP_OK;
 }
 
-ds_status self_test(struct backend *backend, const struct plan *plan, struct span units,
-                    ds_error *error) {
-    if (backend->is_reference)
+ds_status self_test(struct backend *backend, struct batch *batch, struct lookup *tested,
+                    uint64_t *slot, ds_error *error) {
+    bool any_new = false;
+    if (backend->packing)
+        TRY(look_up_kernels(backend->packing, tested, false, &any_new, error));
+    if (!any_new)
         return DRIFTSWEEP_OK;
-    double bytes;
-    units.end = smaller(units.end, units.first + MOST_UNITS);
-    struct batch *batch;
-    TRY(batch_make(plan, plan_batch(plan, units, MOST_BYTES, INFINITY, &bytes), &batch, error));
-    const ds_status status = compare(backend, batch, error);
-    batch_free(batch);
+    const double cost = batch_slot_cost(batch) / (double)batch->running_count;
+    const double slots =
+        cost > LONGEST_SLOT ? 1 : fmin(fmax(SAMPLE_COST / cost, FEWEST_SLOTS), MOST_TEST_SLOTS);
+    const uint64_t end = smaller(batch_next_stop(batch), batch->slot + (uint64_t)slots);
+    struct arena arena = {0};
+    const uint64_t *before;
+    NEED(before, arena_copy(&arena, batch->states, 8 * batch->state_words), error);
+    ds_status status = run_and_compare(backend, batch, before, end, &arena, error);
+    if (!status)
+        status = look_up_kernels(backend->packing, tested, true, &any_new, error);
+    if (status)
+        memcpy(batch->states, before, 8 * batch->state_words);
+    else
+        *slot = end;
+    arena_free(&arena);
     return status;
 }

@@ -1,11 +1,13 @@
-/* Checks a device against the reference before it is trusted. It runs the sweep's own first
- * slots, so it tests the very kernels and tables that the sweep will use, and builds no others. */
+/* Checks each kernel against the reference backend, the first time that a device runs it. */
 #ifndef ENGINE_SELF_TEST_H
 #define ENGINE_SELF_TEST_H
 
 #include "engine/batch.h"
 
-ds_status self_test(struct backend *backend, const struct plan *plan, struct span units,
-                    ds_error *error);
+/* The backend has loaded the batch. If it has a kernel that is not in `tested`, this runs a few
+ * slots and stores them, moves `*slot` on, and compares some instances. On failure the states are
+ * as they were. */
+ds_status self_test(struct backend *backend, struct batch *batch, struct lookup *tested,
+                    uint64_t *slot, ds_error *error);
 
 #endif

@@ -9,7 +9,7 @@
 
 /* Short enough for a display's watchdog and for a prompt stop, and long enough to hide a launch. */
 static const double LAUNCH_SECONDS = 0.1;
-static const double FIRST_RATE = 1e7;
+static const double FIRST_RATE = 1e7; /* cost a second */
 static const double MOST_GROWTH = 8;
 
 static ds_status start_batch(const struct worker *worker, struct batch **batch, ds_error *error) {
@@ -85,16 +85,18 @@ static ds_status launch_until(struct worker *worker, const struct batch *batch, 
     const uint64_t fixed = worker->pool->settings.slots_per_launch;
     const uint64_t stop = batch_next_stop(batch);
     const double slot_work = batch_slot_work(batch);
+    const double slot_cost = batch_slot_cost(batch);
+    /* Afresh for each load: a rate measured on a full device says nothing of a nearly empty one. */
+    double rate = FIRST_RATE;
     while (*slot < stop && *carry_on) {
         const uint64_t first = *slot;
         const uint64_t slots =
-            fixed ? fixed
-                  : (uint64_t)fmin(ceil(worker->rate * LAUNCH_SECONDS / slot_work), MOST_SLOTS);
+            fixed ? fixed : (uint64_t)fmin(ceil(rate * LAUNCH_SECONDS / slot_cost), MOST_SLOTS);
         const double start = seconds_now();
         TRY(backend->advance(backend, slot, smaller(stop, first + slots), &worker->error));
-        const double work = slot_work * (double)(*slot - first);
-        worker->rate = fmin(work / fmax(seconds_now() - start, 1e-6), MOST_GROWTH * worker->rate);
-        *carry_on = count_work(worker->pool, work);
+        const double done = (double)(*slot - first);
+        rate = fmin(slot_cost * done / fmax(seconds_now() - start, 1e-6), MOST_GROWTH * rate);
+        *carry_on = count_work(worker->pool, slot_work * done);
     }
     return backend->store(backend, &worker->error);
 }
@@ -102,15 +104,15 @@ static ds_status launch_until(struct worker *worker, const struct batch *batch, 
 /* On failure the batch stands where it was last stored, ready for another device. */
 static ds_status run_batch(struct worker *worker, struct batch *batch) {
     struct backend *backend = worker->backend;
-    if (batch->running_count && !worker->tested) {
-        TRY(self_test(backend, batch->plan, batch->units, &worker->error));
-        worker->tested = true;
-    }
     for (bool carry_on = true; batch->running_count && carry_on;) {
         const struct workload workload = batch_workload(batch);
         uint64_t slot = batch->slot;
         ds_status status = backend->load(backend, &workload, &worker->error);
         if (!status)
+            status = self_test(backend, batch, &worker->tested, &slot, &worker->error);
+        if (slot > batch->slot)
+            count_work(worker->pool, batch_slot_work(batch) * (double)(slot - batch->slot));
+        else if (!status)
             status = launch_until(worker, batch, &slot, &carry_on);
         backend->unload(backend);
         if (status) {
@@ -141,7 +143,6 @@ static void hand_back(const struct worker *worker, struct batch *batch) {
 void *worker_run(void *argument) {
     struct worker *worker = argument;
     struct pool *pool = worker->pool;
-    worker->rate = FIRST_RATE;
     pthread_mutex_lock(&pool->mutex);
     for (struct batch *batch; !worker->failed && (batch = take_batch(worker));) {
         const uint64_t first_slot = batch->slot;
@@ -158,6 +159,7 @@ void *worker_run(void *argument) {
         pool->busy--;
         pthread_cond_broadcast(&pool->changed);
     }
+    lookup_free(&worker->tested);
     pool->alive--;
     pthread_cond_broadcast(&pool->changed);
     pthread_mutex_unlock(&pool->mutex);

@@ -35,8 +35,7 @@ struct worker {
     struct pool *pool;
     struct backend *backend;
     pthread_t thread;
-    bool tested;
-    double rate; /* work a second, in its last launch */
+    struct lookup tested; /* kernels, by their digests */
     bool failed;
     ds_error error;
 };

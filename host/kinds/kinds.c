@@ -4,8 +4,9 @@
 
 extern const struct kind network_kind;
 extern const struct kind program_kind;
+extern const struct kind model_kind;
 
-const struct kind *const all_kinds[] = {&network_kind, &program_kind, NULL};
+const struct kind *const all_kinds[] = {&network_kind, &program_kind, &model_kind, NULL};
 
 ds_status kind_of_file(const char *path, const char *stored_name, const struct schema *schema,
                        const struct kind **kind, ds_error *error) {

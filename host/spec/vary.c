@@ -63,13 +63,15 @@ ds_status read_vary(struct reader *reader, const struct node *node, struct vary 
             return REFUSE_AT(reader, key, "duplicate key '%s', spelt another way", key->text);
         struct vary_axis *axis = &vary->axes[vary->count++];
         *axis = (struct vary_axis){
-            key->text, key->place, {node->items[i]->count, NULL}, node->items[i]};
+            key->text, key->place, false, {node->items[i]->count, NULL}, node->items[i]};
         struct lookup seen = {0};
         ds_status status = has_words(axis->node) ? check_words(reader, axis, &seen)
                                                  : read_axis(reader, axis->node, axis->name, -1e300,
                                                              1e300, &axis->numbers);
         lookup_free(&seen);
         TRY(status);
+        for (size_t k = 0; axis->numbers.values && k < axis->numbers.count; k++)
+            axis->has_fractions |= axis->numbers.values[k] != floor(axis->numbers.values[k]);
     }
     return DRIFTSWEEP_OK;
 }
@@ -116,6 +118,7 @@ ds_status vary_substitute(struct reader *reader, const struct vary *vary, const 
         const char *text = value_text(&vary->axes[axis], choices[axis], &room);
         NEED(copy, arena_copy(&reader->scratch, node, sizeof *node), reader->error);
         NEED(copy->text, arena_copy(&reader->scratch, text, strlen(text)), reader->error);
+        copy->stands_for_fraction = vary->axes[axis].has_fractions;
         *result = copy;
         return DRIFTSWEEP_OK;
     }

@@ -9,6 +9,7 @@ enum { MOST_VARY_AXES = 32 };
 struct vary_axis {
     const char *name;
     struct place place;
+    bool has_fractions;
     struct axis numbers;     /* its values are NULL if the axis holds words */
     const struct node *node; /* the list, for values exactly as typed */
 };

@@ -21,11 +21,16 @@ static ds_status declare_axes(const struct sweep *sweep, struct schema *schema, 
         schema,
         (struct declaration){kind->scenario, SCALE, TEXT, "", "1", kind->scenario_long_name},
         sweep->scenario_count, listed(labels));
-    schema_add_dimension(schema, (struct declaration){"policy", SCALE, TEXT, "", "1", "policy"},
-                         sweep->policy_count, listed(sweep->policy_names));
-    schema_add_dimension(schema,
-                         (struct declaration){"V", SCALE, REAL, "", "1", "trade-off parameter V"},
-                         sweep->v.count, listed(sweep->v.values));
+    schema_add_dimension(
+        schema,
+        (struct declaration){"policy", SCALE, TEXT, "", "1",
+                             sweep->policy_place.file || kind->policy_name ? "policy" : NOT_SWEPT},
+        sweep->policy_count, listed(sweep->policy_names));
+    schema_add_dimension(
+        schema,
+        (struct declaration){"V", SCALE, REAL, "", "1",
+                             sweep->v_place.file ? "trade-off parameter V" : NOT_SWEPT},
+        sweep->v.count, listed(sweep->v.values));
     if (kind->has_seeds)
         schema_add_dimension(
             schema, (struct declaration){"seed", SCALE, WHOLE, "", "1", "random seed"},

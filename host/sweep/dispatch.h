@@ -29,9 +29,10 @@ struct geometry {
 typedef void task_function(const struct launch *launch, size_t task, char *scratch);
 
 struct kernel {
-    const char *source;      /* OpenCL C, with a kernel `advance` */
-    char options[256];       /* -D flags */
-    task_function *built_in; /* the same, compiled as C for this geometry */
+    const char *source; /* OpenCL C, with a kernel `advance` */
+    char options[256];  /* -D flags */
+    task_function
+        *built_in; /* the same, compiled as C; if NULL, the source is also C, with `advance_task` */
 };
 
 struct dispatch {
@@ -39,7 +40,8 @@ struct dispatch {
     const struct workload *workload;
     struct geometry geometry;
     struct kernel kernel;
-    void *packs; /* the kind's own account of where each instance is */
+    const struct instance *sample; /* one of its instances, for the self-test */
+    void *packs;                   /* the kind's own account of where each instance is */
 
     size_t task_count;     /* for CPU threads to take */
     size_t group_count;    /* work-groups, in the GPU layouts */

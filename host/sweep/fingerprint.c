@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "sweep/kind.h"
+
 enum { SCENARIOS, V_VALUES, SLOTS, WARMUP, POLICY_LIST, SEEDS, RECORD };
 static const char *const part_names[FINGERPRINT_PARTS] = {"a scenario, or its input files",
                                                           "V or epsilon",
@@ -41,6 +43,8 @@ ds_status fingerprint_take(const struct sweep *sweep, struct fingerprint *finger
                   (sweep->epsilons ? sweep->v.count : 1) * sizeof(uint64_t));
     add_word(&parts[WARMUP], sweep->warmup);
     buffer_append(&parts[POLICY_LIST], sweep->policies, sweep->policy_count * sizeof(uint32_t));
+    for (size_t i = 0; !sweep->kind->policy_name && i < sweep->policy_count; i++)
+        buffer_format(&parts[POLICY_LIST], "%s\n", sweep->policy_names[i]);
     add_seeds(&parts[SEEDS], &sweep->seeds);
     add_word(&parts[RECORD], sweep->record_devices);
     add_word(&parts[RECORD], sweep->record_theory);

@@ -47,9 +47,12 @@ struct kind {
     bool has_seeds;
     bool has_slack;
     bool needs_fp64;
+    bool needs_compiler; /* its kernels are made at run time */
+    bool may_lack_v;
     uint64_t longest_slice; /* of V in a unit; part of the formats of shards and checkpoints */
 
-    /* Reading. Policies are numbered from 0, the default, and have no name past the last. */
+    /* Reading. Policies are numbered from 0, the default, and have no name past the last. With
+     * no `policy_name`, they are any words, numbered in the sweep's order. */
     const char *(*policy_name)(uint32_t policy);
     /* Sets the body and the demands. The sweep has everything but its scenarios. */
     ds_status (*read)(struct reader *reader, const struct sweep *sweep, const struct node *node,
@@ -65,7 +68,8 @@ struct kind {
     ds_status (*write_scenario)(struct scenario_writer *writer);
 
     /* State. `start` turns zeroed words into the state before slot 0, and may be NULL. */
-    void (*start)(const struct scenario *scenario, uint64_t seed, void *state);
+    ds_status (*start)(const struct scenario *scenario, struct setting setting, void *state,
+                       ds_error *error);
     void (*end_warmup)(const struct instance *instance);
     /* Sets the results, once every slot has run. All backends share this, and so its bits. */
     void (*finish)(const struct plan *plan, const struct instance *instance);

@@ -77,12 +77,17 @@ static ds_status read_v(struct reader *reader, const struct node *root,
                         const struct node *const *fields, struct sweep *sweep) {
     if (fields[HORIZON])
         return REFUSE_AT(reader, fields[HORIZON], "'horizon' goes with 'epsilon'");
-    if (!fields[V] || !fields[SLOTS])
+    static const double zero = 0;
+    sweep->v = (struct axis){1, &zero};
+    if (!fields[SLOTS] && sweep->kind->may_lack_v)
+        return REFUSE_AT(reader, root, "a sweep needs 'slots', or else 'epsilon'");
+    if (!fields[SLOTS] || (!fields[V] && !sweep->kind->may_lack_v))
         return REFUSE_AT(reader, root, "a sweep needs 'V' and 'slots', or else 'epsilon'");
     uint64_t length = 0;
     uint64_t *slots;
     TRY(read_whole(reader, fields[SLOTS], "slots", 1, MOST_SLOTS, &length));
-    TRY(read_axis(reader, fields[V], "V", 0, 1e30, &sweep->v));
+    if (fields[V])
+        TRY(read_axis(reader, fields[V], "V", 0, 1e30, &sweep->v));
     NEW(reader->arena, slots, sweep->v.count, reader->error);
     for (size_t i = 0; i < sweep->v.count; i++)
         slots[i] = length;
@@ -178,6 +183,8 @@ static ds_status read_sweep(struct reader *reader, const struct node *root, stru
     TRY(read_keys(reader, root, sweep, fields, &scenarios));
     TRY(fields[EPSILON] ? read_epsilons(reader, fields, sweep)
                         : read_v(reader, root, fields, sweep));
+    if (fields[EPSILON] || fields[V])
+        sweep->v_place = fields[fields[V] ? V : EPSILON]->place;
     TRY(read_warmup(reader, fields[WARMUP], sweep));
     TRY(read_policies(reader, fields[POLICY], sweep));
     TRY(read_record(reader, fields[RECORD], sweep));

@@ -132,7 +132,8 @@ static double unit_bytes(const struct plan *plan, const struct box *unit) {
         sweep->seeds.count >= FULL_VECTOR || partition_slices(&plan->partition) > 1;
     const uint64_t lanes = round_up(unit->count[BY_V], fills_lanes ? 1 : FULL_VECTOR / 2);
     return (double)box_instances(unit) * (instance_bytes(plan, scenario) + 100) +
-           8 * (double)(lanes * unit->count[BY_POLICY] * scenario->demands.state_words) +
+           8 * (double)(lanes * unit->count[BY_POLICY] *
+                        (scenario->demands.state_words + scenario->demands.scratch_words)) +
            scenario->demands.table_bytes / (double)smaller(sweep->seeds.count, FULL_VECTOR);
 }
 

@@ -10,6 +10,9 @@
 /* As in HDF5. */
 enum { MOST_RANK = 32 };
 
+/* The long name of an axis that has one entry only because the sweep left it out. */
+#define NOT_SWEPT "not swept"
+
 enum value_type { REAL, WHOLE, TEXT }; /* double, int64_t and const char * */
 
 enum role {
@@ -35,6 +38,9 @@ struct dimension {
 struct quantity {
     const char *name;
     enum role role;
+    /* The long name of an axis that has one entry only because the sweep left it out. */
+#define NOT_SWEPT "not swept"
+
     enum value_type type;
     const char *units;
     const char *long_name;
@@ -61,6 +67,9 @@ struct schema {
 struct declaration {
     const char *name;
     enum role role;
+    /* The long name of an axis that has one entry only because the sweep left it out. */
+#define NOT_SWEPT "not swept"
+
     enum value_type type;
     /* By name, between spaces. Those that the role implies are left out: a scale's own, the
      * scenario, or an instance's axes. */

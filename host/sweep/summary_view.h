@@ -6,8 +6,19 @@
 #include "sweep/interval.h"
 #include "sweep/schema.h"
 
+/* The instances seen so far in which a scalar result is not NaN. */
+struct presence {
+    uint64_t count;
+    uint64_t first[INSTANCE_AXES];
+};
+
 struct summary_view {
     const char *path;
+    const char *sweep_path; /* if the file has just been run */
+    bool has_policy;
+    bool has_v;
+    uint64_t instances;
+    struct presence *presence; /* [scalar] */
     const struct schema *schema;
     struct partition partition;
     struct span scenarios; /* that the file has any instances of */

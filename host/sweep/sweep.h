@@ -17,10 +17,11 @@ enum {
 /* What one instance of a scenario takes. Shards are cut by the cost, and units by the state, so
  * a change to either is a change of format. */
 struct demands {
-    double work;        /* of one slot, in the kind's unit of work */
-    double cost;        /* of one slot: any measure that its time follows */
-    size_t state_words; /* of 8 bytes */
-    double table_bytes; /* packed, and shared by the instances beside it */
+    double work;          /* of one slot, in the kind's unit of work */
+    double cost;          /* of one slot: any measure that its time follows */
+    size_t state_words;   /* of 8 bytes */
+    double table_bytes;   /* packed, and shared by the instances beside it */
+    size_t scratch_words; /* that a GPU needs for it during a launch */
 };
 
 /* One named entry of the sweep, at one combination of the `vary` axes. */
@@ -44,6 +45,8 @@ struct sweep {
     size_t policy_count;
     const uint32_t *policies;        /* the kind's numbers for them */
     const char *const *policy_names; /* ends with NULL */
+    struct place policy_place;       /* NOWHERE if the sweep leaves the key out; likewise for V */
+    struct place v_place;
     struct axis v;
     double largest_v;
     const double *epsilons; /* [V], where given */

@@ -17,6 +17,18 @@ struct instance {
     double *results; /* laid out by the schema; NaN until they are set */
 };
 
+/* What sets an instance apart from the others of its scenario. */
+struct setting {
+    uint32_t policy;
+    double v;
+    uint64_t seed;
+};
+
+static inline struct setting setting_of(const struct sweep *sweep,
+                                        const struct instance *instance) {
+    return (struct setting){instance->policy, sweep->v.values[instance->v], instance->seed};
+}
+
 /* Instances that all stand at the same slot, in unit order, and in a unit by policy and then by
  * ascending V. It must outlive its time on a backend. */
 struct workload {

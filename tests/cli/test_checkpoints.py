@@ -98,7 +98,7 @@ def test_a_changed_sweep_is_explained_and_its_checkpoint_kept(faults):
     saved = STATE.read_bytes()
     for change, named in (
         ("--set=seeds=4", "(in seeds)"),
-        ("--set=topologies.pair.relay=3", "(in the topologies"),
+        ("--set=topologies.pair.relay=3", "(in a scenario"),
         ("--shard=0/2", "(in --shard)"),
     ):
         assert named in call(*RUN, "--force", change, status=2).stderr

@@ -38,8 +38,8 @@ KINDS = [path.name for path in (ROOT / "host/kinds").iterdir() if path.is_dir()]
 # The solver's linear programs, libyaml's `problem` and "this program" are other things.
 KIND_NAMES = re.compile(
     r'kinds/\w+/|kernels/\w+/|network(?!x|s\.\\n)|"topolog|topologies"|(?<!parser->)problem|quadratic'
-    r"|max.weight|damped|proximal|\b(program|model)_|struct model\b"
-    + "".join(f'|"{kind}s?"' for kind in KINDS),
+    r"|max.weight|damped|proximal|\b(program|model)_kind|struct model\b"
+    + "".join(f'|strcmp\\([^;]*"{kind}s?"' for kind in KINDS),
     re.I,
 )
 

@@ -81,6 +81,7 @@ ds_status opencl_open(const struct opencl_device *device, const struct backend_s
              opencl->context.largest_buffer / 4);
     opencl->backend = (struct backend){.name = "opencl",
                                        .batch_bytes = bytes,
+                                       .packing = &opencl->packing,
                                        .load = load,
                                        .advance = advance,
                                        .store = store,

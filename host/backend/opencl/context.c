@@ -1,8 +1,10 @@
 #include "backend/opencl/context.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "support/files.h"
 #include "support/integers.h"
 
 /* More would leave room for few work-groups on each compute unit. */
@@ -86,6 +88,27 @@ static ds_status build_failed(const struct context *context, cl_program program,
     return status;
 }
 
+/* For those who tune or debug a kernel: each build, with its options as #defines. */
+static void save_source(const struct kernel *kernel, const struct digest *digest) {
+    const char *folder = getenv("DRIFTSWEEP_SAVE_KERNELS");
+    if (!folder)
+        return;
+    struct buffer path = {0};
+    struct buffer text = {0};
+    for (const char *at = kernel->options; (at = strstr(at, "-D"));) {
+        at += 2;
+        const int name = (int)strcspn(at, "=");
+        buffer_format(&text, "#define %.*s %.*s\n", name, at, (int)strcspn(at + name + 1, " "),
+                      at + name + 1);
+    }
+    buffer_text(&text, kernel->source);
+    buffer_format(&path, "%s/%.16s.cl", folder, digest->hex);
+    if (!path.failed && !text.failed)
+        file_replace(path.data, text.data, text.size, NULL);
+    buffer_free(&path);
+    buffer_free(&text);
+}
+
 static ds_status build(const struct context *context, const struct dispatch *dispatch,
                        struct kernels *kernels, ds_error *error) {
     char options[sizeof dispatch->kernel.options + 32];
@@ -123,6 +146,7 @@ ds_status context_kernels(struct context *context, const struct dispatch *dispat
             return DRIFTSWEEP_OK;
     }
     *kernels = (struct kernels){.digest = digest, .largest_group = SIZE_MAX};
+    save_source(&dispatch->kernel, &digest);
     ds_status status = build(context, dispatch, kernels, error);
     signal_handlers_restore(&context->handlers);
     if (!status) {

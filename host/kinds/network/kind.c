@@ -41,7 +41,7 @@ static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
     scenario->body = network;
     scenario->demands =
         (struct demands){network->device_count, slot_cost(network), network_state_words(network),
-                         64.0 * (double)hop_count(network)};
+                         64.0 * (double)hop_count(network), 0};
     for (size_t i = 0; i < sweep->policy_count; i++)
         TRY(check_overflow(&reader->scratch, scenario, sweep->policies[i], sweep->largest_v,
                            sweep->most_slots, reader->error));

@@ -21,13 +21,16 @@ size_t network_state_words(const struct network *network) {
            network->observer_formats + network_window_words(network) + network->cursor_count;
 }
 
-void network_start(const struct scenario *scenario, uint64_t seed, void *words) {
+ds_status network_start(const struct scenario *scenario, struct setting setting, void *words,
+                        ds_error *error) {
+    (void)error;
     const struct network *network = scenario->body;
     uint64_t *cursor = network_state(network, words).cursors;
     for (size_t hop = 0; network->cursor_count && hop < hop_count(network); hop++)
         if (channel_has_cursor(hop_channel(network, hop)))
-            *cursor++ =
-                channel_first_cursor(hop_channel(network, hop), hop_stream(network, hop), seed);
+            *cursor++ = channel_first_cursor(hop_channel(network, hop), hop_stream(network, hop),
+                                             setting.seed);
+    return DRIFTSWEEP_OK;
 }
 
 void network_end_warmup(const struct instance *instance) {

@@ -27,7 +27,8 @@ size_t network_state_words(const struct network *network);
 /* Of its `window`. */
 size_t network_window_words(const struct network *network);
 
-void network_start(const struct scenario *scenario, uint64_t seed, void *words);
+ds_status network_start(const struct scenario *scenario, struct setting setting, void *words,
+                        ds_error *error);
 void network_end_warmup(const struct instance *instance);
 
 #endif

@@ -139,6 +139,7 @@ ds_status program_pack(struct packing *packing, ds_error *error) {
     TRY(packing_add(packing, choose_geometry(workload, packing->target), &dispatch, error));
     NEW(&dispatch->arena, packs, workload->count, error);
     dispatch->packs = packs;
+    dispatch->sample = workload->instances;
     const struct instance *last = workload->instances + workload->count;
     for (const struct instance *first = workload->instances, *end = first; first < last;
          first = end) {

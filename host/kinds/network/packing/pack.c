@@ -106,6 +106,7 @@ static ds_status pack_width(struct packing *packing, unsigned lane_bits,
     TRY(start_dispatch(packing, arrangement.variant, count, &packer.dispatch, error));
     struct dispatch *dispatch = packer.dispatch;
     const struct network_packs *all = packs_of(dispatch);
+    dispatch->sample = instances[count - 1].instance;
     for (size_t i = 0; i < count; i++)
         packer.gain_bits = (unsigned)larger(packer.gain_bits, instances[i].needs->gain_bits);
     for (const struct lane_instance *at = instances; at < instances + count;) {

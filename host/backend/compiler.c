@@ -1,0 +1,204 @@
+#include "backend/compiler.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+
+#include "support/files.h"
+#include "support/process.h"
+
+enum { MOST_WORDS = 100, MOST_LIBRARY_BYTES = 1 << 28 };
+
+/* These come after any in CC, so that those cannot change a result. */
+static const char FLAGS[] = "-std=gnu11 -O2 -w -shared -fPIC -fno-fast-math -ffp-contract=off "
+                            "-fno-math-errno -fno-trapping-math";
+
+struct loaded_library {
+    struct digest digest;
+    void *handle;
+    task_function *function;
+};
+
+static const char *compiler_command(void) {
+    const char *chosen = getenv("CC");
+    return chosen && chosen[strspn(chosen, " ")] ? chosen : "cc";
+}
+
+/* Runs the compiler. `flags` is split at spaces, and `paths` is not. */
+static ds_status run_compiler(struct arena *arena, const char *flags, const char *const *paths,
+                              struct buffer *output, ds_error *error) {
+    const char *words[MOST_WORDS + 8] = {0};
+    size_t count = 0;
+    char *line;
+    char *rest;
+    NEED(line, arena_format(arena, "%s %s", compiler_command(), flags), error);
+    for (char *word = strtok_r(line, " ", &rest); word && count < MOST_WORDS;
+         word = strtok_r(NULL, " ", &rest))
+        words[count++] = word;
+    for (; paths && *paths; paths++)
+        words[count++] = *paths;
+    return process_run(words, output, error);
+}
+
+/* Code is loaded from here, so no one else may be able to write to it. NULL if there is no such
+ * place. */
+static const char *cache_folder(struct arena *arena) {
+    const char *chosen = getenv("DRIFTSWEEP_CACHE");
+    const char *base = getenv("XDG_CACHE_HOME");
+    if (!base || *base != '/')
+        base = getenv("HOME") ? arena_format(arena, "%s/.cache", getenv("HOME")) : NULL;
+    if (base && !(chosen && *chosen))
+        mkdir(base, 0700);
+    const char *folder = chosen && *chosen ? path_absolute(arena, chosen)
+                         : base            ? arena_format(arena, "%s/driftsweep", base)
+                                           : NULL;
+    struct stat about;
+    if (!folder || (mkdir(folder, 0700) != 0 && errno != EEXIST) || stat(folder, &about) != 0)
+        return NULL;
+    return S_ISDIR(about.st_mode) && about.st_uid == geteuid() && !(about.st_mode & 022) ? folder
+                                                                                         : NULL;
+}
+
+/* A library ends with the hash of its key and of all that comes before. */
+static ds_status seal_of(const struct digest *key, const char *bytes, size_t size,
+                         struct digest *seal, ds_error *error) {
+    struct buffer both = {0};
+    buffer_text(&both, key->hex);
+    buffer_append(&both, bytes, size);
+    return digest_buffer(&both, seal, error);
+}
+
+static bool is_sound(const char *path, const struct digest *key) {
+    struct buffer bytes = {0};
+    struct digest seal;
+    const bool sound = !file_read(path, MOST_LIBRARY_BYTES, NOWHERE, &bytes, NULL) &&
+                       bytes.size > sizeof seal &&
+                       !seal_of(key, bytes.data, bytes.size - sizeof seal, &seal, NULL) &&
+                       memcmp(&seal, bytes.data + bytes.size - sizeof seal, sizeof seal) == 0;
+    buffer_free(&bytes);
+    return sound;
+}
+
+static void add_to_cache(const char *built, const char *cached, const struct digest *key) {
+    struct buffer bytes = {0};
+    struct digest seal;
+    if (!file_read(built, MOST_LIBRARY_BYTES, NOWHERE, &bytes, NULL) &&
+        !seal_of(key, bytes.data, bytes.size, &seal, NULL)) {
+        BUFFER_ADD(&bytes, seal);
+        if (!bytes.failed)
+            file_replace(cached, bytes.data, bytes.size, NULL);
+    }
+    buffer_free(&bytes);
+}
+
+static ds_status open_library(const char *path, struct loaded_library *library, ds_error *error) {
+    library->handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    void *symbol = library->handle ? dlsym(library->handle, "advance_task") : NULL;
+    memcpy(&library->function, &symbol, sizeof symbol);
+    return symbol ? DRIFTSWEEP_OK
+                  : FAIL(error,
+                         "cannot load a compiled kernel: %s; set TMPDIR to a folder where programs "
+                         "may run",
+                         dlerror());
+}
+
+/* Builds in a folder of its own, and loads from the cache if that takes the library. */
+static ds_status build_library(struct arena *arena, const char *text, const char *flags,
+                               const char *cached, struct loaded_library *library,
+                               ds_error *error) {
+    const char *temporary = getenv("TMPDIR");
+    char *folder;
+    NEED(folder,
+         arena_format(arena, "%s/driftsweep-XXXXXX",
+                      temporary && *temporary == '/' ? temporary : "/tmp"),
+         error);
+    if (!mkdtemp(folder))
+        return file_write_failed(folder, error);
+    const char *source = arena_format(arena, "%s/kernel.c", folder);
+    const char *built = arena_format(arena, "%s/kernel.so", folder);
+    struct buffer output = {0};
+    ds_status status =
+        source && built ? file_replace(source, text, strlen(text), error) : OUT_OF_MEMORY(error);
+    if (!status)
+        status = run_compiler(arena, flags, (const char *[]){source, "-o", built, "-lm", NULL},
+                              &output, error);
+    if (!status && cached)
+        add_to_cache(built, cached, &library->digest);
+    if (!status &&
+        !(cached && is_sound(cached, &library->digest) && !open_library(cached, library, NULL)))
+        status = open_library(built, library, error);
+    buffer_free(&output);
+    if (source && built) {
+        unlink(source);
+        unlink(built);
+    }
+    rmdir(folder);
+    return status;
+}
+
+static ds_status identify(struct compiler *compiler, struct arena *arena, ds_error *error) {
+    if (compiler->identity.size)
+        return DRIFTSWEEP_OK;
+    struct utsname machine;
+    if (run_compiler(arena, "--version", NULL, &compiler->identity, error)) {
+        buffer_free(&compiler->identity);
+        return FAIL(error, "there is no C compiler (%s); set CC to one",
+                    error ? error->message : "");
+    }
+    buffer_format(&compiler->identity, "%s %s %s", compiler_command(), FLAGS,
+                  uname(&machine) == 0 ? machine.machine : "");
+    return buffer_check(&compiler->identity, error);
+}
+
+static const char *vector_flags(unsigned bytes) {
+    return bytes == 64 ? "-mavx512bw -mavx512dq -mavx512vl" : bytes == 32 ? "-mavx2" : "";
+}
+
+ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, ds_error *error) {
+    struct arena *arena = &dispatch->arena;
+    struct kernel *kernel = &dispatch->kernel;
+    struct loaded_library library = {0};
+    TRY(identify(compiler, arena, error));
+    TRY(kernel_digest(kernel, compiler->identity.data, &library.digest, error));
+    for (size_t i = 0; i < BUFFER_COUNT(&compiler->loaded, struct loaded_library); i++) {
+        const struct loaded_library *known =
+            &BUFFER_ITEMS(&compiler->loaded, struct loaded_library)[i];
+        kernel->built_in = known->function;
+        if (strcmp(known->digest.hex, library.digest.hex) == 0)
+            return DRIFTSWEEP_OK;
+    }
+    const char *folder = cache_folder(arena);
+    const char *cached =
+        folder ? arena_format(arena, "%s/%s.so", folder, library.digest.hex) : NULL;
+    const char *flags;
+    NEED(flags,
+         arena_format(arena, "%s %s %s", FLAGS, vector_flags(dispatch->geometry.vector_bytes),
+                      kernel->options),
+         error);
+    if (!cached || !is_sound(cached, &library.digest) || open_library(cached, &library, NULL))
+        TRY(build_library(arena, kernel->source, flags, cached, &library, error));
+    kernel->built_in = library.function;
+    BUFFER_ADD(&compiler->loaded, library);
+    return buffer_check(&compiler->loaded, error);
+}
+
+ds_status compiler_probe(ds_error *error) {
+    struct compiler compiler = {0};
+    struct dispatch dispatch = {.kernel.source = "#include <math.h>\nvoid advance_task(void) {}\n"};
+    const ds_status status = compiler_build(&compiler, &dispatch, error);
+    compiler_close(&compiler);
+    dispatch_free(&dispatch);
+    return status;
+}
+
+void compiler_close(struct compiler *compiler) {
+    for (size_t i = 0; i < BUFFER_COUNT(&compiler->loaded, struct loaded_library); i++)
+        dlclose(BUFFER_ITEMS(&compiler->loaded, struct loaded_library)[i].handle);
+    buffer_free(&compiler->loaded);
+    buffer_free(&compiler->identity);
+}

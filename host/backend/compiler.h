@@ -1,0 +1,20 @@
+/* Builds a kernel that was made at run time with the machine's C compiler, through a private cache.
+ */
+#ifndef BACKEND_COMPILER_H
+#define BACKEND_COMPILER_H
+
+#include "sweep/dispatch.h"
+
+/* A zeroed one is ready. */
+struct compiler {
+    struct buffer identity; /* its command and version, once asked */
+    struct buffer loaded;
+};
+
+/* Fails, saying why, unless CC or else cc can build a library here. */
+ds_status compiler_probe(ds_error *error);
+/* Sets `built_in`, which lasts until compiler_close. */
+ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, ds_error *error);
+void compiler_close(struct compiler *compiler);
+
+#endif

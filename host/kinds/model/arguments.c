@@ -1,0 +1,287 @@
+#include "kinds/model/arguments.h"
+
+#include <math.h>
+
+#include "channels/read_channel.h"
+#include "input/names.h"
+#include "input/number.h"
+#include "spec/table_file.h"
+#include "support/integers.h"
+
+enum { MOST_INPUT_CELLS = 1 << 26 };
+
+uint32_t add_input(struct arguments *arguments, struct input input) {
+    const uint32_t number = (uint32_t)BUFFER_COUNT(&arguments->inputs, struct input);
+    BUFFER_ADD(&arguments->inputs, input);
+    return number;
+}
+
+static enum element element_of(const double *values, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (values[i] != floor(values[i]) || fabs(values[i]) >= 0x1p53)
+            return FRACTIONS;
+    return WHOLES;
+}
+
+static size_t rows_of(const struct channel *channel) {
+    switch (channel->kind) {
+    case CHANNEL_MARKOV:
+        return 1 + channel->count;
+    case CHANNEL_TRACE:
+        return 0;
+    case CHANNEL_INDEPENDENT:
+        break;
+    }
+    return 1;
+}
+
+static void fill_channel(const struct channel *channel, size_t width, double *bounds,
+                         double *values) {
+    for (size_t row = 0; row < rows_of(channel); row++) {
+        const uint64_t *own =
+            row ? channel->step_bounds + (row - 1) * channel->count : channel->bounds;
+        for (size_t i = 0; i < width; i++)
+            bounds[row * width + i] = i < channel->count ? (double)own[i] / DRAW_RANGE : 1;
+    }
+    for (size_t i = 0; i < channel->count; i++)
+        values[i] = channel->values ? channel->values[i] : channel->rates[i];
+}
+
+ds_status add_channels(struct arguments *arguments, const struct channel *channels,
+                       size_t channel_count, const uint32_t *picked, size_t count,
+                       struct argument *argument) {
+    struct reader *reader = arguments->reader;
+    double *layout;
+    size_t *first_user; /* plus one */
+    NEW(reader->arena, layout, count * LAYOUT_COLUMNS, reader->error);
+    NEW(&reader->scratch, first_user, channel_count, reader->error);
+    size_t rows = 0;
+    size_t width = 1;
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct channel *channel = &channels[picked[i]];
+        const double own[LAYOUT_COLUMNS] = {(double)rows,
+                                            (double)total,
+                                            channel->count,
+                                            channel->kind == CHANNEL_MARKOV,
+                                            channel->kind == CHANNEL_TRACE,
+                                            channel->random_start ? -1.0 : channel->start};
+        size_t *user = &first_user[picked[i]];
+        memcpy(layout + i * LAYOUT_COLUMNS, *user ? layout + (*user - 1) * LAYOUT_COLUMNS : own,
+               sizeof own);
+        if (*user)
+            continue;
+        *user = i + 1;
+        rows += rows_of(channel);
+        total += channel->count;
+        width = rows_of(channel) ? larger(width, channel->count) : width;
+        argument->has_markov |= channel->kind == CHANNEL_MARKOV;
+        argument->has_trace |= channel->kind == CHANNEL_TRACE;
+    }
+    rows = larger(rows, 1);
+    if (rows * width + total > MOST_INPUT_CELLS)
+        return REFUSE(reader->error, argument->place,
+                      "a model's channels have more than the limit of %d entries",
+                      MOST_INPUT_CELLS);
+    double *bounds;
+    double *values;
+    NEW(reader->arena, bounds, rows * width, reader->error);
+    NEW(reader->arena, values, total, reader->error);
+    for (size_t i = 0; i < channel_count; i++) {
+        const double *own = first_user[i] ? layout + (first_user[i] - 1) * LAYOUT_COLUMNS : NULL;
+        if (own)
+            fill_channel(&channels[i], width, bounds + (size_t)own[FIRST_ROW] * width,
+                         values + (size_t)own[FIRST_VALUE]);
+    }
+    argument->kind = ARGUMENT_CHANNEL;
+    argument->input =
+        add_input(arguments, (struct input){.element = FRACTIONS,
+                                            .shape = {2, {(uint32_t)rows, (uint32_t)width}},
+                                            .values = bounds});
+    add_input(arguments, (struct input){.element = element_of(values, total),
+                                        .shape = {1, {(uint32_t)total}},
+                                        .values = values});
+    add_input(arguments, (struct input){.element = WHOLES,
+                                        .shape = {2, {(uint32_t)count, LAYOUT_COLUMNS}},
+                                        .values = layout});
+    return DRIFTSWEEP_OK;
+}
+
+ds_status find_word(const struct arguments *arguments, const char *word, struct place place,
+                    double *number) {
+    const struct model_file *file = arguments->model->file;
+    for (size_t i = 0; i < file->module.word_count; i++) {
+        *number = (double)i;
+        if (same(file->module.words[i], word))
+            return DRIFTSWEEP_OK;
+    }
+    return REFUSE(arguments->reader->error, place,
+                  "%.200s never spells the word \"%.100s\", so it may be mistyped; if an else is "
+                  "meant to take it, "
+                  "add assert NAME == \"%.100s\" there",
+                  file->path, word, word);
+}
+
+static ds_status read_scalar(struct arguments *arguments, const struct node *node,
+                             enum element *element, double *value) {
+    const char *digits = node->text + (*node->text == '-' || *node->text == '+');
+    struct number number;
+    if (node->quoted) {
+        *element = WORDS;
+    } else if (number_parse(node->text, '.', &number)) {
+        const bool is_whole = !strpbrk(digits, ".eE") && !node->stands_for_fraction;
+        if (is_whole && fabs(number.value) >= 0x1p53)
+            return REFUSE_AT(arguments->reader, node,
+                             "whole numbers are exact only below 2^53; write this one like 1e18");
+        *element = is_whole ? WHOLES : FRACTIONS;
+        *value = number.value;
+    } else if (names_match(digits + (*digits == '.'), "inf") || same(digits, "Infinity")) {
+        *element = FRACTIONS;
+        *value = *node->text == '-' ? -INFINITY : INFINITY;
+    } else if (names_match(node->text, "true") || names_match(node->text, "false")) {
+        *element = TRUTHS;
+        *value = names_match(node->text, "true");
+    } else if ((*digits >= '0' && *digits <= '9') &&
+               find_word(arguments, node->text, node->place, value)) {
+        return number_read(node->text, '.', node->place, "a parameter", &number,
+                           arguments->reader->error);
+    } else {
+        *element = WORDS;
+    }
+    return *element == WORDS ? find_word(arguments, node->text, node->place, value) : DRIFTSWEEP_OK;
+}
+
+static ds_status read_elements(struct arguments *arguments, const struct node *node, size_t axis,
+                               struct input *input, double **next) {
+    struct reader *reader = arguments->reader;
+    const bool is_row = axis < input->shape.rank && axis < MOST_ARRAY_RANK;
+    if (node->kind != (is_row ? NODE_LIST : NODE_SCALAR) ||
+        (is_row && node->count != input->shape.sizes[axis]))
+        return REFUSE_AT(reader, node,
+                         "a nested list holds only numbers, in rows of one length; pad the short "
+                         "ones, or use a matrix of 0 and 1");
+    for (size_t i = 0; is_row && i < node->count; i++)
+        TRY(read_elements(arguments, node->items[i], axis + 1, input, next));
+    if (is_row)
+        return DRIFTSWEEP_OK;
+    enum element element = WORDS;
+    TRY(read_scalar(arguments, node, &element, (*next)++));
+    if (element == WORDS && axis)
+        return REFUSE_AT(reader, node, "a list of a parameter holds numbers, and '%.60s' is a word",
+                         node->text);
+    input->element = element > input->element ? element : input->element;
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status read_nested(struct arguments *arguments, const struct node *node,
+                             struct input *input) {
+    struct reader *reader = arguments->reader;
+    double count = 1;
+    for (const struct node *row = node; row && row->kind == NODE_LIST;
+         row = row->count ? row->items[0] : NULL) {
+        count *= fmax((double)row->count, 1);
+        if (input->shape.rank == MOST_ARRAY_RANK || count > MOST_CELLS)
+            return REFUSE_AT(reader, row, "a list has at most %d levels and %d numbers",
+                             MOST_ARRAY_RANK, MOST_CELLS);
+        input->shape.sizes[input->shape.rank++] = (uint32_t)row->count;
+    }
+    double *values;
+    NEW(reader->arena, values, (size_t)count, reader->error);
+    input->values = values;
+    input->element = shape_count(input->shape) ? TRUTHS : FRACTIONS;
+    return read_elements(arguments, node, 0, input, &values);
+}
+
+static ds_status read_column(struct table_file *file, struct reader *reader,
+                             const struct node *const *fields, struct buffer *values) {
+    TRY(table_file_open(file, reader, (struct table_keys){fields[0], fields[2], fields[3]},
+                        (struct header_hints){0}, &fields[1], 1));
+    struct column column = {table_has_index(&file->table), NULL};
+    if (!fields[1] && file->table.width > column.index + 1)
+        return REFUSE_AT(reader, fields[0],
+                         "%s has %zu columns: pick one with 'column', by name or by number from 1",
+                         file->path, file->table.width);
+    TRY(table_file_column(file, fields[1], &column));
+    struct value_range range = {0};
+    for (;;) {
+        bool found;
+        double value;
+        TRY(table_next(&file->table, &found, reader->error));
+        if (!found)
+            break;
+        TRY(table_number(&file->table, column, &value, reader->error));
+        if (range.count == MOST_INPUT_CELLS)
+            return REFUSE(reader->error, file->table.row.place,
+                          "a parameter has more than the limit of %d rows", MOST_INPUT_CELLS);
+        value_range_add(&range, value);
+        BUFFER_ADD(values, value);
+    }
+    table_file_warn_of_guess(file);
+    if (file->table.gaps && file->table.gaps + 1 < range.count)
+        WARN_ONCE(reader, file->table.first_gap,
+                  "empty rows are passed over, so the rows after them move up; if they are missing "
+                  "values, fill them in");
+    table_file_note(file, "values", column, &range);
+    return DRIFTSWEEP_OK;
+}
+
+/* Many scenarios may name one long file, so its values are kept once. */
+static ds_status read_table(struct reader *reader, const struct node *node, struct input *input) {
+    static const char *const keys[] = {"file", "column", "separator", "header", NULL};
+    const struct node *fields[4];
+    TRY(read_fields(reader, node, "a parameter from a file", keys, fields));
+    TRY(require_fields(reader, node, "a parameter from a file", keys, fields, 1));
+    struct buffer values = {0};
+    const char *key;
+    node_write_yaml(node, &values);
+    NEED(key, buffer_finish(&values, &reader->scratch), reader->error);
+    const struct input *known = reader_recall(reader, key);
+    if (known) {
+        *input = *known;
+        return DRIFTSWEEP_OK;
+    }
+    struct table_file file = {0};
+    const ds_status status = table_file_close(&file, read_column(&file, reader, fields, &values));
+    input->shape = (struct shape){1, {(uint32_t)BUFFER_COUNT(&values, double)}};
+    NEED(input->values, buffer_finish(&values, reader->arena), reader->error);
+    TRY(status);
+    input->element = element_of(input->values, input->shape.sizes[0]);
+    NEED(known, arena_copy(reader->arena, input, sizeof *input), reader->error);
+    return reader_remember(reader, key, known);
+}
+
+static ds_status read_parameter(struct arguments *arguments, const struct node *node,
+                                struct argument *argument) {
+    struct reader *reader = arguments->reader;
+    if (node_is_null(node))
+        return REFUSE_AT(reader, node,
+                         "'%.100s' has no value; give it one, or leave it out for its default",
+                         argument->name);
+    if (node->kind == NODE_MAPPING && !node_field(node, "file")) {
+        struct channel channel;
+        TRY(read_real_channel(reader, node, &channel));
+        return add_channels(arguments, &channel, 1, &(uint32_t){0}, 1, argument);
+    }
+    struct input input = {0};
+    TRY(node->kind == NODE_MAPPING ? read_table(reader, node, &input)
+                                   : read_nested(arguments, node, &input));
+    argument->input = add_input(arguments, input);
+    return DRIFTSWEEP_OK;
+}
+
+ds_status read_parameters(struct arguments *arguments, const struct node *node) {
+    struct reader *reader = arguments->reader;
+    if (node->kind != NODE_MAPPING || node->count > 100)
+        return REFUSE_AT(reader, node,
+                         "parameters must map the names of arguments to values, as in {load: 0.9}");
+    for (size_t i = 0; i < node->count; i++) {
+        struct argument argument = {.name = node->keys[i]->text, .place = node->keys[i]->place};
+        for (size_t k = 0; k < BUFFER_COUNT(&arguments->list, struct argument); k++)
+            if (same(BUFFER_ITEMS(&arguments->list, struct argument)[k].name, argument.name))
+                return REFUSE_AT(reader, node->keys[i],
+                                 "the sweep already gives the argument '%.100s'", argument.name);
+        TRY(read_parameter(arguments, node->items[i], &argument));
+        BUFFER_ADD(&arguments->list, argument);
+    }
+    return DRIFTSWEEP_OK;
+}

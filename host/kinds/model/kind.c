@@ -1,0 +1,30 @@
+/* Users' own models, as a kind of sweep. */
+#include "kinds/model/model.h"
+
+const struct kind model_kind = {
+    .name = "model",
+    .title = "models",
+    .scenario = "model",
+    .scenarios = "models",
+    .scenario_long_name = "model",
+    .work_unit = "instance-slots",
+    .has_seeds = true,
+    .needs_fp64 = true,
+    .needs_compiler = true,
+    .may_lack_v = true,
+    .longest_slice = 1024,
+    .read = read_model,
+    .describe = describe_model,
+    .declare = model_declare,
+    .write_scenario = model_write_scenario,
+    .start = model_start,
+    .end_warmup = model_end_warmup,
+    .finish = model_finish,
+    .advance = model_advance,
+    .pack = model_pack,
+    .collect_series = model_collect_series,
+    .unpack = model_unpack,
+    .check = model_check,
+    .trace = model_trace,
+    .summariser = &model_summariser,
+};

@@ -1,0 +1,76 @@
+/* A user's model, with the values of its arguments: one scenario. */
+#ifndef KINDS_MODEL_MODEL_H
+#define KINDS_MODEL_MODEL_H
+
+#include "kinds/model/lower/lower.h"
+#include "kinds/network/network.h"
+#include "sweep/kind.h"
+
+/* Scenarios that differ only in their inputs share one. */
+struct compiled_model {
+    struct code code;
+    struct digest digest;
+};
+
+struct model_file {
+    const char *path;
+    const char *text;
+    struct digest digest;
+    struct module module;
+};
+
+/* Inputs up to this size may differ between the lanes of a pack. */
+enum { LARGEST_LANE_INPUT = 16 };
+
+struct model {
+    const struct model_file *file;
+    struct request request;
+    const struct compiled_model *compiled;
+    const double *policy_words; /* [the sweep's policy] */
+    struct digest fixed_inputs; /* of those that cannot differ within a pack */
+    bool describes_large_inputs;
+    const struct link *links;      /* of its topology */
+    const struct network *network; /* if that is a whole one */
+};
+
+/* The words of the Philox counter, and the law, of one element of a draw. */
+struct tape_entry draw_entry(const struct model *model, const struct draw *draw, uint32_t element);
+
+/* read_model.c */
+ds_status read_model(struct reader *reader, const struct sweep *sweep, const struct node *node,
+                     struct scenario *scenario);
+void describe_model(const struct scenario *scenario, bool decorated, struct buffer *out);
+
+/* reference.c */
+ds_status model_start(const struct scenario *scenario, struct setting setting, void *state,
+                      ds_error *error);
+ds_status model_advance(const struct plan *plan, const struct instance *instance, uint64_t first,
+                        uint64_t end, ds_error *error);
+/* Gives a state the same bits whichever backend made it: one NaN, and zeros after a fault. */
+void normalise_state(const struct code *code, double *state);
+
+/* trace.c */
+ds_status model_trace(const struct printer *printer, const struct traced *traced);
+
+/* results.c. Window sums are `stride` apart, for each element of each record in turn. */
+ds_status model_declare(const struct sweep *sweep, struct schema *schema, const void **offsets,
+                        ds_error *error);
+ds_status model_write_scenario(struct scenario_writer *writer);
+void model_close_window(const struct plan *plan, const struct instance *instance, uint64_t window,
+                        const double *sums, size_t stride);
+/* The same, from the sums in a state, which it clears. */
+void model_close_own_window(const struct plan *plan, const struct instance *instance,
+                            uint64_t window, double *state);
+void model_end_warmup(const struct instance *instance);
+void model_finish(const struct plan *plan, const struct instance *instance);
+
+/* packing.c */
+ds_status model_pack(struct packing *packing, ds_error *error);
+void model_collect_series(const struct dispatch *dispatch, uint64_t first, size_t count);
+void model_unpack(const struct dispatch *dispatch);
+
+/* summary.c */
+ds_status model_check(const struct printer *printer, const struct scenario *scenario);
+extern const struct summariser model_summariser;
+
+#endif

@@ -1,0 +1,222 @@
+/* What `check` and `show` print of models. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "kinds/model/model.h"
+#include "kinds/network/theory/theory.h"
+#include "support/format.h"
+
+enum { MOST_COLUMNS = 6, MOST_DRIFT_WARNINGS = 5 };
+/* A straight line then explains half of the record's variance. An overloaded queue gives nearly 1.
+ */
+static const double DRIFTING = 0.7;
+
+static void append_shape(struct buffer *text, struct shape shape) {
+    for (size_t i = 0; i < shape.rank; i++)
+        buffer_format(text, "%s%u%s", i ? ", " : "[", shape.sizes[i],
+                      i + 1 == shape.rank ? "]" : "");
+}
+
+ds_status model_check(const struct printer *printer, const struct scenario *scenario) {
+    static const char *const elements[] = {
+        [TRUTHS] = "bool", [WHOLES] = "int", [FRACTIONS] = "float", [WORDS] = "word"};
+    const struct model *model = scenario->body;
+    const struct request *request = &model->request;
+    const struct code *code = &model->compiled->code;
+    struct buffer *text = printer->text;
+    buffer_format(
+        text,
+        "%s, with %zu numbers of state; a slot has %zu draw%s and about %s operations\n  records",
+        request->function->text, code->state_words, code->tape_entries, plural(code->tape_entries),
+        rounded_text(code->cost, 2).text);
+    for (size_t i = 0; i < code->record_count; i++) {
+        buffer_format(text, "%s %s", i ? "," : "", code->records[i].name);
+        append_shape(text, code->records[i].shape);
+    }
+    buffer_text(text, "\n");
+    for (const struct argument *argument = request->arguments;
+         argument < request->arguments + request->argument_count; argument++) {
+        if (argument->kind != ARGUMENT_INPUT || argument->input < FIRST_OWN_INPUT)
+            continue;
+        const struct input *input = &request->inputs[argument->input];
+        buffer_format(text, "  %s: %s", argument->name, elements[input->element]);
+        append_shape(text, input->shape);
+        buffer_text(text, input->is_pinned
+                              ? ", which sets a shape, so each value has its own build\n"
+                              : "\n");
+    }
+    if (!model->network || !printer->sweep->record_theory)
+        return DRIFTSWEEP_OK;
+    struct network_theory theory;
+    TRY(network_theory(printer->arena, model->network, (struct axis){0}, &theory, printer->error));
+    if (!network_theory_warn(theory.optimum, scenario->label, printer->callbacks))
+        buffer_format(text, "  optimum %s%s\n", theory.exact ? "" : "at most ",
+                      rounded_text(theory.optimum, 6).text);
+    return DRIFTSWEEP_OK;
+}
+
+struct shown_record {
+    const char *name;
+    size_t mean; /* these two are places among the scalar results; NOT_FOUND for an array's mean */
+    size_t drift;
+    uint64_t drifting_rows;
+    uint64_t example[INSTANCE_AXES];
+    bool is_rising;
+};
+
+struct model_summary {
+    struct summary_view *view;
+    size_t count;
+    struct shown_record *records;
+    size_t columns;
+    uint64_t rows;
+    const double *optima;
+};
+
+static ds_status start(struct summary_view *view, void **state) {
+    struct model_summary *summary;
+    NEW(&view->arena, summary, 1, view->error);
+    NEW(&view->arena, summary->records, view->scalar_count, view->error);
+    *state = summary;
+    summary->view = view;
+    for (size_t i = 0; i < view->scalar_count; i++) {
+        const char *name = view->scalars[i]->name;
+        if (strncmp(view->scalars[i]->long_name, "correlation", strlen("correlation")) != 0 ||
+            strlen(name) <= strlen("_drift"))
+            continue;
+        struct shown_record *record = &summary->records[summary->count++];
+        NEED(record->name, arena_copy(&view->arena, name, strlen(name) - strlen("_drift")),
+             view->error);
+        record->drift = i;
+        record->mean = NOT_FOUND;
+        for (size_t k = 0; k < view->scalar_count && summary->columns < MOST_COLUMNS; k++)
+            record->mean = same(view->scalars[k]->name, record->name) ? k : record->mean;
+        summary->columns += record->mean != NOT_FOUND;
+    }
+    return view->read(view, "optimum", NULL, &summary->optima);
+}
+
+static void add(void *state, const struct seed_means *means) {
+    struct model_summary *summary = state;
+    summary->rows++;
+    for (struct shown_record *record = summary->records; record < summary->records + summary->count;
+         record++) {
+        const double drift = means->samples[record->drift].mean;
+        if (fabs(drift) > DRIFTING && !record->drifting_rows++) {
+            memcpy(record->example, means->index, sizeof record->example);
+            record->is_rising = drift > 0;
+        }
+    }
+}
+
+static void append_heading(void *state, struct buffer *text) {
+    const struct model_summary *summary = state;
+    for (size_t i = 0; i < summary->count; i++)
+        if (summary->records[i].mean != NOT_FOUND)
+            append_mean_heading(text, summary->records[i].name);
+    if (summary->optima)
+        buffer_format(text, " %10s", "optimum");
+}
+
+static void append_cells(void *state, const struct seed_means *means, struct buffer *text) {
+    const struct model_summary *summary = state;
+    for (size_t i = 0; i < summary->count; i++)
+        if (summary->records[i].mean != NOT_FOUND)
+            append_mean(text, means, summary->records[i].mean);
+    if (summary->optima)
+        append_number(text, 10, summary->optima[means->index[BY_SCENARIO]], 6);
+}
+
+static void append_footing(void *state, struct buffer *text) {
+    const struct model_summary *summary = state;
+    for (size_t i = 0, listed = 0; i < summary->count; i++)
+        if (summary->records[i].mean == NOT_FOUND)
+            buffer_format(text, "%s%s", listed++ ? ", " : "The file also has ",
+                          summary->records[i].name);
+    buffer_text(text, summary->columns < summary->count ? ".\n" : "");
+}
+
+/* The flags of `trace` that pick a row. */
+static void append_flags(const struct summary_view *view, const uint64_t *index,
+                         struct buffer *text) {
+    buffer_text(text, "--model ");
+    append_shell_word(text, view->labels[index[BY_SCENARIO]]);
+    if (view->has_policy) {
+        buffer_text(text, " --policy ");
+        append_shell_word(text, view->policies[index[BY_POLICY]]);
+    }
+    if (view->has_v)
+        buffer_format(text, " --V %s", exact_text(view->v[index[BY_V]]).text);
+}
+
+static ds_status read_one(struct summary_view *view, const char *name, const uint64_t *index,
+                          double *value) {
+    struct slab slab = {{0}, {1, 1, 1, 1}};
+    const double *values;
+    memcpy(slab.start, index, INSTANCE_AXES * sizeof *index);
+    TRY(view->read(view, name, &slab, &values));
+    *value = values ? *values : NAN;
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status warn_of_stops(struct summary_view *view) {
+    size_t line_at;
+    TRY(view_find_scalar(view, "fault_line", &line_at));
+    const struct presence *stopped = &view->presence[line_at];
+    if (!stopped->count)
+        return DRIFTSWEEP_OK;
+    double line;
+    double slot;
+    double kind;
+    const int64_t *seed;
+    TRY(read_one(view, "fault_line", stopped->first, &line));
+    TRY(read_one(view, "fault_slot", stopped->first, &slot));
+    TRY(read_one(view, "fault_kind", stopped->first, &kind));
+    TRY(view->read(view, "seed", &(struct slab){{stopped->first[BY_SEED]}, {1}}, &seed));
+    struct buffer command = {0};
+    append_shell_word(&command, view->sweep_path ? view->sweep_path : "SWEEP");
+    buffer_text(&command, " ");
+    append_flags(view, stopped->first, &command);
+    WARN(view->callbacks, NOWHERE,
+         "%" PRIu64 " of %" PRIu64 " instances stopped, and their results are NaN. The first "
+         "stopped at line %s, in %s%s: %s. To see it:\n"
+         "    driftsweep trace %s --seed %" PRId64 " --slots %s",
+         stopped->count, view->instances, exact_text(line).text, slot < 0 ? "its set-up" : "slot ",
+         slot < 0 ? "" : exact_text(slot).text,
+         fault_cause(kind >= 0 && kind < FAULT_KINDS ? (enum fault)kind : FAULT_KINDS),
+         buffer_string(&command), *seed, exact_text(fmax(slot, 0) + 1).text);
+    buffer_free(&command);
+    /* A shard ends well even so, since the others may have results. */
+    if (view->sweep_path &&
+        stopped->count == partition_instances(&view->partition,
+                                              (struct span){0, partition_units(&view->partition)}))
+        return FAIL(view->error, "every instance stopped");
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status warn(void *state) {
+    const struct model_summary *summary = state;
+    size_t warned = 0;
+    for (const struct shown_record *record = summary->records;
+         record < summary->records + summary->count; record++) {
+        if (!record->drifting_rows || warned++ >= MOST_DRIFT_WARNINGS)
+            continue;
+        struct buffer row = {0};
+        append_flags(summary->view, record->example, &row);
+        WARN(summary->view->callbacks, NOWHERE,
+             "'%s' is still %s in %" PRIu64 " of %" PRIu64
+             " rows, first at %s, so the means there are not long-run ones. "
+             "Either a queue is overloaded, or the run needs more slots and a longer warmup",
+             record->name, record->is_rising ? "rising" : "falling", record->drifting_rows,
+             summary->rows, buffer_string(&row));
+        buffer_free(&row);
+    }
+    return warn_of_stops(summary->view);
+}
+
+const struct summariser model_summariser = {.start = start,
+                                            .add = add,
+                                            .append_heading = append_heading,
+                                            .append_cells = append_cells,
+                                            .append_footing = append_footing,
+                                            .warn = warn};
