@@ -1,7 +1,9 @@
 """Runs driftsweep sweeps and analyses their results. Figures are in `driftsweep.plots`."""
 
+from . import sim
 from ._design import backlog_at_quality, choose_v
 from ._errors import BadInputError, DriftsweepError, SweepWarning
+from ._replicates import replicate_interval
 from ._results import model, open, unstack
 from ._running import run
 from ._statistics import fit_scaling, gap, mean_interval, paired_difference, unsettled
@@ -18,7 +20,9 @@ __all__ = [
     "model",
     "open",
     "paired_difference",
+    "replicate_interval",
     "run",
+    "sim",
     "unsettled",
     "unstack",
 ]

@@ -15,7 +15,7 @@ def _reduce(array: xr.DataArray, dimensions: list[str], operation: np.ufunc) -> 
         axes: Callable[..., np.ndarray] = operation.reduce
         return block.reduce(axes, [name for name in dimensions if name in array.dims])
     # Files are chunked along these first, so halving them reads each chunk about once.
-    preferred = [name for name in ("topology", "seed") if array.sizes.get(name, 1) > 1]
+    preferred = [name for name in ("topology", "model", "seed") if array.sizes.get(name, 1) > 1]
     cut = preferred[0] if preferred else max(array.dims, key=array.sizes.__getitem__)
     middle = array.sizes[cut] // 2
     first, second = (

@@ -1,13 +1,16 @@
 """What a kind of sweep gives to a report."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from ._results import scenario_dimension, select
+
 MOST_LISTED = 12
+MOST_IN_FULL = 4
 Panel = Callable[..., Axes]
 
 
@@ -16,7 +19,7 @@ class Chart:
     name: str
     caption: str
     panels: Sequence[Panel]
-    title: str = ""
+    shares_y: bool = False
 
 
 @dataclass
@@ -41,6 +44,7 @@ class Headlines:
     sentences: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    listings: list[tuple[str, str]] = field(default_factory=list)  # a heading and its text
 
 
 def number(value: xr.DataArray | float, digits: int = 4) -> str:
@@ -48,3 +52,37 @@ def number(value: xr.DataArray | float, digits: int = 4) -> str:
     if np.isnan(plain):
         return "-"
     return f"{plain:,.0f}" if 10 ** (digits - 1) <= abs(plain) < 1e12 else f"{plain:.{digits}g}"
+
+
+def with_margin(value: xr.DataArray | float, margin: xr.DataArray | float, digits: int = 5) -> str:
+    return number(value, digits) + f" ± {number(margin, 2)}" * bool(margin > 0)
+
+
+def shown_name(results: xr.Dataset, axis: str) -> str:
+    return str(results[axis].attrs.get("vary_axis", axis))
+
+
+def section_of(
+    results: xr.Dataset,
+    label: str,
+    charts: Callable[[xr.Dataset], Iterable[Chart]],
+    heading: str,
+    prefix: str,
+) -> Section:
+    own = list(charts(select(results, label)))
+    for chart in own:
+        chart.name = prefix + chart.name
+    return Section(heading, own)
+
+
+def each_in_full(
+    results: xr.Dataset, charts: Callable[[xr.Dataset], Iterable[Chart]]
+) -> list[Section] | None:
+    """A section for each scenario, unless they are many."""
+    labels = [str(label) for label in results[scenario_dimension(results)].values]
+    if len(labels) > MOST_IN_FULL:
+        return None
+    return [
+        section_of(results, label, charts, label, f"{i}-" if len(labels) > 1 else "")
+        for i, label in enumerate(labels, 1)
+    ]

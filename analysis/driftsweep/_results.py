@@ -125,9 +125,16 @@ def uses_axis(axis: xr.DataArray) -> np.ndarray:
     return used
 
 
-def _family(label: str, axes_used: list[str]) -> str:
+def family_of(label: str, axes_used: list[str]) -> str:
     starts = [label.rfind(f"[{axis}=") for axis in axes_used]
     return label[: max(starts)] if starts else label
+
+
+def families(results: xr.Dataset) -> list[str]:
+    """Each scenario's name in the sweep, without its `vary` values."""
+    names = [str(results[axis].attrs["vary_axis"]) for axis in vary_axes(results)]
+    labels = map(str, results[scenario_dimension(results)].values)
+    return [family_of(label, [name for name in names if f"[{name}=" in label]) for label in labels]
 
 
 def unstack(results: xr.Dataset) -> xr.Dataset:
@@ -145,7 +152,7 @@ def unstack(results: xr.Dataset) -> xr.Dataset:
     values = {axis: results[axis].values for axis in axes}
     used = {axis: uses_axis(results[axis]) for axis in axes}
     families = [
-        _family(str(label), [results[axis].attrs["vary_axis"] for axis in axes if used[axis][i]])
+        family_of(str(label), [results[axis].attrs["vary_axis"] for axis in axes if used[axis][i]])
         for i, label in enumerate(results[dimension].values)
     ]
     distinct = {dimension: families} | {axis: list(values[axis][used[axis]]) for axis in axes}

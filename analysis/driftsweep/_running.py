@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import sysconfig
+import tempfile
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -19,6 +20,7 @@ import xarray as xr
 
 from . import _results
 from ._errors import BadInputError, DriftsweepError, SweepWarning
+from ._kinds.model.functions import with_code_in_files
 
 BAD_INPUT = 2
 
@@ -78,6 +80,8 @@ class _Messages:
         for line in map(str.rstrip, lines):
             if line.startswith("warning: "):
                 self.warnings.append(line.removeprefix("warning: "))
+            elif line.startswith("    ") and self.warnings and not self.others:
+                self.warnings[-1] += f"\n{line}"
             elif line.startswith(("progress: ", "backend ", "resuming ", "reused ", "wrote ")):
                 self._show(line)
             else:
@@ -133,17 +137,21 @@ def run(
 ) -> xr.Dataset:
     """Runs a sweep file, or a dict with the same keys, and opens the results.
 
+    In a dict, a model's `code` may be the function itself.
+
     Options are those of `driftsweep run`, as in `force=True`, `backend="native"` or
     `set={"slots": 1000}`. An interrupt saves a checkpoint, and the same call resumes from it.
     """
     output = Path(output).expanduser()
-    if isinstance(sweep, Mapping):
-        name, text = "-", json.dumps(_plain(sweep), ensure_ascii=False, indent=0)
-    else:
-        name, text = str(Path(sweep).expanduser()), ""
     messages = _Messages(progress)
-    command = [_find_program(), "run", f"--output={output}", *_flags(options), "--", name]
-    status = _converse(command, text, messages)
+    with tempfile.TemporaryDirectory() as folder:
+        if isinstance(sweep, Mapping):
+            plain = _plain(with_code_in_files(sweep, Path(folder)))
+            name, text = "-", json.dumps(plain, ensure_ascii=False, indent=0)
+        else:
+            name, text = str(Path(sweep).expanduser()), ""
+        command = [_find_program(), "run", f"--output={output}", *_flags(options), "--", name]
+        status = _converse(command, text, messages)
     for warning in messages.warnings:
         warnings.warn(_quote_line(warning, text), SweepWarning, stacklevel=2)
     if status:
@@ -151,3 +159,12 @@ def run(
         error = BadInputError if status == BAD_INPUT else DriftsweepError
         raise error(message or f"driftsweep ended with status {status}")
     return _results.open(output, verify=False)
+
+
+def warnings_of_show(path: Path) -> list[str]:
+    messages = _Messages(shown=False)
+    try:
+        status = _converse([_find_program(), "show", "--", str(path)], "", messages)
+    except (DriftsweepError, OSError) as error:
+        return [f"The warnings of `driftsweep show` are missing here: {error}."]
+    return messages.warnings + messages.others * bool(status)

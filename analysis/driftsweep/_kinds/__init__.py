@@ -2,10 +2,10 @@
 
 import xarray as xr
 
-from . import network, program
+from . import model, network, program
 from ._kind import Kind
 
-KINDS = {kind.name: kind for kind in (network.KIND, program.KIND)}
+KINDS = {kind.name: kind for kind in (network.KIND, program.KIND, model.KIND)}
 
 
 def kind_name(results: xr.Dataset) -> str:

@@ -13,6 +13,7 @@ from ._curves import (
 )
 from ._devices import format_mix, network, peaks_against_limits
 from ._ensemble import across_topologies, backlog_ratios, optimum_against
+from ._general import plot
 from ._programs import iterates, objective_error
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "objective_error",
     "optimum_against",
     "peaks_against_limits",
+    "plot",
     "policy_difference",
     "quality_against_backlog",
     "quality_against_v",

@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._blocks import device_sum, seed_mean
+from .._blocks import device_sum, largest, seed_mean
 from .._kinds import kind_of
 from .._results import require, select, select_series
-from .._statistics import gap, mean_interval, paired_difference
+from .._statistics import compared_policies, gap, mean_interval, paired_difference
 from . import _style as style
 
 MOST_SERIES_VALUES = 1 << 23
@@ -49,14 +49,27 @@ def backlog_against_v(
 
 
 def quality_against_backlog(
-    results: xr.Dataset, topology: str | None = None, *, ax: Axes | None = None
+    results: xr.Dataset,
+    topology: str | None = None,
+    *,
+    last: float | None = 0.05,
+    ax: Axes | None = None,
 ) -> Axes:
-    """The trade-off itself: a point for each V. Up and to the left is better."""
+    """The trade-off itself: a point for each V. Up and to the left is better.
+
+    It shows the `last` share below the best quality that every policy reaches, where the comparison
+    is decided. None shows it all.
+    """
     one, ax = select(results, topology), style.axes_or_new(ax)
     for own, line in style.each_policy(one):
         style.draw_interval(ax, seed_mean(own.backlog), mean_interval(own.quality), line)
     style.draw_optimum(ax, one)
     ax.set_xlim(left=0)
+    reached = largest(seed_mean(one.quality), "V")
+    if last is not None and reached.min() > 0:
+        top = np.nanmax([float(reached.max()), float(one.get("optimum", np.nan))])
+        bottom = (1 - last) * float(reached.min())
+        ax.set_ylim(bottom, top + 0.08 * (top - bottom))
     return style.finish(ax, "total backlog (data)", style.QUALITY)
 
 
@@ -67,9 +80,11 @@ def policy_difference(
     variable: str = "quality",
     ax: Axes | None = None,
 ) -> Axes:
-    """Quadratic less max-weight, on the same random draws."""
+    """Quadratic less max-weight, or else the first policy less the second, on the same random draws."""
     one, ax = select(results, topology), style.axes_or_new(ax)
-    difference = paired_difference(one[variable]).sortby("V")
+    difference = paired_difference(
+        one[variable], *(compared_policies(one) or ("quadratic", "max-weight"))
+    ).sortby("V")
     line = {
         "color": style.GREY,
         "marker": "o" * (one.V.size <= style.MOST_MARKERS),
@@ -124,8 +139,10 @@ def error_against_epsilon(
     epsilon = require(one, "epsilon", "epsilon").values
     slope = 0.0
     for own, line in style.each_policy(one):
-        error = abs(seed_mean(gap(own) if variable == "gap" else own[variable]))
-        ax.plot(own.epsilon, error.where(error > 0), **line)
+        interval = mean_interval(gap(own) if variable == "gap" else own[variable])
+        error, margin = abs(interval.estimate), interval.high - interval.estimate
+        bars = margin.values if margin.notnull().any() else None
+        ax.errorbar(own.epsilon, error.where(error > 0), bars, **line)
         slope = max(slope, float((error / own.epsilon).fillna(0).max()))
     if slope > 0:
         ends = np.array([epsilon.min(), epsilon.max()])

@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from .._blocks import seed_mean
 from .._design import best_known_quality, common_quality, least_backlog
 from .._results import require, uses_axis
+from .._statistics import compared_policies
 from . import _style as style
 
 MOST_BOXES = 12
@@ -47,12 +48,13 @@ def backlog_ratios(results: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     """Quadratic's backlog over max-weight's, at the same quality in each topology."""
     ax = style.axes_or_new(ax)
     backlog = least_backlog(results, common_quality(results))
-    ratios = (backlog.sel(policy="quadratic") / backlog.sel(policy="max-weight")).values
+    first, second = compared_policies(results) or ("quadratic", "max-weight")
+    ratios = (backlog.sel(policy=first) / backlog.sel(policy=second)).values
     ratios = ratios[np.isfinite(ratios)]
     ax.hist(ratios, bins=min(30, 1 + 2 * int(ratios.size**0.5)), color=style.BLUE, rwidth=0.9)
     ax.axvline(1, color=style.GREY, linestyle="--", linewidth=1, label="equal backlog")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-    return style.finish(ax, "quadratic's backlog / max-weight's, at equal quality", "topologies")
+    return style.finish(ax, f"{first}'s backlog / {second}'s, at equal quality", "topologies")
 
 
 def optimum_against(results: xr.Dataset, axis: str, *, ax: Axes | None = None) -> Axes:

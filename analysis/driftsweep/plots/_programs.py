@@ -41,8 +41,10 @@ def iterates(
         mean = np.cumsum(x * (ends - starts)) / ends
         lines += ax.plot(starts[shown], mean[shown], color=colour, linewidth=1.2)
         names.append(str(name))
+        if "x_optimum" in one.data_vars and np.isfinite(best := float(one.x_optimum[i])):
+            ax.axhline(best, color=colour, linestyle="--", linewidth=0.8)
     ax.set_title(f"{one.policy.values}, V = {float(one.V):g}", fontsize="medium")
-    style.finish(ax, "iteration", "x (dots) and its running mean (line)")
+    style.finish(ax, "iteration", "x (dots), its mean (line), optimum (dashes)")
     legend = ax.legend(lines, [""] * len(lines), fontsize="small", loc="right")
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, parse_math=False)

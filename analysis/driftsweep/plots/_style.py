@@ -7,11 +7,21 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from .._errors import BadInputError
+
+DASHES = ("-", "--", ":", "-.")
 BLUE, VERMILION, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#444444"
-POLICIES = {"quadratic": (BLUE, "o"), "max-weight": (VERMILION, "s"), "damped": (GREEN, "^")}
-OTHER_POLICIES = [("#CC79A7", "D"), ("#E69F00", "v"), ("#56B4E9", "P"), ("#000000", "X")]
+POLICIES = {
+    "quadratic": (BLUE, "o"),
+    "max-weight": (VERMILION, "s"),
+    "damped": (GREEN, "^"),
+    "proximal": ("#CC79A7", "D"),
+}
+OTHER_POLICIES = [("#E69F00", "v"), ("#56B4E9", "P"), ("#000000", "X")]
 QUALITY = "quality (reward/slot)"
 MOST_MARKERS = 64
 
@@ -23,6 +33,55 @@ def axes_or_new(ax: Axes | None) -> Axes:
 
         ax = pyplot.figure(layout="constrained").add_subplot()
     return ax
+
+
+def panels_or_new(ax: Any, count: int) -> Any:
+    if ax is not None:
+        if np.size(ax) != count:
+            raise BadInputError(f"this needs {count} axes, and ax has {np.size(ax)}")
+        return np.ravel(ax)
+    from matplotlib import pyplot
+
+    columns = min(count, 2 if count == 4 else 3)
+    rows = -(-count // columns)
+    size = None if count == 1 else (3.2 * columns, 2.6 * rows)
+    grid = (
+        pyplot.figure(figsize=size, layout="constrained")
+        .subplots(rows, columns, sharey=True, squeeze=False)
+        .ravel()
+    )
+    for spare in grid[count:]:
+        spare.remove()
+    return grid[:count]
+
+
+def line_styles(axes: list[str], keys: list[tuple[Any, ...]]) -> list[dict[str, Any]]:
+    """A policy alone has its own colour. Beside other axes, it has its own marker and dashes."""
+    policies = [key[axes.index("policy")] if "policy" in axes else None for key in keys]
+    others = [
+        tuple(str(part) for axis, part in zip(axes, key, strict=True) if axis != "policy")
+        for key in keys
+    ]
+    known = all(policy in POLICIES for policy in policies)
+    palette = [*POLICIES.values(), *OTHER_POLICIES]
+    distinct_policies, distinct_others = list(dict.fromkeys(policies)), list(dict.fromkeys(others))
+    styles = []
+    for policy, other in zip(policies, others, strict=True):
+        number, place = distinct_policies.index(policy), distinct_others.index(other)
+        colour, marker = POLICIES[str(policy)] if known else palette[number % len(palette)]
+        if len(distinct_others) == 1:
+            styles.append({"color": colour, "marker": marker})
+            continue
+        colour, own_marker = palette[place % len(palette)]
+        dashes = DASHES[(number + place // len(palette)) % len(DASHES)]
+        styles.append(
+            {"color": colour, "marker": marker if policy else own_marker, "linestyle": dashes}
+        )
+    return styles
+
+
+def with_keywords(line: dict[str, Any], keywords: dict[str, Any]) -> dict[str, Any]:
+    return line | normalize_kwargs(keywords, Line2D)
 
 
 def each_policy(results: xr.Dataset) -> Iterator[tuple[xr.Dataset, dict[str, Any]]]:
@@ -86,7 +145,9 @@ def finish(ax: Axes, x_label: str, y_label: str) -> Axes:
     ax.grid(alpha=0.25)
     ax.spines[["top", "right"]].set_visible(False)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(fontsize="small", loc="best", framealpha=0.85, edgecolor="none")
+        legend = ax.legend(fontsize="small", loc="best", framealpha=0.85, edgecolor="none")
+        for text in legend.get_texts():
+            text.set_parse_math(False)
     return ax
 
 

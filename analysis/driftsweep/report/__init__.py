@@ -10,7 +10,9 @@ from pathlib import Path
 from .. import _results
 from .._errors import BadInputError, SweepWarning
 from .._kinds import kind_name
-from ._figures import plan_sections, save
+from .._replicates import shared_draws_warning
+from .._running import warnings_of_show
+from ._figures import save
 from ._page import render
 
 
@@ -19,13 +21,17 @@ def _write(path: Path, folder: Path) -> Path:
         # A shard would give figures of a part of the sweep under the name of the whole.
         warnings.simplefilter("error", SweepWarning)
         results = _results.open(path)
-    with results:
+    with results, warnings.catch_warnings():
+        # The page gives each warning once.
+        warnings.simplefilter("ignore", SweepWarning)
         results = _results.set_axes_aside(results)
         folder.mkdir(parents=True, exist_ok=True)
-        sections = plan_sections(results)
+        kind = f"driftsweep._kinds.{kind_name(results)}"
+        sections = import_module(f"{kind}.charts").sections(results)
         images = {chart.name: save(chart, folder) for part in sections for chart in part.charts}
-        own = import_module(f"driftsweep._kinds.{kind_name(results)}.headlines")
-        page = render(path.name, results, own.headlines(results), sections, images)
+        headlines = import_module(f"{kind}.headlines").headlines(results)
+        headlines.warnings += filter(None, [shared_draws_warning(results), *warnings_of_show(path)])
+        page = render(path.name, results, headlines, sections, images)
     (folder / "index.html").write_text(page, encoding="utf-8", errors="replace")
     return folder / "index.html"
 

@@ -13,7 +13,8 @@ body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: white; max
   margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 h1 { margin-bottom: 0 } h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd }
 .lead { font-size: 1.15rem; font-weight: 600 }
-.warning { border-left: 4px solid #E69F00; background: #fdf6e7; padding: .4rem .8rem }
+.warning { border-left: 4px solid #E69F00; background: #fdf6e7; padding: .4rem .8rem;
+  white-space: pre-wrap }
 .note, figcaption { color: #555; font-size: .92rem }
 .table { overflow-x: auto; margin-bottom: 1.5rem }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
@@ -24,7 +25,7 @@ td { white-space: nowrap } th:nth-child(-n+2), td:nth-child(-n+2) { text-align: 
 figure { margin: 0 } figure.wide { grid-column: 1 / -1 } img { width: 100% }
 figcaption { padding: 0 1rem } pre { background: #f5f5f5; padding: 1rem; overflow-x: auto }
 """
-MOST_SWEEP_CHARACTERS = 100_000
+MOST_SWEEP_CHARACTERS, MOST_LISTINGS = 100_000, 8
 
 
 def _tag(name: str, text: str, kind: str = "") -> str:
@@ -58,7 +59,11 @@ def _size(results: xr.Dataset) -> str:
     sizes = {axis: results.sizes[axis] for axis in plurals if axis in results.dims}
     parts = [f"{size:,} {axis if size == 1 else plurals[axis]}" for axis, size in sizes.items()]
     reach = "up to " if "epsilon" in results.coords else ""
-    bars = " Bars and shading show 95% intervals over seeds." if sizes.get("seed", 1) > 1 else ""
+    bars = (
+        " Bars and shading show 95% intervals over seeds and replicates."
+        if sizes.get("seed", 1) > 1
+        else ""
+    )
     return f"{', '.join(parts)}; {reach}{int(results.slots.max()):,} {kind.steps} each.{bars}"
 
 
@@ -86,6 +91,8 @@ def render(
     for section in sections:
         figures = "".join(_figure(chart, images[chart.name]) for chart in section.charts)
         parts += [_tag("h2", section.heading), f"<div class=figures>{figures}</div>"]
+    for heading, text in headlines.listings[:MOST_LISTINGS]:
+        parts += [_tag("h2", heading), _tag("pre", text[:MOST_SWEEP_CHARACTERS])]
     made_by = (
         f"Run by driftsweep {about['version']} ({about['commit']}), backend {about['backend']}, "
         f"on {about['device']}."

@@ -5,11 +5,26 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 
 from ... import plots
-from ..._design import QUEUES
-from ..._report_parts import Chart, has_optimum
-from .headlines import has_both_policies
+from ..._design import QUEUES, best_known_quality
+from ..._replicates import groups, swept_axes
+from ..._report_parts import (
+    Chart,
+    Panel,
+    Section,
+    each_in_full,
+    has_optimum,
+    section_of,
+    shown_name,
+)
+from ..._results import families, uses_axis
+from ..._statistics import compared_policies
+from ...plots._style import finish
+from .comparison import compare_groups
+
+MOST_PANELS = 4
 
 
 def _convergence_chart(one: xr.Dataset) -> Chart:
@@ -28,7 +43,7 @@ def _convergence_chart(one: xr.Dataset) -> Chart:
 def _charts_against_v(one: xr.Dataset) -> Iterator[Chart]:
     yield Chart(
         "quality-against-backlog",
-        "Quality against backlog, a point for each V. Up and to the left is better.",
+        "Quality against backlog over the last 5% of quality, a point for each V. Up and to the left is better.",
         [partial(plots.quality_against_backlog, one)],
     )
     yield Chart("quality-against-v", "Quality against V.", [partial(plots.quality_against_v, one)])
@@ -39,15 +54,15 @@ def _charts_against_v(one: xr.Dataset) -> Iterator[Chart]:
         [partial(plots.backlog_against_v, one, queue=queue) for queue in queues]
         + [partial(plots.backlog_against_v, one)],
     )
-    if has_both_policies(one):
+    if pair := compared_policies(one):
         yield Chart(
             "policy-difference",
-            "Quadratic less max-weight at equal V, paired on the same random draws.",
+            f"{pair[0]} less {pair[1]} at equal V, paired on the same random draws.",
             [partial(plots.policy_difference, one, variable=v) for v in ("quality", "backlog")],
         )
 
 
-def charts(one: xr.Dataset) -> Iterator[Chart]:
+def _charts(one: xr.Dataset) -> Iterator[Chart]:
     # With one V, each curve would be a point, and the headlines give those as a table.
     if one.sizes["V"] > 1:
         yield from _charts_against_v(one)
@@ -74,27 +89,97 @@ def charts(one: xr.Dataset) -> Iterator[Chart]:
     yield Chart("network", "The devices and their relay links.", [partial(plots.network, one)])
 
 
-def summary_charts(results: xr.Dataset) -> Iterator[Chart]:
-    spread = "Lines are medians over the topologies; bands hold the middle 80% of them."
-    yield Chart(
-        "summary-quality-against-backlog",
-        f"Quality against backlog. {spread}",
-        [partial(plots.across_topologies, results, x="backlog")],
-    )
-    if has_both_policies(results) and results.sizes["V"] > 1:
-        yield Chart(
-            "summary-backlog-ratios",
-            "Left of the dashed line, quadratic needs the shorter queues.",
-            [partial(plots.backlog_ratios, results)],
+def _group_panel(results: xr.Dataset, label: str, y: str, x: str, *, ax: Axes) -> Axes:
+    best, best_name = best_known_quality(results)
+    values: dict[str, str | xr.DataArray] = {
+        "quality": (100 * results.quality / best.where(best > 0))
+        .rename("quality")
+        .assign_attrs(units=f"% of the {best_name}"),
+        "backlog": (results.backlog / results.devices)
+        .rename("backlog per device")
+        .assign_attrs(units="data"),
+        "V": "V",
+    }
+    plots.plot(results, values[y], values[x], ax=ax)
+    ax.set_title(label, parse_math=False, fontsize="medium")
+    if y == "quality":
+        ax.axhline(100, color="#444444", linestyle="--", linewidth=1)
+        reached = float((results.quality.mean("seed") / best).mean("topology").max("V").min())
+        if x == "backlog" and reached > 0:
+            ax.set_ylim(95 * reached, 101)
+    return ax
+
+
+def _ratio_panel(results: xr.Dataset, axis: str, pair: tuple[str, str], *, ax: Axes) -> Axes:
+    rows = [row for row in compare_groups(results, pair) if uses_axis(results[axis])[row.places[0]]]
+    names = np.array(families(results))
+    for family in list(dict.fromkeys(names[row.places[0]] for row in rows))[:MOST_PANELS]:
+        own = [row for row in rows if names[row.places[0]] == family]
+        values = [results[axis].values[row.places[0]] for row in own]
+        ax.errorbar(
+            values,
+            [row.ratio for row in own],
+            [row.margin for row in own],
+            marker="o",
+            markersize=3.5,
+            linestyle="-" * (len(set(values)) == len(values)),
         )
-    yield Chart(
-        "summary-against-v",
-        f"Quality and backlog against V. {spread}",
-        [partial(plots.across_topologies, results, y=y) for y in ("quality", "backlog")],
+    ax.axhline(1, color="#444444", linestyle="--", linewidth=1)
+    ax.set_ylim(bottom=0)
+    return finish(ax, shown_name(results, axis), f"backlog, {pair[0]} / {pair[1]}")
+
+
+def _summary_charts(results: xr.Dataset) -> Iterator[Chart]:
+    found = list(groups(results).items())
+    shown = [
+        found[i]
+        for i in np.linspace(0, len(found) - 1, min(len(found), MOST_PANELS)).round().astype(int)
+    ]
+    means = "Means over seeds and replicates" + f", for {len(shown)} of {len(found):,} groups" * (
+        len(shown) < len(found)
     )
 
+    def panels(y: str, x: str) -> list[Panel]:
+        return [
+            partial(_group_panel, results.isel(topology=places), label, y, x)
+            for label, places in shown
+        ]
 
-def example(results: xr.Dataset) -> tuple[int, str]:
+    axes, pair = swept_axes(results)[:3], compared_policies(results)
+    if results.sizes["V"] > 1:
+        yield Chart(
+            "summary-quality-against-backlog",
+            f"Quality against backlog, over the last 5% of quality. {means}.",
+            panels("quality", "backlog"),
+        )
+        yield Chart("summary-against-v", f"Quality against V. {means}.", panels("quality", "V"))
+    if pair and results.sizes["V"] > 1:
+        caption = (
+            f"At equal quality, {pair[0]} needs the shorter queues where the ratio is under 1."
+        )
+        by_axis: list[Panel] = [partial(_ratio_panel, results, axis, pair) for axis in axes]
+        yield Chart(
+            "summary-backlog-ratios", caption, by_axis or [partial(plots.backlog_ratios, results)]
+        )
+    if has_optimum(results) and axes:
+        yield Chart(
+            "summary-optimum",
+            "The optimum along each vary axis.",
+            [partial(plots.optimum_against, results, axis) for axis in axes],
+        )
+
+
+def sections(results: xr.Dataset) -> list[Section]:
+    """A few topologies are each shown in full. Many get a summary, and one example."""
+    if few := each_in_full(results, _charts):
+        return few
+    place, why = 0, "the first"
     if has_optimum(results):
-        return int(np.argsort(results.optimum.values)[results.optimum.size // 2]), "the median"
-    return 0, "the first"
+        place, why = (
+            int(np.argsort(results.optimum.values)[results.optimum.size // 2]),
+            "the median",
+        )
+    label = str(results.topology.values[place])
+    summary = Section(f"All {results.sizes['topology']:,} together", list(_summary_charts(results)))
+    example = section_of(results, label, _charts, f"One of them, {why}: {label}", "example-")
+    return [summary, example] if summary.charts else [example]

@@ -1,11 +1,11 @@
-"""The numbers that a report on networks opens with, as plain text."""
+"""The numbers that a report on networks opens with. A row is of one group of replicates."""
 
 from collections.abc import Iterator
+from typing import TypeVar
 
 import numpy as np
 import xarray as xr
 
-from ..._blocks import largest
 from ..._design import (
     INTERPOLATED_STEP,
     PICKED_STEP,
@@ -14,144 +14,178 @@ from ..._design import (
     cheapest_v,
     common_quality,
     grid_warning,
-    least_backlog,
 )
-from ..._report_parts import MOST_LISTED, Headlines, Table, number
-from ..._statistics import fit_scaling, mean_interval, unsettled
+from ..._replicates import groups, replicate_interval
+from ..._report_parts import MOST_LISTED, Headlines, Table, number, with_margin
+from ..._results import scenario_dimension
+from ..._statistics import compared_policies, fits_by_seed, gap, unsettled
+from .comparison import TARGET, compare_groups
+
+Item = TypeVar("Item")
 
 
-def has_both_policies(results: xr.Dataset) -> bool:
-    return {"quadratic", "max-weight"} <= set(results.policy.values)
+def _some(items: list[Item]) -> list[Item]:
+    places = np.linspace(0, len(items) - 1, min(len(items), MOST_LISTED)).round().astype(int)
+    return [items[place] for place in places]
 
 
-def _by_topology(table: xr.Dataset) -> Iterator[tuple[str, xr.Dataset]]:
-    if table.sizes["topology"] > MOST_LISTED:
-        yield f"Median of {table.sizes['topology']:,}", table.median("topology")
-    else:
-        yield from ((str(name), table.sel(topology=name)) for name in table.topology.values)
+def _listed(results: xr.Dataset) -> tuple[xr.Dataset, str]:
+    """The groups that the tables have room for, and words for a caption if there are more."""
+    found = list(groups(results).values())
+    places = [place for group in _some(found) for place in group]
+    more = f" These are {MOST_LISTED} of {len(found):,} groups." * (len(found) > MOST_LISTED)
+    return results.isel({scenario_dimension(results): places}), more
 
 
-def _by_policy(table: xr.Dataset) -> Iterator[tuple[list[str], xr.Dataset]]:
-    for name, one in _by_topology(table):
-        for policy in one.policy.values:
-            yield [name, str(policy)], one.sel(policy=policy)
+def _rows(table: xr.Dataset, dimension: str) -> Iterator[tuple[list[str], xr.Dataset]]:
+    for label in table[dimension].values:
+        for policy in table.policy.values:
+            yield [str(label), str(policy)], table.sel({dimension: label, "policy": policy})
 
 
-def _compare_policies(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterator[str]:
-    quality = common_quality(results)
-    backlog = least_backlog(results, quality)
-    ours, theirs = (
-        backlog.sel(policy="quadratic", drop=True),
-        backlog.sel(policy="max-weight", drop=True),
-    )
-    table = xr.Dataset(
-        {"ours": ours, "theirs": theirs, "ratio": ours / theirs, "share": quality / best}
-    )
-    for name, row in _by_topology(table):
-        if np.isfinite(row.ratio):
-            yield (
-                f"{name}: at {float(row.share):.1%} of the {best_name}, quadratic's backlog is "
-                f"{number(row.ours, 3)} and max-weight's {number(row.theirs, 3)}, a ratio of "
-                f"{float(row.ratio):.2f}."
-            )
-    if results.sizes["topology"] > MOST_LISTED:
-        yield (
-            f"At equal quality, quadratic has the smaller backlog in "
-            f"{int((ours < theirs).sum()):,} of {int(table.ratio.count()):,} topologies."
+def _cell(interval: xr.Dataset, digits: int = 5) -> str:
+    return with_margin(interval.estimate, interval.high - interval.estimate, digits)
+
+
+def _compare_policies(results: xr.Dataset, pair: tuple[str, str], best_name: str) -> Iterator[str]:
+    for row in compare_groups(results, pair):
+        replicates = len(row.places)
+        margin = f" ± {row.margin:.2f}" * bool(row.margin > 0)
+        among = (
+            f" These are means over {row.compared:,} of {replicates:,} replicates"
+            if replicates > 1
+            else ""
         )
+        if among:
+            among += (
+                f", of which {row.short_of_target:,} never reached {TARGET:.0%} under both."
+                if row.short_of_target
+                else "."
+            )
+        yield (
+            f"{row.label}: at {row.share:.1%} of the {best_name}, {pair[0]}'s backlog is "
+            f"{number(row.backlogs[0], 3)} and {pair[1]}'s {number(row.backlogs[1], 3)}, a ratio of "
+            f"{row.ratio:.2f}{margin}.{among}"
+        )
+
+
+def _buffer_cell(reached: xr.Dataset, queue: str) -> str:
+    limit = f"{queue}_limit"
+    worst = f" ({number(np.ceil(float(reached[limit].max())))})" if limit in reached else ""
+    return number(reached[f"{queue}_peak"].max()) + worst
 
 
 def _design_table(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Table:
-    design = cheapest_v(results, 0.99 * best)
-    reached = design["V"].notnull()
+    dimension, found = scenario_dimension(results), groups(results)
+    design = cheapest_v(results, TARGET * best).assign(best=best)
     queues = QUEUES if "input_peak" in design else ()
+    has_replicates = len(found) < results.sizes[dimension]
     rows = []
-    for names, row in _by_policy(design.assign(best=best)):
-        cells = [number(row.best, 6), number(row["V"]), number(row.quality, 5), number(row.backlog)]
-        for queue in queues:
-            limit = (
-                f" ({number(np.ceil(float(row[f'{queue}_limit'])))})"
-                if f"{queue}_limit" in row
-                else ""
-            )
-            cells.append(number(row[f"{queue}_peak"]) + limit)
-        missed = [cells[0], "not reached", *[""] * (len(cells) - 2)]
-        rows.append(names + (missed if np.isnan(row["V"]) else cells))
-    caption = f"The swept V that gives 99% of the {best_name} with the least backlog."
+    for label, places in found.items():
+        for policy in design.policy.values:
+            own = design.isel({dimension: places}).sel(policy=policy)
+            reached = own.isel({dimension: own["V"].notnull().values})
+            cells = [
+                label,
+                str(policy),
+                *[f"{reached.sizes[dimension]} of {len(places)}"] * has_replicates,
+            ]
+            if not reached.sizes[dimension]:
+                rows.append(
+                    [*cells, number(own.best.mean(), 6), "not reached", *[""] * (2 + len(queues))]
+                )
+                continue
+            cells += [
+                number(reached[name].mean(), digits)
+                for name, digits in (("best", 6), ("V", 4), ("quality", 5), ("backlog", 4))
+            ]
+            rows.append(cells + [_buffer_cell(reached, queue) for queue in queues])
+    caption = f"The swept V that gives {TARGET:.0%} of the {best_name} with the least backlog."
+    caption += " Each row has means over just the replicates that get there." * has_replicates
     if queues:
         caption += " Buffers are the largest seen at any device, with the worst case in brackets."
-    if results.sizes["topology"] > MOST_LISTED:
-        counts = [f"{int(reached.sel(policy=p).sum()):,} under {p}" for p in design.policy.values]
-        caption += f" Medians are of the topologies that get there: {', '.join(counts)}."
-    columns = ["topology", "policy", best_name, "V", "quality", "backlog"]
+    columns = [
+        dimension,
+        "policy",
+        *["reached"] * has_replicates,
+        best_name,
+        "V",
+        "quality",
+        "backlog",
+    ]
     return Table(caption, columns + [f"{queue} buffer" for queue in queues], rows)
 
 
-def _single_v_table(results: xr.Dataset) -> Table:
-    names = ["quality", "backlog", "delay"]
-    intervals = {name: mean_interval(results[name].isel(V=0)) for name in names}
-    table = xr.Dataset(
-        {name: own.estimate for name, own in intervals.items()}
-        | {f"{name}_margin": own.high - own.estimate for name, own in intervals.items()}
-    )
-    rows = []
-    for cells, row in _by_policy(table):
-        for name in names:
-            margin = row[f"{name}_margin"]
-            cells.append(number(row[name], 5) + (f" ± {number(margin, 2)}" * bool(margin > 0)))
-        rows.append(cells)
-    columns = [f"{name} ({results[name].units})" for name in names]
-    return Table(f"Means at V = {number(results.V[0])}.", ["topology", "policy", *columns], rows)
-
-
-def _fit_table(results: xr.Dataset) -> Table:
-    fits = fit_scaling(results)
+def _largest_v_table(results: xr.Dataset, best_name: str) -> Table:
+    dimension = scenario_dimension(results)
+    one = results.isel(V=int(np.argmax(results.V.values)))
+    values = {name: one[name] for name in ("quality", "backlog", "delay") if name in one.data_vars}
+    columns = [name + f" ({own.units})" * (own.units != "1") for name, own in values.items()]
+    if best_name == "optimum":
+        values["gap"] = 100 * gap(one, relative=True)
+        columns.append("gap to the optimum (%)")
+    tables = [_rows(replicate_interval(one, own), dimension) for own in values.values()]
     rows = [
-        [
-            *names,
-            f"{number(row.gap_coefficient, 3)} / V",
-            f"{number(row.backlog_slope, 3)} V {'-' if row.backlog_intercept < 0 else '+'} "
-            + number(abs(row.backlog_intercept), 3),
-        ]
-        for names, row in _by_policy(fits)
+        cells[0][0] + [_cell(interval, 4) for _, interval in cells]
+        for cells in zip(*tables, strict=True)
     ]
-    caption = f"The O(1/V) and O(V) laws, fitted from V = {number(fits.attrs['least_v'])} up."
-    return Table(caption, ["topology", "policy", "gap to the optimum", "backlog"], rows)
+    return Table(f"Means at V = {number(one.V)}.", [dimension, "policy", *columns], rows)
+
+
+def _fit_table(results: xr.Dataset) -> Table | None:
+    dimension, fits = scenario_dimension(results), fits_by_seed(results)
+    filling = unsettled(results.isel(V=results.V.values >= fits.attrs["least_v"])).any("V")
+    tables = [
+        _rows(replicate_interval(results, fits[name].where(~filling)), dimension)
+        for name in ("gap_coefficient", "backlog_slope")
+    ]
+    rows = []
+    for (names, coefficient), (_, slope) in zip(*tables, strict=True):
+        cells = [
+            f"({_cell(own, 3)}) {unit}" if own.low > 0 else ""
+            for own, unit in ((coefficient, "/ V"), (slope, "V"))
+        ]
+        rows += [names + cells] * any(cells)
+    caption = (
+        f"The O(1/V) and O(V) laws, fitted from V = {number(fits.attrs['least_v'])} up. A fit is left out "
+        "unless its interval is above 0 and its queues had settled."
+    )
+    return (
+        Table(caption, [dimension, "policy", "gap to the optimum", "growth of the backlog"], rows)
+        if rows
+        else None
+    )
+
+
+def _warnings(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterator[str]:
+    """Beside those of `driftsweep show`."""
+    coarse = grid_warning(results, TARGET * best, PICKED_STEP)
+    if compared_policies(results) and results.sizes["V"] > 1 and not coarse:
+        coarse = grid_warning(results, common_quality(results), INTERPOLATED_STEP)
+    if coarse:
+        yield f"{coarse[0].upper()}{coarse[1:]}."
+    if (doubtful := unsettled(results)).any():
+        yield (
+            f"In {int(doubtful.sum()):,} of {doubtful.size:,} results the queues were still filling. "
+            "The comparison and the choice of V leave them out."
+        )
+    if best_name == "optimum" and not results.optimum_is_exact.all():
+        yield "Some optima are only upper bounds, so the true gaps may be smaller."
+    if (
+        results.sizes["seed"] == 1
+        and len(groups(results)) == results.sizes[scenario_dimension(results)]
+    ):
+        yield "There is one seed, so there are no intervals."
 
 
 def headlines(results: xr.Dataset) -> Headlines:
-    found = Headlines()
+    found = Headlines(warnings=list(_warnings(results, *best_known_quality(results))))
+    results, more = _listed(results)
     best, best_name = best_known_quality(results)
-    if has_both_policies(results) and results.sizes["V"] > 1:
-        found.sentences += _compare_policies(results, best, best_name)
-    if results.sizes["V"] == 1:
-        found.tables.append(_single_v_table(results))
-    found.tables.append(_design_table(results, best, best_name))
-    if best_name == "optimum" and (results.V > 0).sum() > 1:
-        found.tables.append(_fit_table(results))
-    coarse = grid_warning(results, 0.99 * best, PICKED_STEP)
-    if found.sentences and not coarse:
-        coarse = grid_warning(results, common_quality(results), INTERPOLATED_STEP)
-    if coarse:
-        found.warnings.append(f"{coarse[0].upper()}{coarse[1:]}.")
-    if (
-        idle := (largest(results.admitted, "V", "seed") == 0)
-        & (largest(results.quality, "V", "seed") == 0)
-    ).any():
-        found.warnings.append(
-            f"In {int(idle.sum()):,} of {idle.size:,} cases nothing was admitted at any V. "
-            "`driftsweep show` gives the range of V that suits these units."
-        )
-    if "optimum" in results and (unknown := results.optimum.isnull()).any():
-        found.warnings.append(f"{int(unknown.sum()):,} of the topologies have no verified optimum.")
-    if (doubtful := unsettled(results)).any():
-        found.warnings.append(
-            f"In {int(doubtful.sum()):,} of {doubtful.size:,} results the queues were still "
-            "filling, so quality reads high. The comparison and the choice of V leave them out. "
-            "Run more slots, with a warm-up."
-        )
-    if best_name == "optimum" and not results.optimum_is_exact.all():
-        found.warnings.append("Some optima are only upper bounds, so the true gaps may be smaller.")
-    if results.sizes["seed"] == 1:
-        found.warnings.append("There is one seed, so there are no intervals.")
+    if (pair := compared_policies(results)) and results.sizes["V"] > 1:
+        found.sentences += _compare_policies(results, pair, best_name)
+    found.tables += [_design_table(results, best, best_name), _largest_v_table(results, best_name)]
+    if best_name == "optimum" and (results.V > 0).sum() > 1 and (fits := _fit_table(results)):
+        found.tables.append(fits)
+    found.tables[0].caption += more
     return found

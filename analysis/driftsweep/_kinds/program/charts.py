@@ -6,16 +6,18 @@ from functools import partial
 import xarray as xr
 
 from ... import plots
-from ..._report_parts import Chart, has_optimum
+from ..._replicates import swept_axes
+from ..._report_parts import Chart, Section, each_in_full, has_optimum, section_of
 
 
-def charts(one: xr.Dataset) -> Iterator[Chart]:
+def _charts(one: xr.Dataset) -> Iterator[Chart]:
     if "window" in one.dims:
         window = int(one.attrs["series_window"])
         yield Chart(
             "iterates",
             "Each policy's iterates" + (f", as means of {window}." if window > 1 else "."),
             [partial(plots.iterates, one, policy=policy) for policy in one.policy.values],
+            shares_y=True,
         )
     if "epsilon" in one.coords and has_optimum(one):
         yield Chart(
@@ -37,3 +39,21 @@ def charts(one: xr.Dataset) -> Iterator[Chart]:
                 for of in ("mean", "last")
             ],
         )
+
+
+def sections(results: xr.Dataset) -> list[Section]:
+    if few := each_in_full(results, _charts):
+        return few
+    first = str(results.problem.values[0])
+    example = section_of(results, first, _charts, f"One of them, the first: {first}", "example-")
+    axes = swept_axes(results)[:3] if has_optimum(results) else []
+    optima = Chart(
+        "summary-optimum",
+        "The optimum along each vary axis.",
+        [partial(plots.optimum_against, results, axis) for axis in axes],
+    )
+    return (
+        [Section(f"All {results.sizes['problem']:,} together", [optima]), example]
+        if axes
+        else [example]
+    )
