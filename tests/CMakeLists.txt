@@ -23,7 +23,7 @@ foreach(source IN LISTS unit_tests)
 endforeach()
 
 # scripts/fuzz builds with the fuzzer-no-link sanitizer, and then libFuzzer drives these.
-foreach(parser text table mps sweep)
+foreach(parser text table mps sweep model)
   add_executable(fuzz_${parser} fuzz/fuzz_${parser}.c)
   target_link_libraries(fuzz_${parser} PRIVATE test_support)
   if(DRIFTSWEEP_SANITIZE MATCHES fuzzer)

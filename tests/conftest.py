@@ -7,6 +7,7 @@ pytest.register_assert_rewrite("support")
 from support import PROGRAM, ROOT  # noqa: E402
 
 os.environ["DRIFTSWEEP_PROGRAM"] = PROGRAM
+os.environ["DRIFTSWEEP_CACHE"] = str(ROOT / "build/model-cache")
 os.environ["MPLBACKEND"] = "agg"
 
 

@@ -20,6 +20,12 @@ POOR = {"rates": [0, 5, 10], "p": [0.8, 0.15, 0.05]}
 BURSTY = {"rates": [0, 20], "transition": [[0.9, 0.1], [0.2, 0.8]]}
 BOTH = ["quadratic", "max-weight"]
 EXAMPLE = {"maximize": [2, 1], "A": [[1, 1], [5, 3], [1, 0]], "b": [4, 15, 2.5], "x_max": 10}
+VENDORS = "/etc/OpenCL/vendors"
+DRIVERS = {
+    "pocl": {"env": {"OCL_ICD_VENDORS": f"{VENDORS}/pocl.icd"}},
+    "rusticl": {"env": {"OCL_ICD_VENDORS": f"{VENDORS}/rusticl.icd", "RUSTICL_ENABLE": "llvmpipe"}},
+    "oclgrind": {"program": ["oclgrind", "--data-races", "--log", "oclgrind.log", PROGRAM]},
+}
 
 
 def topology(**changes):

@@ -1,5 +1,6 @@
 """Compiles the GPU layouts for NVIDIA and AMD, with no GPU. Run it for a table of registers."""
 
+import os
 import re
 import subprocess
 import sysconfig
@@ -40,9 +41,37 @@ def _run(*command):
 
 
 def _clang(defines, *flags):
-    options = [f"-D{name}={value}" for name, value in defines.items()]
-    source = GENERATED / f"{defines['KIND']}_kernel_source.cl"
+    options = [f"-D{name}={value}" for name, value in defines.items() if name != "SOURCE"]
+    source = defines.get("SOURCE") or GENERATED / f"{defines['KIND']}_kernel_source.cl"
     return _run("clang-15", "-x", "cl", "-cl-std=CL1.2", "-O3", "-S", *options, *flags, source)
+
+
+def saved_variants(sweep, scratch, *flags):
+    """The kernels that a GPU would be given for this sweep."""
+    folder = Path(tempfile.mkdtemp(dir=scratch))
+    short = [
+        "--set=slots=1",
+        "--set=warmup=0",
+        "--set=record.theory=false",
+        "--force",
+        "--backend=opencl",
+    ]
+    command = [
+        GENERATED.parent / "driftsweep",
+        "run",
+        sweep,
+        "-o",
+        folder / "out.h5",
+        *short,
+        *flags,
+    ]
+    subprocess.run(
+        command,
+        env=os.environ | {"DRIFTSWEEP_SAVE_KERNELS": str(folder)},
+        check=True,
+        capture_output=True,
+    )
+    return [{"SOURCE": source} for source in sorted(folder.glob("*.cl"))]
 
 
 def _library(name):

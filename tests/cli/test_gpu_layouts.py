@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from gpu_compile import VARIANTS, compile_for_amd, compile_for_nvidia
 from support import (
-    PROGRAM,
+    DRIVERS,
     assert_same_bits,
     network_sweep,
     problem_sweep,
@@ -14,12 +14,6 @@ from support import (
     topology,
 )
 
-VENDORS = "/etc/OpenCL/vendors"
-DRIVERS = {
-    "pocl": {"env": {"OCL_ICD_VENDORS": f"{VENDORS}/pocl.icd"}},
-    "rusticl": {"env": {"OCL_ICD_VENDORS": f"{VENDORS}/rusticl.icd", "RUSTICL_ENABLE": "llvmpipe"}},
-    "oclgrind": {"program": ["oclgrind", "--data-races", "--log", "oclgrind.log", PROGRAM]},
-}
 SHORT = {"slots": 14, "warmup": 3, "record": {"series": 5}}
 SWEEPS = {
     "shared, lanes of V": rich_sweep(seeds=1, V=list(range(20, 380, 40)), **SHORT),

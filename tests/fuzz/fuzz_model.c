@@ -1,0 +1,79 @@
+/* Any bytes as a model's file: through the compiler, and then for a few slots on the reference. */
+#include <string.h>
+
+#include "beside.h"
+#include "kinds/model/generate/generate.h"
+#include "kinds/model/interpreter.h"
+
+enum { QUICK = 20000 };
+
+struct compilation {
+    struct module module;
+    struct request request;
+};
+
+static void parse(struct source *source, void *context) {
+    struct compilation *compilation = context;
+    compilation->module = parse_module(source);
+    compilation->request.module = &compilation->module;
+    compilation->request.function = find_model(source, &compilation->module, NULL, NOWHERE);
+}
+
+static bool has_open_loop(const struct block *block) {
+    for (const struct statement *at = block ? block->first : NULL; at; at = at->next)
+        if (at->kind == STATEMENT_LOOP || has_open_loop(inner_block(at)) ||
+            has_open_loop(at->otherwise))
+            return true;
+    return false;
+}
+
+static void generate_and_run(struct arena *arena, const struct model *model) {
+    const struct code *code = &model->compiled->code;
+    for (unsigned lanes = 1; lanes <= 4; lanes *= 4) {
+        struct placements placements;
+        struct buffer text = {0};
+        REQUIRE(!place_variables(arena, code,
+                                 (struct variant){lanes, true, (const bool[]){true, false}},
+                                 &placements, NULL));
+        generate_kernel(&placements, &text);
+        buffer_free(&text);
+    }
+    if (code->cost + block_cost(code->setup) > QUICK || has_open_loop(code->setup) ||
+        has_open_loop(code->slot))
+        return;
+    struct interpreter interpreter = interpreter_for(model, (struct setting){0, 2, 1});
+    interpreter.words = calloc(code->words, sizeof(double));
+    for (bool running = interpret_setup(&interpreter); running && interpreter.slot < 3;
+         interpreter.slot++)
+        running = interpret_slot(&interpreter);
+    free(interpreter.words);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    static const struct argument v = {.name = "V", .input = INPUT_V};
+    static const double word = 0;
+    struct arena arena = {0};
+    ds_error error = {""};
+    struct input inputs[] = {{.element = FRACTIONS}, {.element = WORDS}};
+    struct compilation compilation = {.request = {.argument_count = 1,
+                                                  .arguments = &v,
+                                                  .input_count = 2,
+                                                  .inputs = inputs,
+                                                  .has_series = size % 2,
+                                                  .is_traced = size % 3 == 0}};
+    struct source source = {.path = "m.py",
+                            .text = arena_copy(&arena, size ? (const void *)data : "", size),
+                            .arena = &arena,
+                            .error = &error};
+    struct compiled_model compiled;
+    ds_status status = source_run(&source, parse, &compilation);
+    if (!status)
+        status = lower_model(&source, &compilation.request, &compiled.code);
+    REQUIRE(status == DRIFTSWEEP_OK || (status == DRIFTSWEEP_BAD_INPUT && *error.message));
+    if (!status)
+        generate_and_run(&arena, &(struct model){.request = compilation.request,
+                                                 .compiled = &compiled,
+                                                 .policy_words = &word});
+    arena_free(&arena);
+    return 0;
+}
