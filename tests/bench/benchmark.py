@@ -8,12 +8,14 @@ import tempfile
 from pathlib import Path
 
 import cliffs
+import models
 import peers
 import problems
 import timing
 
 PARTS = {
     "peers": peers.main,
+    "models": models.main,
     "problems": problems.main,
     "awkward": cliffs.awkward,
     "growth": cliffs.growth,

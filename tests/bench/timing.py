@@ -66,7 +66,9 @@ def device_slots(output):
 def compile_c(source, scratch, *defines):
     program = scratch / Path(source).stem
     flags = ["-std=c11", "-O3", "-march=native", "-fopenmp", *defines]
-    subprocess.run([os.environ.get("CC", "cc"), *flags, HERE / source, "-o", program], check=True)
+    subprocess.run(
+        [os.environ.get("CC", "cc"), *flags, HERE / source, "-o", program, "-lm"], check=True
+    )
     return program
 
 
