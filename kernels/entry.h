@@ -20,7 +20,7 @@ INLINE void flag_if_cut_short(volatile __global uint32_t *counters) {
         counters[COUNTER_CUT_SHORT] = 1;
 }
 
-#if GROUP_LANES == 1
+#if !ON_GPU
 /* Out of line, because PoCL compiles three copies of whatever a kernel has inlined. The kind has
  * defined run_task. */
 static __attribute__((noinline)) void take_tasks(LAUNCH_ARGUMENTS, size_t thread) {

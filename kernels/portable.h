@@ -10,6 +10,7 @@
 #define int32_t int
 #define int64_t long
 #define GLOBAL __global
+#define LOCAL __local
 #define VECTOR_OF(type, bytes) __attribute__((ext_vector_type((bytes) / sizeof(type))))
 #define REINTERPRET(type, value) __builtin_astype((value), type)
 #define BROADCAST(type, value) ((type)(value))
@@ -18,6 +19,7 @@
 #include <stddef.h>
 #include <stdint.h>
 #define GLOBAL
+#define LOCAL
 #define VECTOR_OF(type, bytes) __attribute__((vector_size(bytes)))
 #define REINTERPRET(type, value) ((type)(value))
 #define BROADCAST(type, value) ((type){0} + (value))

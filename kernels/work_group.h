@@ -18,6 +18,8 @@
 #define LOCAL_STATE 0
 #endif
 
+#define ON_GPU (GROUP_LANES > 1 || COOPERATIVE)
+
 #if LOCAL_STATE
 #define STATE __local
 #else

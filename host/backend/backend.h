@@ -14,6 +14,7 @@ struct backend {
     const char *name;
     char device[200];
     double batch_bytes;            /* the memory that suits a batch here */
+    double items_to_fill;          /* work-items; 0 for a CPU */
     const struct packing *packing; /* of what is loaded; NULL if it runs no kernels */
     ds_status (*load)(struct backend *backend, const struct workload *workload, ds_error *error);
     /* One launch from `*slot`, which it moves on: to `end`, unless its buffers hold fewer slots. */
@@ -24,7 +25,9 @@ struct backend {
     void (*unload)(struct backend *backend);
     void (*close)(struct backend *backend);
 
-    bool may_retry; /* set by a launch that failed in a way that the backend will now avoid */
+    /* Set by a failure that the backend will now avoid, or that a smaller batch would. */
+    bool may_retry;
+    bool wants_less;
 };
 
 /* Small enough to keep a run's memory low, and large enough for every core to have work. */

@@ -111,14 +111,8 @@ static ds_status open_library(const char *path, struct loaded_library *library, 
 static ds_status build_library(struct arena *arena, const char *text, const char *flags,
                                const char *cached, struct loaded_library *library,
                                ds_error *error) {
-    const char *temporary = getenv("TMPDIR");
-    char *folder;
-    NEED(folder,
-         arena_format(arena, "%s/driftsweep-XXXXXX",
-                      temporary && *temporary == '/' ? temporary : "/tmp"),
-         error);
-    if (!mkdtemp(folder))
-        return file_write_failed(folder, error);
+    const char *folder;
+    TRY(folder_make_temporary(arena, &folder, error));
     const char *source = arena_format(arena, "%s/kernel.c", folder);
     const char *built = arena_format(arena, "%s/kernel.so", folder);
     struct buffer output = {0};

@@ -85,8 +85,10 @@ ds_status native_open(const struct backend_settings *settings, struct backend **
     NEED(native, calloc(1, sizeof *native), error);
     const unsigned bytes =
         (unsigned)smaller(widest_vector(), settings->vector_bytes ? settings->vector_bytes : 64);
-    native->target =
-        (struct target){LAYOUT_VECTOR, bytes, (unsigned)smaller(bytes, 32), settings->threads, 0};
+    native->target = (struct target){.layout = LAYOUT_VECTOR,
+                                     .widest_vector = bytes,
+                                     .narrowest_vector = (unsigned)smaller(bytes, 32),
+                                     .threads = settings->threads};
     native->backend = (struct backend){.name = "native",
                                        .batch_bytes = cpu_batch_bytes(settings->threads),
                                        .packing = &native->packing,

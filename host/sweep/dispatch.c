@@ -8,8 +8,6 @@
 #include "support/integers.h"
 
 enum {
-    WARP = 32,
-    COOPERATIVE_LANES = 8, /* 8 words are one memory transaction on NVIDIA GPUs */
     SERIES_BYTES = 4 << 20,
 };
 
@@ -18,9 +16,10 @@ struct geometry geometry_for(const struct target *target, double items, double i
     if (target->layout == LAYOUT_VECTOR)
         return (struct geometry){.vector_bytes = target->widest_vector, .group_lanes = 1};
     const bool cooperative = target->layout == LAYOUT_AUTO
-                                 ? items > 16 || (items > 3 && instances < 100000)
+                                 ? items > 16 || (items > 3 && instances < (double)target->threads *
+                                                                               ITEMS_TO_FILL_A_UNIT)
                                  : target->layout == LAYOUT_DEVICE;
-    return (struct geometry){0, cooperative ? COOPERATIVE_LANES : WARP, cooperative};
+    return (struct geometry){0, cooperative ? target->wave / 4 : target->wave, cooperative};
 }
 
 void dispatch_set_kernel(struct dispatch *dispatch, const char *source, const char *options, ...) {

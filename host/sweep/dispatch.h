@@ -6,6 +6,9 @@
 #include "kernels/work_group.h"
 #include "sweep/workload.h"
 
+/* About what a compute unit of a GPU needs to hide its latencies. */
+enum { ITEMS_TO_FILL_A_UNIT = 1024 };
+
 /* How instances map to work-items. */
 enum layout { LAYOUT_AUTO, LAYOUT_VECTOR, LAYOUT_INSTANCE, LAYOUT_DEVICE };
 
@@ -16,21 +19,29 @@ struct target {
     unsigned narrowest_vector;
     unsigned threads;
     size_t local_bytes; /* of memory that is faster than global memory */
+    unsigned wave;      /* work-items that a GPU runs in step */
+    size_t largest_group;
+    size_t tape_bytes; /* the most for draws that are made a launch ahead */
 };
 
 /* How a kernel holds a pack of instances. */
 struct geometry {
     unsigned vector_bytes; /* 0 for scalars */
-    unsigned group_lanes;  /* work-items side by side; 1 where a work-item is a CPU thread */
+    unsigned group_lanes;  /* work-items side by side */
     bool cooperative;      /* several work-items share each instance */
 };
+
+/* Otherwise a work-item is a CPU thread. */
+static inline bool is_for_gpu(const struct geometry *geometry) {
+    return geometry->group_lanes > 1 || geometry->cooperative;
+}
 
 /* One task on one CPU thread, which has `scratch` to itself. */
 typedef void task_function(const struct launch *launch, size_t task, char *scratch);
 
 struct kernel {
     const char *source; /* OpenCL C, with a kernel `advance` */
-    char options[256];  /* -D flags */
+    char options[320];  /* -D flags */
     task_function
         *built_in; /* the same, compiled as C; if NULL, the source is also C, with `advance_task` */
 };
@@ -46,6 +57,7 @@ struct dispatch {
     size_t task_count;     /* for CPU threads to take */
     size_t group_count;    /* work-groups, in the GPU layouts */
     size_t most_items;     /* that could share one instance */
+    bool needs_all_items;  /* its kernel is built for just that many */
     size_t local_bytes;    /* of a last argument to `advance`, if it has one */
     size_t draw_columns;   /* if a kernel `draw` goes first, its work-items for each task */
     uint64_t launch_slots; /* where the scratch buffer holds one launch's draws; else 0 */

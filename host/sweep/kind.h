@@ -36,6 +36,14 @@ struct traced {
     void *state; /* at slot 0 */
 };
 
+/* For `devices --test`: each has instances enough to fill a GPU, and other kernels than the rest.
+ */
+struct sample_sweep {
+    const char *name;
+    const char *text;
+    const char *file; /* the text of the one that it names as "input", or NULL */
+};
+
 /* Functions that may be NULL say so. */
 struct kind {
     const char *name;      /* as results files store it */
@@ -49,6 +57,8 @@ struct kind {
     bool needs_fp64;
     bool needs_compiler; /* its kernels are made at run time */
     bool may_lack_v;
+    unsigned items_worth_a_thread; /* about how many work-items of a GPU match one CPU thread */
+    const struct sample_sweep *samples; /* ends with a NULL name */
     uint64_t longest_slice; /* of V in a unit; part of the formats of shards and checkpoints */
 
     /* Reading. Policies are numbered from 0, the default, and have no name past the last. With

@@ -101,6 +101,15 @@ double plan_work(const struct plan *plan, struct span units) {
     return weigh(plan, units, scenario_work);
 }
 
+double plan_cost(const struct plan *plan, struct span units) {
+    return weigh(plan, units, scenario_cost);
+}
+
+double plan_items(const struct plan *plan, struct span units) {
+    const size_t count = plan->sweep->v.count;
+    return plan_work(plan, units) / (plan->slots_before[count] / (double)count);
+}
+
 /* The boundary between units that comes nearest to index/count of the cost. */
 static uint64_t shard_start(const struct plan *plan, uint64_t index, uint64_t count) {
     struct span range = {0, partition_units(&plan->partition)};

@@ -22,6 +22,10 @@ void plan_free(struct plan *plan);
 /* In the kind's unit of work. */
 double plan_work(const struct plan *plan, struct span units);
 
+double plan_cost(const struct plan *plan, struct span units);
+/* How many work-items of a GPU these units can keep busy: one for each piece of work in a slot. */
+double plan_items(const struct plan *plan, struct span units);
+
 /* A fixed share of about equal cost. It may be empty if there are more shards than units. */
 struct span plan_shard(const struct plan *plan, uint64_t index, uint64_t count);
 /* The front of `units` that fits both limits, and at least one unit. Gives its memory too. */

@@ -4,7 +4,7 @@
 #ifdef __OPENCL_C_VERSION__
 #include "../entry.h"
 
-#if GROUP_LANES > 1
+#if ON_GPU
 /* GPUs: a work-group is a task of one pack. */
 __kernel void advance(LAUNCH_ARGUMENTS) {
     const struct launch launch = {tables, state, series, first_slot, end_slot};

@@ -86,6 +86,92 @@ INLINE void keep_best_schedule(GLOBAL const uint32_t *tables,
         FIELD(rates, channel) &= FIELD(sending, channel);
 }
 
+#if COOPERATIVE
+/* Each work-item counts the channels that outrank its own. */
+INLINE void keep_at_most_together(GLOBAL const struct channel_group *group, STATE lanes *rates,
+                                  STATE const lanes *gains) {
+    FOR_EACH_OWN (channel, group->count) {
+        const lanes gain = FIELD(gains, channel);
+        uint32_t ahead = 0;
+        for (uint32_t other = 0; other < group->count; other++)
+            ahead += FIELD(gains, other) + (other < channel) > gain;
+        if (ahead >= group->limit)
+            FIELD(rates, channel) = 0;
+    }
+}
+
+/* Each of a few work-items finds the best of its share of the schedules, and leaves that gain and
+ * its number after the gains. */
+INLINE void try_schedules(GLOBAL const uint32_t *tables, GLOBAL const struct channel_group *group,
+                          STATE lanes *gains, uint32_t searchers) {
+    GLOBAL const uint32_t *starts = tables + group->starts_at;
+    GLOBAL const uint32_t *members = tables + group->members_at;
+    lanes best_gain = 0;
+    lanes best = 0;
+    for (uint32_t schedule = ITEM; schedule < group->limit; schedule += searchers) {
+        lanes gain = 0;
+        for (uint32_t i = starts[schedule], end = starts[schedule + 1]; i < end; i++)
+            gain += FIELD(gains, members[i]);
+        best = gain > best_gain ? schedule : best;
+        best_gain = lanes_max(best_gain, gain);
+    }
+    FIELD(gains, group->count + 2 * ITEM) = best_gain;
+    FIELD(gains, group->count + 2 * ITEM + 1) = best;
+}
+
+INLINE void keep_found_schedule(GLOBAL const uint32_t *tables,
+                                GLOBAL const struct channel_group *group, STATE lanes *rates,
+                                STATE const lanes *gains, uint32_t searchers) {
+    lanes best_gain = 0;
+    lanes best = 0;
+    for (uint32_t i = 0; i < searchers; i++) {
+        const lanes gain = FIELD(gains, group->count + 2 * i);
+        const lanes schedule = FIELD(gains, group->count + 2 * i + 1);
+        best = gain + (schedule < best) > best_gain ? schedule : best;
+        best_gain = lanes_max(best_gain, gain);
+    }
+    GLOBAL const uint32_t *members = tables + group->members_at;
+    const uint32_t first = tables[group->starts_at + best];
+    const uint32_t end = tables[group->starts_at + best + 1];
+    FOR_EACH_OWN (channel, group->count) {
+        bool sends = false;
+        for (uint32_t i = first; i < end; i++)
+            sends |= members[i] == channel;
+        if (!sends)
+            FIELD(rates, channel) = 0;
+    }
+}
+
+/* The same choices as share_channels makes, with every work-item of an instance helping. */
+INLINE void share_channels_together(GLOBAL const uint32_t *tables,
+                                    GLOBAL const struct network_table *table, STATE lanes *fields) {
+    const uint32_t searchers = ITEMS < MOST_SORTED_GAINS / 2 ? ITEMS : MOST_SORTED_GAINS / 2;
+    KEEP_ROLLED
+    for (int type = 0; type < 2; type++) {
+        GLOBAL const struct channel_group *group = type ? &table->links : &table->uplinks;
+        STATE lanes *rates = &FIELD(fields, group->rate_field);
+        STATE lanes *gains = &FIELD(fields, group->gain_field);
+        /* Counting takes count^2 / ITEMS steps, which one work-item alone beats in a large network.
+         */
+        if (group->rule == ACCESS_AT_MOST && group->count <= 16 * ITEMS)
+            keep_at_most_together(group, rates, gains);
+        else if (group->rule == ACCESS_AT_MOST && ITEM == 0)
+            keep_at_most(group, rates, gains);
+        else if (group->rule == ACCESS_SCHEDULES && ITEM < searchers)
+            try_schedules(tables, group, gains, searchers);
+    }
+    BARRIER();
+    KEEP_ROLLED
+    for (int type = 0; type < 2; type++) {
+        GLOBAL const struct channel_group *group = type ? &table->links : &table->uplinks;
+        if (group->rule == ACCESS_SCHEDULES)
+            keep_found_schedule(tables, group, &FIELD(fields, group->rate_field),
+                                &FIELD(fields, group->gain_field), searchers);
+    }
+    BARRIER();
+}
+#endif
+
 INLINE void share_channels(GLOBAL const uint32_t *tables, GLOBAL const struct channel_group *group,
                            STATE lanes *fields) {
     STATE lanes *rates = &FIELD(fields, group->rate_field);

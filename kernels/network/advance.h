@@ -4,6 +4,7 @@
 
 #include "admit.h"
 #include "draw.h"
+#include "held.h"
 #include "totals.h"
 
 /* Whether rate sets or shared channels need rates to be proposed before data moves. A driver is
@@ -28,12 +29,14 @@ INLINE void choose_rates(const struct network_view *network, const struct tile_v
             propose_links(network, fields, slot, policy);
     }
     BARRIER();
+#if COOPERATIVE
+    share_channels_together(network->tables, table, tile->first);
+#else
     for (STATE lanes *fields = tile->first; fields != tile->end; fields += tile->stride) {
-        FOR_EACH_OWN (group, 2) {
-            share_channels(network->tables, group ? &table->links : &table->uplinks, fields);
-        }
+        share_channels(network->tables, &table->uplinks, fields);
+        share_channels(network->tables, &table->links, fields);
     }
-    BARRIER();
+#endif
 }
 
 INLINE void move_tile(const struct network_view *network, const struct tile_view *tile,
@@ -122,10 +125,11 @@ INLINE void settle_totals(const struct launch *launch, const struct network_view
     }
 }
 
-/* `fields` points at this work-item's lane of the tile's first field. */
+/* `fields` points at this work-item's lane of the tile's first field. `exchange` is for run_held.
+ */
 INLINE void advance_tile(const struct launch *launch, GLOBAL const struct tile_entry *entry,
-                         STATE lanes *fields, GLOBAL const tape_entry *tape, uint64_t first_slot,
-                         uint64_t end_slot) {
+                         STATE lanes *fields, LOCAL lanes *exchange, GLOBAL const tape_entry *tape,
+                         uint64_t first_slot, uint64_t end_slot) {
     GLOBAL const uint32_t *tables = launch->tables;
     GLOBAL const struct task_entry *task = launch_task(launch, entry->task);
     GLOBAL const struct network_table *table =
@@ -147,14 +151,21 @@ INLINE void advance_tile(const struct launch *launch, GLOBAL const struct tile_e
     for (uint64_t slot = first_slot; slot < end_slot;) {
         uint64_t stop = next_stop(slot, entry->widen_sums_every,
                                   next_stop(slot, launch_window(launch), end_slot));
-        run_specialised(&network, &tile, tape + (slot - tape_start) * task->columns, task->columns,
-                        stop - slot, (enum network_policy)entry->policy);
+        GLOBAL const tape_entry *first = tape + (slot - tape_start) * task->columns;
+#if HELD_RANKS_EACH
+        run_held(&network, fields, exchange, first, task->columns, (uint32_t)(stop - slot),
+                 (enum network_policy)entry->policy);
+#else
+        (void)exchange;
+        run_specialised(&network, &tile, first, task->columns, stop - slot,
+                        (enum network_policy)entry->policy);
+#endif
         settle_totals(launch, &network, entry, &tile, stop);
         slot = stop;
     }
 }
 
-#if GROUP_LANES == 1
+#if !ON_GPU
 /* A CPU thread's unit of work: draws a cache-sized tape, plays it to every tile, and repeats. */
 INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL char *scratch) {
     GLOBAL const struct task_entry *task = launch_task(launch, task_number);
@@ -165,8 +176,8 @@ INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL cha
             draw_columns(launch, task, column, tape, slot, stop);
         for (size_t tile = 0; tile < task->tile_count; tile++) {
             GLOBAL const struct tile_entry *entry = launch_tile(launch, task->first_tile + tile);
-            advance_tile(launch, entry, BLOCK(lanes, launch->state, entry->fields_at), tape, slot,
-                         stop);
+            advance_tile(launch, entry, BLOCK(lanes, launch->state, entry->fields_at), NULL, tape,
+                         slot, stop);
         }
         slot = stop;
     }

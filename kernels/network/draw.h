@@ -84,6 +84,15 @@ INLINE void write_lookups(GLOBAL const uint32_t *tables, GLOBAL const uint32_t *
     }
 }
 
+INLINE bool column_has_lookup(GLOBAL const uint32_t *tables, GLOBAL const struct task_entry *task,
+                              size_t column) {
+    GLOBAL const struct network_table *network =
+        TABLE(struct network_table, tables, task->network_at);
+    return tables[network->sources_at + SOURCE_NEEDS * network->source_stride +
+                  (SEED_LANES ? column / PACK_LANES : column)] &
+           NEEDS_LOOKUP;
+}
+
 /* Fills WORDS columns for first_slot <= t < end_slot. The tape starts at the multiple of 4 at or
  * before first_slot. */
 INLINE void draw_columns(const struct launch *launch, GLOBAL const struct task_entry *task,

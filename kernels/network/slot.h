@@ -67,16 +67,38 @@ struct pass {
     bool links_proposed;
 };
 
+struct moves {
+    lanes to_uplink;
+    lanes to_relay;
+    lanes kept; /* in K */
+};
+
+/* mq = min(K, to_uplink) and mj = min(K - mq, to_relay) */
+INLINE struct moves decide_moves(enum network_policy policy, lanes input, lanes uplink, lanes relay,
+                                 lanes max_to_uplink, lanes max_to_relay) {
+    struct moves moves;
+    moves.to_uplink =
+        policy_clip(policy, policy_transfer(policy, input, uplink, max_to_uplink), input);
+    moves.kept = input - moves.to_uplink;
+    moves.to_relay = lanes_min(policy_transfer(policy, input, relay, max_to_relay), moves.kept);
+    moves.kept -= moves.to_relay;
+    return moves;
+}
+
+/* What an uplink that has the air to itself takes from the `waiting` data. */
+INLINE lanes deliver(enum network_policy policy, lanes uplink, lanes waiting, lanes best) {
+    return policy_clip(policy, policy_uplink(policy, uplink, best), waiting);
+}
+
 /* Everything at one device but its links. Gives what J has for them to send.
  *
- *     K' = K - mq - mj + d,  with mq = min(K, to_uplink) and mj = min(K - mq, to_relay)
+ *     K' = K - mq - mj + d
  *     Q' = max(Q + mq - u, 0) + what arrives over links
  *     J' = J + mj - what its links send */
 INLINE lanes move_within(const struct network_view *network, STATE lanes *fields,
                          GLOBAL const tape_entry *slot, size_t device, struct pass pass) {
     GLOBAL const struct device_entry *entry = network->devices + device;
     STATE lanes *own = device_fields(fields, device);
-    const enum network_policy policy = pass.policy;
     const lanes input = FIELD(own, FIELD_INPUT);
     const lanes uplink = FIELD(own, FIELD_UPLINK_SEEN);
     const lanes relay = FIELD(own, FIELD_RELAY);
@@ -84,24 +106,21 @@ INLINE lanes move_within(const struct network_view *network, STATE lanes *fields
     sum_queue(own, FIELD_UPLINK_SUM, FIELD_UPLINK_PEAK, uplink);
     sum_queue(own, FIELD_RELAY_SUM, FIELD_RELAY_PEAK, relay);
 
-    lanes to_uplink = policy_transfer(policy, input, uplink, lanes_of_word(entry->max_to_uplink));
-    lanes to_relay = policy_transfer(policy, input, relay, lanes_of_word(entry->max_to_relay));
-    to_uplink = policy_clip(policy, to_uplink, input);
-    lanes kept = input - to_uplink;
-    to_relay = lanes_min(to_relay, kept);
-    kept -= to_relay;
+    const struct moves moves =
+        decide_moves(pass.policy, input, uplink, relay, lanes_of_word(entry->max_to_uplink),
+                     lanes_of_word(entry->max_to_relay));
     FIELD(own, FIELD_INPUT) =
-        pass.admits ? kept + FIELD(fields, network->admitted_field + device) : kept;
-    FIELD(own, FIELD_TO_RELAY_SUM) += to_relay;
+        pass.admits ? moves.kept + FIELD(fields, network->admitted_field + device) : moves.kept;
+    FIELD(own, FIELD_TO_RELAY_SUM) += moves.to_relay;
 
-    const lanes waiting = uplink + to_uplink;
-    const lanes best = tape_read(slot, network->first_uplink_source + device);
+    const lanes waiting = uplink + moves.to_uplink;
     const lanes delivered =
         pass.uplinks_proposed
             ? lanes_min(FIELD(fields, network->uplink_rate_field + device), waiting)
-            : policy_clip(policy, policy_uplink(policy, uplink, best), waiting);
-    lanes_deposit(&FIELD(own, FIELD_UPLINK), to_uplink - delivered);
-    return relay + to_relay;
+            : deliver(pass.policy, uplink, waiting,
+                      tape_read(slot, network->first_uplink_source + device));
+    lanes_deposit(&FIELD(own, FIELD_UPLINK), moves.to_uplink - delivered);
+    return relay + moves.to_relay;
 }
 
 /* Sends what it can of `left`, and gives the rest. `relay` is J at the slot's start. */

@@ -3,7 +3,7 @@
 
 #include "../entry.h"
 
-#if GROUP_LANES > 1
+#if ON_GPU
 /* GPUs: a work-group is a pack. */
 __kernel void advance(LAUNCH_ARGUMENTS) {
     const struct launch launch = {tables, state, series, first_slot, end_slot};

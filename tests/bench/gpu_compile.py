@@ -10,7 +10,15 @@ from typing import NamedTuple
 
 GENERATED = Path(__file__).parents[2] / "build/generated"
 PTXAS = Path(sysconfig.get_path("purelib")) / "nvidia/cuda_nvcc/bin/ptxas"
-DEFAULTS = {"KIND": "network", "LANE_BITS": 32, "SEED_LANES": 0, "LOCAL_STATE": 1, "PROPOSALS": 0}
+HELD = {"ITEMS": 16, "CLASSES": 1, "RANKS_EACH": 3, "LINKS": 3, "FURTHER_LINKS": 0, "OBSERVES": 0}
+DEFAULTS = {
+    "KIND": "network",
+    "VECTOR_BYTES": 0,
+    "LANE_BITS": 32,
+    "SEED_LANES": 0,
+    "LOCAL_STATE": 1,
+    "PROPOSALS": 0,
+} | {f"HELD_{name}": 0 for name in HELD}
 LAYOUTS = {
     "instance": {"GROUP_LANES": 32, "COOPERATIVE": 0},
     "device": {"GROUP_LANES": 8, "COOPERATIVE": 1},
@@ -26,6 +34,16 @@ VARIANTS = {
     f"{layout}: {kind}": DEFAULTS | LAYOUTS[layout] | KINDS[kind]
     for layout in LAYOUTS
     for kind in KINDS
+}
+IN_REGISTERS = DEFAULTS | {f"HELD_{name}": value for name, value in HELD.items()}
+IN_REGISTERS |= {"GROUP_LANES": 16, "COOPERATIVE": 1, "LOCAL_STATE": 0}
+VARIANTS["device: in registers"] = IN_REGISTERS
+VARIANTS["device: in registers, at the most"] = IN_REGISTERS | {
+    "HELD_CLASSES": 2,
+    "HELD_RANKS_EACH": 4,
+    "HELD_LINKS": 6,
+    "HELD_FURTHER_LINKS": 1,
+    "HELD_OBSERVES": 1,
 }
 
 

@@ -88,7 +88,7 @@ struct backend *open_opencl(enum layout layout) {
     static struct opencl_devices devices;
     opencl_list(&devices);
     if (!devices.count)
-        fail_msg("there is no OpenCL device: %s", devices.why_none);
+        fail_msg("there is no OpenCL device: %s", devices.why_none.message);
     struct backend *backend = NULL;
     OK(opencl_open(devices.list, &(struct backend_settings){2, layout, 0}, &backend, &error));
     return backend;

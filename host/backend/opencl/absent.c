@@ -5,7 +5,7 @@ static const char why[] = "this build has OpenCL switched off";
 
 void opencl_list(struct opencl_devices *devices) {
     devices->count = 0;
-    devices->why_none = why;
+    error_write(&devices->why_none, NOWHERE, "%s", why);
 }
 
 ds_status opencl_open(const struct opencl_device *device, const struct backend_settings *settings,

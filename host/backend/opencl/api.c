@@ -13,24 +13,31 @@ static bool find(void *library, const char *name, void *function) {
 }
 
 /* The library is never closed: drivers leave threads running in it. */
-bool opencl_api_load(struct opencl_api *api) {
+ds_status opencl_api_load(struct opencl_api *api, ds_error *error) {
     void *library = dlopen("libOpenCL.so.1", RTLD_LAZY);
+    error_write(error, NOWHERE,
+                "the OpenCL library cannot be loaded (%s); install an ICD loader, or load your "
+                "site's CUDA or ROCm module",
+                library ? "it lacks a function" : dlerror());
     if (!library)
         library = dlopen("libOpenCL.so", RTLD_LAZY);
     bool whole = true;
 #define FIND(name) whole &= find(library, #name, &api->name);
     OPENCL_FUNCTIONS(FIND)
 #undef FIND
-    return whole;
+    return whole ? DRIFTSWEEP_OK : DRIFTSWEEP_FAILED;
+}
+
+bool opencl_lacks_memory(cl_int code) {
+    return code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY ||
+           code == CL_INVALID_BUFFER_SIZE;
 }
 
 ds_status opencl_check(cl_int code, const char *doing, ds_error *error) {
     if (code == CL_SUCCESS)
         return DRIFTSWEEP_OK;
-    const bool memory = code == CL_MEM_OBJECT_ALLOCATION_FAILURE || code == CL_OUT_OF_HOST_MEMORY ||
-                        code == CL_INVALID_BUFFER_SIZE;
     return FAIL(error, "OpenCL could not %s (error %d)%s", doing, code,
-                memory ? ": not enough memory; try a smaller --batch-memory" : "");
+                opencl_lacks_memory(code) ? ": not enough memory" : "");
 }
 
 static const int kept_signals[KEPT_SIGNALS] = {SIGINT,  SIGTERM, SIGUSR1, SIGUSR2, SIGHUP,

@@ -27,7 +27,8 @@ struct opencl_api {
 #undef DECLARE
 };
 
-bool opencl_api_load(struct opencl_api *api);
+ds_status opencl_api_load(struct opencl_api *api, ds_error *error);
+bool opencl_lacks_memory(cl_int code);
 /* Turns an OpenCL code into a status. `doing` completes "OpenCL could not ...". */
 ds_status opencl_check(cl_int code, const char *doing, ds_error *error);
 

@@ -7,6 +7,7 @@
 #include "support/integers.h"
 
 static const double GPU_BATCH_BYTES = 512.0 * (1 << 20);
+static const double MOST_TAPE_BYTES = 256.0 * (1 << 20);
 
 struct opencl {
     struct backend backend;
@@ -16,13 +17,41 @@ struct opencl {
     struct resident *residents; /* [dispatch] */
 };
 
+static double packed_bytes(const struct packing *packing) {
+    double bytes = 0;
+    for (size_t i = 0; i < packing->count; i++) {
+        const struct dispatch *dispatch = packing->dispatches[i];
+        bytes += (double)(dispatch->table_bytes + dispatch->state_bytes + dispatch->scratch_bytes);
+    }
+    return bytes;
+}
+
 static ds_status load(struct backend *backend, const struct workload *workload, ds_error *error) {
     struct opencl *opencl = (struct opencl *)backend;
-    TRY(packing_make(&opencl->packing, workload, &opencl->context.target, error));
+    struct target *target = &opencl->context.target;
+    target->tape_bytes = (size_t)fmin(backend->batch_bytes / 2, MOST_TAPE_BYTES);
+    TRY(packing_make(&opencl->packing, workload, target, error));
+    /* A plan cannot know how wide a tape will be. */
+    backend->wants_less =
+        target->layout != LAYOUT_VECTOR &&
+        packed_bytes(&opencl->packing) > fmax(backend->batch_bytes, 1 << 20) &&
+        workload->instances[0].unit != workload->instances[workload->count - 1].unit;
+    if (backend->wants_less)
+        return FAIL(error, "the batch is past its budget of memory");
     NEW(&opencl->packing.arena, opencl->residents, opencl->packing.count, error);
-    for (size_t i = 0; i < opencl->packing.count; i++)
-        TRY(resident_upload(&opencl->context, opencl->packing.dispatches[i], &opencl->residents[i],
-                            error));
+    for (size_t i = 0; i < opencl->packing.count; i++) {
+        const struct dispatch *dispatch = opencl->packing.dispatches[i];
+        struct resident *resident = &opencl->residents[i];
+        const ds_status status = resident_upload(&opencl->context, dispatch, resident, error);
+        backend->wants_less = resident->lacks_memory;
+        TRY(status);
+        const size_t group = dispatch->most_items * dispatch->geometry.group_lanes;
+        if (dispatch->needs_all_items && group > resident->kernels.largest_group) {
+            target->largest_group = smaller(group - 1, resident->kernels.largest_group);
+            backend->may_retry = true;
+            return FAIL(error, "its work-groups are too small for a kernel");
+        }
+    }
     return DRIFTSWEEP_OK;
 }
 
@@ -31,7 +60,9 @@ static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, 
     end = packing_launch_end(&opencl->packing, *slot, smaller(end, *slot + opencl->longest_launch));
     for (size_t i = 0; i < opencl->packing.count; i++) {
         struct resident *resident = &opencl->residents[i];
-        TRY(resident_launch(&opencl->context, resident, *slot, end, error));
+        const ds_status status = resident_launch(&opencl->context, resident, *slot, end, error);
+        backend->wants_less = resident->lacks_memory;
+        TRY(status);
         if (resident->cut_short) {
             opencl->longest_launch = (end - *slot) / 4;
             backend->may_retry = opencl->longest_launch > 0;
@@ -79,14 +110,16 @@ ds_status opencl_open(const struct opencl_device *device, const struct backend_s
     const double bytes =
         fmin(device->is_gpu ? GPU_BATCH_BYTES : cpu_batch_bytes(opencl->context.target.threads),
              opencl->context.largest_buffer / 4);
-    opencl->backend = (struct backend){.name = "opencl",
-                                       .batch_bytes = bytes,
-                                       .packing = &opencl->packing,
-                                       .load = load,
-                                       .advance = advance,
-                                       .store = store,
-                                       .unload = unload,
-                                       .close = close_opencl};
+    opencl->backend = (struct backend){
+        .name = "opencl",
+        .batch_bytes = bytes,
+        .items_to_fill = device->is_gpu ? (double)device->compute_units * ITEMS_TO_FILL_A_UNIT : 0,
+        .packing = &opencl->packing,
+        .load = load,
+        .advance = advance,
+        .store = store,
+        .unload = unload,
+        .close = close_opencl};
     opencl->longest_launch = MOST_SLOTS;
     *backend = &opencl->backend;
     snprintf((*backend)->device, sizeof(*backend)->device, "%s (%s)", device->name,

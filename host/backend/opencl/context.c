@@ -8,12 +8,18 @@
 #include "support/integers.h"
 
 /* More would leave room for few work-groups on each compute unit. */
-enum { MOST_LOCAL_BYTES = 32 << 10 };
+enum { MOST_LOCAL_BYTES = 32 << 10, MOST_GROUP = 1024 };
 
 static uint64_t device_number(const struct context *context, cl_device_info what) {
     uint64_t value = 0; /* both sides are little-endian, so narrower answers fit too */
     context->api.clGetDeviceInfo(context->device, what, sizeof value, &value, NULL);
     return value;
+}
+
+/* OpenCL 1.2 has no query for this but the vendors' own. NVIDIA's and Intel's divide 32. */
+static unsigned wave_of(const struct context *context) {
+    enum { WAVEFRONT_WIDTH_AMD = 0x4043 };
+    return device_number(context, WAVEFRONT_WIDTH_AMD) == 64 ? 64 : 32;
 }
 
 static struct target target_of(const struct context *context, const struct opencl_device *device,
@@ -37,6 +43,8 @@ static struct target target_of(const struct context *context, const struct openc
                              1),
         .local_bytes =
             smaller(device_number(context, CL_DEVICE_LOCAL_MEM_SIZE) * 7 / 8, MOST_LOCAL_BYTES),
+        .wave = wave_of(context),
+        .largest_group = smaller(device_number(context, CL_DEVICE_MAX_WORK_GROUP_SIZE), MOST_GROUP),
     };
 }
 
@@ -44,8 +52,7 @@ ds_status context_open(struct context *context, const struct opencl_device *devi
                        const struct backend_settings *settings, ds_error *error) {
     const struct opencl_api *api = &context->api;
     *context = (struct context){.device = device->handle};
-    if (!opencl_api_load(&context->api))
-        return FAIL(error, "the OpenCL library could not be loaded");
+    TRY(opencl_api_load(&context->api, error));
     signal_handlers_save(&context->handlers);
     context->target = target_of(context, device, settings);
     context->largest_buffer = (double)device_number(context, CL_DEVICE_MAX_MEM_ALLOC_SIZE);
@@ -53,6 +60,7 @@ ds_status context_open(struct context *context, const struct opencl_device *devi
     api->clGetDeviceInfo(context->device, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof item_sizes,
                          item_sizes, NULL);
     context->most_sharing = item_sizes[1];
+    context->target.largest_group = smaller(context->target.largest_group, item_sizes[1]);
     cl_int code = CL_SUCCESS;
     context->context = api->clCreateContext(NULL, 1, &context->device, NULL, NULL, &code);
     if (code == CL_SUCCESS)
@@ -69,7 +77,7 @@ static ds_status make_kernel(const struct context *context, struct kernels *kern
     if (code == CL_SUCCESS)
         code = context->api.clGetKernelWorkGroupInfo(
             *kernel, context->device, CL_KERNEL_WORK_GROUP_SIZE, sizeof largest, &largest, NULL);
-    kernels->largest_group = smaller(kernels->largest_group, largest);
+    *(kernel == &kernels->draw ? &kernels->largest_draw_group : &kernels->largest_group) = largest;
     return opencl_check(code, "create a kernel", error);
 }
 
@@ -145,7 +153,7 @@ ds_status context_kernels(struct context *context, const struct dispatch *dispat
         if (strcmp(kernels->digest.hex, digest.hex) == 0)
             return DRIFTSWEEP_OK;
     }
-    *kernels = (struct kernels){.digest = digest, .largest_group = SIZE_MAX};
+    *kernels = (struct kernels){.digest = digest};
     save_source(&dispatch->kernel, &digest);
     ds_status status = build(context, dispatch, kernels, error);
     signal_handlers_restore(&context->handlers);

@@ -10,8 +10,9 @@ struct kernels {
     struct digest digest; /* of their source and options */
     cl_program program;
     cl_kernel advance;
-    cl_kernel draw;       /* or NULL */
-    size_t largest_group; /* that both can launch */
+    cl_kernel draw; /* or NULL */
+    size_t largest_group;
+    size_t largest_draw_group;
 };
 
 struct context {

@@ -7,6 +7,22 @@
 
 enum { MOST_PLATFORMS = 16 };
 
+/* By cl_khr_pci_bus_info, or else cl_khr_device_uuid. */
+static void identify(const struct opencl_api *api, cl_device_id id, struct opencl_device *device) {
+    enum { PCI_BUS_INFO = 0x410F, UUID = 0x106A };
+    cl_uint words[4] = {0};
+    if (api->clGetDeviceInfo(id, PCI_BUS_INFO, sizeof words, words, NULL) != CL_SUCCESS)
+        api->clGetDeviceInfo(id, UUID, sizeof words, words, NULL);
+    if (words[0] || words[1] || words[2] || words[3])
+        snprintf(device->identity, sizeof device->identity, "%x:%x:%x:%x", words[0], words[1],
+                 words[2], words[3]);
+    cl_bool unified = CL_FALSE;
+    api->clGetDeviceInfo(id, CL_DEVICE_HOST_UNIFIED_MEMORY, sizeof unified, &unified, NULL);
+    api->clGetDeviceInfo(id, CL_DEVICE_MAX_CLOCK_FREQUENCY, sizeof device->megahertz,
+                         &device->megahertz, NULL);
+    device->is_integrated = unified;
+}
+
 static void add_device(const struct opencl_api *api, cl_platform_id platform, cl_device_id id,
                        struct opencl_devices *devices) {
     static const cl_device_info required[] = {CL_DEVICE_AVAILABLE, CL_DEVICE_COMPILER_AVAILABLE,
@@ -30,11 +46,14 @@ static void add_device(const struct opencl_api *api, cl_platform_id platform, cl
     api->clGetDeviceInfo(id, CL_DEVICE_MAX_COMPUTE_UNITS, sizeof units, &units, NULL);
     api->clGetDeviceInfo(id, CL_DEVICE_GLOBAL_MEM_SIZE, sizeof memory, &memory, NULL);
     struct opencl_device *device = &devices->list[devices->count++];
-    *device = (struct opencl_device){.is_gpu = !(type & CL_DEVICE_TYPE_CPU),
-                                     .has_fp64 = doubles != 0,
-                                     .compute_units = units,
-                                     .memory_bytes = memory,
-                                     .handle = id};
+    *device =
+        (struct opencl_device){.is_gpu = type & CL_DEVICE_TYPE_GPU && !(type & CL_DEVICE_TYPE_CPU),
+                               .is_cpu = type & CL_DEVICE_TYPE_CPU,
+                               .has_fp64 = doubles != 0,
+                               .compute_units = units,
+                               .memory_bytes = memory,
+                               .handle = id};
+    identify(api, id, device);
     snprintf(device->name, sizeof device->name, "%.119s", name);
     snprintf(device->platform, sizeof device->platform, "%.69s", platform_name);
 }
@@ -42,12 +61,15 @@ static void add_device(const struct opencl_api *api, cl_platform_id platform, cl
 static void list_platforms(const struct opencl_api *api, struct opencl_devices *devices) {
     cl_platform_id platforms[MOST_PLATFORMS];
     cl_uint platform_count = 0;
-    devices->why_none = "no OpenCL driver is installed";
+    error_write(
+        &devices->why_none, NOWHERE,
+        "no OpenCL driver is installed (a container often lacks /etc/OpenCL/vendors/nvidia.icd)");
     if (api->clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
         return;
     for (size_t i = 0; i < smaller(platform_count, MOST_PLATFORMS); i++) {
-        devices->why_none = "no OpenCL driver has a device (PoCL hides its own if it cannot make "
-                            "its cache: set POCL_CACHE_DIR)";
+        error_write(&devices->why_none, NOWHERE,
+                    "no OpenCL driver has a device (PoCL hides its own if it cannot make "
+                    "its cache: set POCL_CACHE_DIR)");
         cl_device_id ids[MOST_OPENCL_DEVICES];
         cl_uint count = 0;
         if (api->clGetDeviceIDs(platforms[i], CL_DEVICE_TYPE_ALL, MOST_OPENCL_DEVICES, ids,
@@ -63,9 +85,8 @@ void opencl_list(struct opencl_devices *devices) {
     struct opencl_api api;
     struct signal_handlers handlers;
     devices->count = 0;
-    devices->why_none = "the OpenCL library, libOpenCL.so.1, is not installed";
     signal_handlers_save(&handlers);
-    if (opencl_api_load(&api))
+    if (!opencl_api_load(&api, &devices->why_none))
         list_platforms(&api, devices);
     signal_handlers_restore(&handlers);
 }

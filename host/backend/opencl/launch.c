@@ -5,7 +5,7 @@
 #include "support/integers.h"
 #include "support/machine.h"
 
-enum { DRAW_GROUP = 64, MOST_SHARING_ITEMS = 128 };
+enum { DRAW_GROUP = 64, MOST_DRAW_SHARES = 256, MOST_SHARING_ITEMS = 128 };
 
 ds_status resident_upload(struct context *context, const struct dispatch *dispatch,
                           struct resident *resident, ds_error *error) {
@@ -22,6 +22,7 @@ ds_status resident_upload(struct context *context, const struct dispatch *dispat
                                    (contents[i] ? CL_MEM_COPY_HOST_PTR : 0);
         resident->buffers[i] =
             context->api.clCreateBuffer(context->context, flags, sizes[i], contents[i], &code);
+        resident->lacks_memory = opencl_lacks_memory(code);
         TRY(opencl_check(code, "make a buffer", error));
     }
     return DRIFTSWEEP_OK;
@@ -50,13 +51,17 @@ static cl_int enqueue_draws(const struct context *context, const struct resident
     const struct opencl_api *api = &context->api;
     cl_kernel draw = resident->kernels.draw;
     const cl_uint columns = (cl_uint)resident->dispatch->draw_columns;
-    const size_t group = smaller(DRAW_GROUP, resident->kernels.largest_group);
-    const size_t items = round_up(resident->dispatch->task_count * columns, group);
+    const size_t group[] = {smaller(DRAW_GROUP, resident->kernels.largest_draw_group), 1};
+    const size_t width = round_up(resident->dispatch->task_count * columns, group[0]);
+    /* Few columns would leave most of the device idle, so their slots are shared out too. */
+    const size_t items[] = {
+        width, smaller(divide_up((size_t)context->target.threads * ITEMS_TO_FILL_A_UNIT, width),
+                       MOST_DRAW_SHARES)};
     cl_int code = set_arguments(api, resident, draw, slot, end);
     code = code ? code : api->clSetKernelArg(draw, BUFFERS + 2, sizeof columns, &columns);
     return code ? code
-                : api->clEnqueueNDRangeKernel(context->queue, draw, 1, NULL, &items, &group, 0,
-                                              NULL, NULL);
+                : api->clEnqueueNDRangeKernel(context->queue, draw, 2, NULL, items, group, 0, NULL,
+                                              NULL);
 }
 
 static cl_int enqueue_packs(const struct context *context, const struct resident *resident,
@@ -66,7 +71,7 @@ static cl_int enqueue_packs(const struct context *context, const struct resident
         smaller(smaller(context->most_sharing, MOST_SHARING_ITEMS),
                 resident->kernels.largest_group / dispatch->geometry.group_lanes);
     /* A power of two, because some drivers compile again for each size of work-group. */
-    size_t sharing = 1;
+    size_t sharing = dispatch->needs_all_items ? dispatch->most_items : 1;
     while (dispatch->geometry.cooperative && sharing < dispatch->most_items &&
            2 * sharing <= most_sharing)
         sharing *= 2;
@@ -102,7 +107,7 @@ ds_status resident_launch(const struct context *context, struct resident *reside
                           uint64_t end, ds_error *error) {
     static const cl_uint zeros[COUNTERS];
     const struct opencl_api *api = &context->api;
-    const bool on_threads = resident->dispatch->geometry.group_lanes == 1;
+    const bool on_threads = !is_for_gpu(&resident->dispatch->geometry);
     cl_event done = NULL;
     cl_int code = set_arguments(api, resident, resident->kernels.advance, slot, end);
     if (!code)
@@ -121,6 +126,7 @@ ds_status resident_launch(const struct context *context, struct resident *reside
     if (!code)
         code = api->clEnqueueReadBuffer(context->queue, resident->buffers[COUNTER_BUFFER], CL_TRUE,
                                         0, sizeof counters, counters, 0, NULL, NULL);
+    resident->lacks_memory = opencl_lacks_memory(code);
     resident->cut_short = counters[COUNTER_CUT_SHORT];
     return opencl_check(code, "run a kernel", error);
 }

@@ -12,6 +12,7 @@ struct resident {
     struct kernels kernels;
     cl_mem buffers[BUFFERS];
     bool launched;
+    bool lacks_memory;
     bool cut_short; /* the driver ended the last launch early, so the state is spoilt */
 };
 

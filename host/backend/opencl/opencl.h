@@ -9,7 +9,11 @@ enum { MOST_OPENCL_DEVICES = 64 };
 struct opencl_device {
     char name[120];
     char platform[70];
-    bool is_gpu; /* or another accelerator */
+    bool is_gpu;
+    bool is_cpu;
+    bool is_integrated;
+    unsigned megahertz;
+    char identity[40]; /* its UUID or PCI address, or empty */
     bool has_fp64;
     unsigned compute_units;
     uint64_t memory_bytes;
@@ -19,7 +23,7 @@ struct opencl_device {
 struct opencl_devices {
     size_t count;
     struct opencl_device list[MOST_OPENCL_DEVICES];
-    const char *why_none;
+    ds_error why_none;
 };
 
 /* A missing driver or an empty platform is no error: there are just fewer devices. */

@@ -1,7 +1,20 @@
 /* Users' own models, as a kind of sweep. */
 #include "kinds/model/model.h"
 
+static const struct sample_sweep samples[] = {
+    {"model",
+     "slots: 1e9\nV: {from: 1, to: 256, step: 1}\nseeds: 128\nmodels: {m: {code: input}}\n",
+     "import numpy as np\nfrom driftsweep import sim\ndef model(V):\n    Q = np.zeros(4)\n"
+     "    for t in sim.slots():\n        rates = np.log(1 + 5 * sim.exponential(size=4))\n"
+     "        best = np.argmax(Q * rates)\n        if Q[best] * rates[best] > V:\n"
+     "            Q[best] = max(Q[best] - rates[best], 0)\n        Q += sim.poisson(0.3, size=4)\n"
+     "        sim.record(backlog=Q.sum())\n"},
+    {NULL, NULL, NULL},
+};
+
 const struct kind model_kind = {
+    .items_worth_a_thread = 30,
+    .samples = samples,
     .name = "model",
     .title = "models",
     .scenario = "model",

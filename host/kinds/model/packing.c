@@ -75,7 +75,7 @@ static void add_tasks(struct dispatch *dispatch, const struct target *target,
     const size_t entries = packed->placements.code->tape_entries;
     const size_t round_bytes = 4 * entries * lanes->width * sizeof(double);
     const size_t round_slots = lanes->variant.shared_seed ? 4 * lanes->width : 4;
-    const bool is_gpu = dispatch->geometry.group_lanes > 1;
+    const bool is_gpu = is_for_gpu(&dispatch->geometry);
     const size_t rounds =
         larger(smaller(TAPE_BYTES / larger(round_bytes, 1), TAPE_SLOTS / round_slots), 1);
     const size_t most_packs =

@@ -52,7 +52,25 @@ static void describe(const struct scenario *scenario, bool decorated, struct buf
     describe_network(scenario->body, decorated, out);
 }
 
+#define RING                                                                                       \
+    "slots: 1e9\npolicy: [quadratic, max-weight]\nV: {from: 10, to: 640, step: 10}\nseeds: 32\n"   \
+    "topologies:\n  ring:\n    devices: 16\n    links: ring\n    relay: {rates: [0, 10], p: "      \
+    "[0.5, 0.5]}\n"                                                                                \
+    "    events: [{probability: 0.3, formats: [{data: 50, reward: 15}, {data: 10, reward: "        \
+    "10}]}]\n"
+
+static const struct sample_sweep samples[] = {
+    {"network", RING "    uplink: {rates: [0, 10, 20], p: [0.1, 0.3, 0.6]}\n", NULL},
+    {"shared channels",
+     RING "    uplink: {rates: [0, 20], transition: [[0.9, 0.1], [0.2, 0.8]]}\n    uplink_access: "
+          "{at_most: 4}\n",
+     NULL},
+    {NULL, NULL, NULL},
+};
+
 const struct kind network_kind = {
+    .items_worth_a_thread = 250,
+    .samples = samples,
     .name = "network",
     .title = "networks",
     .scenario = "topology",

@@ -29,7 +29,19 @@ static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
     return DRIFTSWEEP_OK;
 }
 
+static const struct sample_sweep samples[] = {
+    {"linear program",
+     "slots: 1e9\npolicy: [quadratic, proximal]\nV: {from: 1, to: 8192, step: 1}\nproblems:\n  "
+     "small:\n"
+     "    {maximize: [2, 1, 3, 1], A: [[1, 1, 2, 0], [5, 3, 0, 1], [1, 0, 1, 4]], b: [4, 15, 9], "
+     "x_max: 10}\n",
+     NULL},
+    {NULL, NULL, NULL},
+};
+
 const struct kind program_kind = {
+    .items_worth_a_thread = 100,
+    .samples = samples,
     .name = "program",
     .title = "linear programs",
     .scenario = "problem",

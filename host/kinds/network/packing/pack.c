@@ -71,16 +71,27 @@ static ds_status add_draw_group(struct packer *packer, const struct draw_group *
 static void set_kernel(const struct packer *packer, const struct target *target) {
     struct dispatch *dispatch = packer->dispatch;
     const struct network_packs *all = packs_of(dispatch);
-    const bool on_gpu = dispatch->geometry.group_lanes > 1;
-    const bool local_state = on_gpu && packer->most_pack_bytes <= target->local_bytes;
-    dispatch_set_kernel(dispatch, network_kernel_source,
-                        "-DLANE_BITS=%u -DSEED_LANES=%d -DLOCAL_STATE=%d -DPROPOSALS=%d",
-                        all->variant.lane_bits, all->variant.seed_lanes, local_state,
-                        packer->has_proposals);
+    const struct held_sizes *held = &all->variant.held;
+    const bool on_gpu = is_for_gpu(&dispatch->geometry);
+    const bool local_state =
+        on_gpu && !held->items && packer->most_pack_bytes <= target->local_bytes;
+    dispatch_set_kernel(
+        dispatch, network_kernel_source,
+        "-DLANE_BITS=%u -DSEED_LANES=%d -DLOCAL_STATE=%d -DPROPOSALS=%d -DHELD_ITEMS=%u "
+        "-DHELD_CLASSES=%u -DHELD_RANKS_EACH=%u -DHELD_LINKS=%u -DHELD_FURTHER_LINKS=%d "
+        "-DHELD_OBSERVES=%d",
+        all->variant.lane_bits, all->variant.seed_lanes, local_state, packer->has_proposals,
+        held->items, held->classes, held->ranks, held->links, held->has_further_links,
+        held->observes);
     dispatch->kernel.built_in = built_in(&all->variant);
     dispatch->group_count = all->tile_count;
     if (on_gpu)
         dispatch->local_bytes = local_state ? packer->most_pack_bytes : sizeof(uint64_t);
+    if (held->items) {
+        dispatch->most_items = held->items;
+        dispatch->needs_all_items = true;
+        dispatch->local_bytes = 3 * sizeof(uint32_t) * held->items * dispatch->geometry.group_lanes;
+    }
 }
 
 static ds_status start_dispatch(struct packing *packing, struct variant variant, size_t count,
@@ -114,7 +125,7 @@ static ds_status pack_width(struct packing *packing, unsigned lane_bits,
         TRY(add_draw_group(&packer, &group, error));
         at = group.end;
     }
-    place_tapes(dispatch);
+    place_tapes(dispatch, packing->target);
     set_kernel(&packer, packing->target);
     const uint32_t tasks_at =
         dispatch_add_table(dispatch, all->tasks, dispatch->task_count * sizeof *all->tasks, 4);

@@ -6,10 +6,21 @@
 #include "sweep/dispatch.h"
 
 /* The compile-time choices of the kernels. */
+struct held_sizes {
+    unsigned
+        items; /* 0 unless a work-item holds one device in registers; see kernels/network/held.h */
+    unsigned classes;
+    unsigned ranks;
+    unsigned links;
+    bool has_further_links;
+    bool observes;
+};
+
 struct variant {
     struct geometry geometry;
     unsigned lane_bits;
     bool seed_lanes; /* a pack's lanes are seeds, and not values of V */
+    struct held_sizes held;
 };
 
 struct pack {

@@ -6,7 +6,7 @@ static uint32_t spread(const struct dispatch *dispatch, uint32_t value) {
     return packs_of(dispatch)->variant.lane_bits == 16 ? value | value << 16 : value;
 }
 
-static bool needs_proposals(const struct network *network, enum hop_type type) {
+bool needs_proposals(const struct network *network, enum hop_type type) {
     bool proposed = network->access[type].rule != ACCESS_ORTHOGONAL;
     for (size_t i = 0; i < hop_type_count(network, type) && !proposed; i++)
         proposed = hop_channel(network, hop_of(network, type, i))->allowed;

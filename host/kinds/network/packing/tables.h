@@ -4,6 +4,8 @@
 
 #include "kinds/network/packing/packs.h"
 
+/* Whether rates must be chosen in a pass of their own, for rate sets or sharing. */
+bool needs_proposals(const struct network *network, enum hop_type type);
 /* `ranks` is [list][rank], from rank_formats. Gives the table and its position. */
 ds_status add_network_tables(struct dispatch *dispatch, const struct network *network,
                              const uint32_t *ranks, uint32_t gain_bits, struct network_table *table,

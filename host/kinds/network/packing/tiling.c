@@ -9,7 +9,6 @@ enum {
     LONGEST_STRETCH = 16384,    /* slots between widenings */
     CPU_TAPE_BYTES = 224 << 10, /* stays in the second-level cache beside the state */
     LONGEST_CPU_TAPE = 2048,
-    GPU_TAPE_BYTES = 64 << 20,
     LONGEST_GPU_TAPE = 65536,
 };
 
@@ -48,7 +47,7 @@ void add_task(struct dispatch *dispatch, struct task_entry task, const struct ne
     struct network_packs *all = packs_of(dispatch);
     const struct network *network = all->packs[packs.first].network;
     const size_t abreast = network->device_count <= MOST_ABREAST_DEVICES ? 2 : 1;
-    const size_t tile_size = dispatch->geometry.group_lanes == 1
+    const size_t tile_size = !is_for_gpu(&dispatch->geometry)
                                  ? round_up(divide_up(TILE_DEVICES, network->device_count), abreast)
                                  : 1;
     task.first_tile = (uint32_t)all->tile_count;
@@ -86,8 +85,9 @@ static void place_thread_tapes(struct dispatch *dispatch, size_t entry_bytes) {
     }
 }
 
-/* A kernel of its own draws every task's tape, a launch at a time. */
-static void place_launch_tapes(struct dispatch *dispatch, size_t entry_bytes) {
+/* A kernel of its own draws every task's tape, a launch at a time. Each has a slot to spare,
+ * for reading ahead. */
+static void place_launch_tapes(struct dispatch *dispatch, size_t budget, size_t entry_bytes) {
     struct task_entry *tasks = packs_of(dispatch)->tasks;
     size_t all_columns = 0;
     for (size_t i = 0; i < dispatch->task_count; i++) {
@@ -96,20 +96,20 @@ static void place_launch_tapes(struct dispatch *dispatch, size_t entry_bytes) {
     }
     const uint64_t longest =
         smaller(LONGEST_GPU_TAPE, round_up(dispatch->workload->sweep->most_slots, 4));
-    dispatch->launch_slots = slots_that_fit(GPU_TAPE_BYTES, all_columns * entry_bytes, 4, longest);
+    dispatch->launch_slots = slots_that_fit(budget, all_columns * entry_bytes, 4, longest);
     for (size_t i = 0; i < dispatch->task_count; i++) {
         tasks[i].tape_slots = (uint32_t)dispatch->launch_slots;
         tasks[i].tape_at = (uint32_t)(dispatch->scratch_bytes / BLOCK_BYTES);
         dispatch->scratch_bytes +=
-            round_up(dispatch->launch_slots * tasks[i].columns * entry_bytes, BLOCK_BYTES);
+            round_up((dispatch->launch_slots + 1) * tasks[i].columns * entry_bytes, BLOCK_BYTES);
     }
 }
 
-void place_tapes(struct dispatch *dispatch) {
+void place_tapes(struct dispatch *dispatch, const struct target *target) {
     const struct variant *variant = &packs_of(dispatch)->variant;
     const size_t entry_bytes = variant->seed_lanes ? variant->lane_bits / 8 : 4;
-    if (dispatch->geometry.group_lanes == 1)
+    if (!is_for_gpu(&dispatch->geometry))
         place_thread_tapes(dispatch, entry_bytes);
     else
-        place_launch_tapes(dispatch, entry_bytes);
+        place_launch_tapes(dispatch, target->tape_bytes, entry_bytes);
 }

@@ -8,7 +8,7 @@
 void add_task(struct dispatch *dispatch, struct task_entry task, const struct network_table *table,
               struct span packs);
 /* Sizes every task's tape, once they are all there. */
-void place_tapes(struct dispatch *dispatch);
+void place_tapes(struct dispatch *dispatch, const struct target *target);
 size_t pack_bytes(const struct network_packs *all, const struct network_table *table);
 
 #endif
