@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "support/integers.h"
 
@@ -133,4 +134,31 @@ double batch_work_left(const struct batch *batch) {
         work += instance->scenario->demands.work *
                 (double)(batch->plan->sweep->slots[instance->v] - batch->slot);
     return work;
+}
+
+static void copy_part(struct batch *part, const struct batch *whole, size_t instances_before,
+                      size_t words_before) {
+    const size_t width = whole->plan->schema.result_width;
+    part->slot = whole->slot;
+    memcpy(part->finished, whole->finished + instances_before, part->count);
+    memcpy(part->results, whole->results + instances_before * width,
+           part->count * width * sizeof(double));
+    memcpy(part->states, whole->states + words_before, part->state_words * sizeof(uint64_t));
+    batch_settle(part);
+}
+
+ds_status batch_halve(struct batch **batch, ds_error *error) {
+    struct batch *whole = *batch;
+    const uint64_t middle = whole->units.first + (whole->units.end - whole->units.first) / 2;
+    struct batch *front;
+    TRY(batch_make(whole->plan, (struct span){whole->units.first, middle}, &front, error));
+    const ds_status status =
+        batch_make(whole->plan, (struct span){middle, whole->units.end}, &front->next, error);
+    if (!status) {
+        copy_part(front, whole, 0, 0);
+        copy_part(front->next, whole, front->count, front->state_words);
+        *batch = front;
+    }
+    batch_free(status ? front : whole);
+    return status;
 }

@@ -23,6 +23,8 @@ struct batch {
 /* At slot 0, with no instance finished. */
 ds_status batch_make(const struct plan *plan, struct span units, struct batch **made,
                      ds_error *error);
+/* Gives its two halves as a list, and frees it. It must have at least two units. */
+ds_status batch_halve(struct batch **batch, ds_error *error);
 /* Frees a whole list. */
 void batch_free(struct batch *batch);
 

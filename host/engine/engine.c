@@ -119,6 +119,18 @@ static ds_status outcome(struct engine *engine, const struct supervisor *supervi
                 supervisor->workers->error.message);
 }
 
+/* A few batches each let a fast device take more. But a GPU that is not full takes as long for a
+ * small batch as for a large one, and then gets just one. */
+static double count_batches(const struct checkpoint *checkpoint, struct backend *const *backends,
+                            size_t count) {
+    double to_fill = 0;
+    for (size_t i = 0; i < count; i++)
+        to_fill += backends[i]->items_to_fill;
+    const double fills =
+        plan_items(checkpoint->plan, checkpoint->identity.units) / fmax(to_fill, 1);
+    return (double)count * fmin(fmax(floor(fills), 1), 3);
+}
+
 static ds_status run_workers(struct engine *engine, struct backend *const *backends, size_t count,
                              struct arena *arena, ds_error *error) {
     struct checkpoint *checkpoint = engine->checkpoint;
@@ -128,8 +140,9 @@ static ds_status run_workers(struct engine *engine, struct backend *const *backe
                  .settings = engine->settings,
                  .checkpoint = checkpoint,
                  .reuse = engine->reuse,
-                 /* A few batches each let a fast device take more, and still keep a GPU full. */
-                 .batch_work = count > 1 ? left / (3 * (double)count) : INFINITY,
+                 .reuse_mutex = PTHREAD_MUTEX_INITIALIZER,
+                 .batch_work =
+                     count > 1 ? left / count_batches(checkpoint, backends, count) : INFINITY,
                  .work_left = left},
         .callbacks = engine->callbacks,
         .count = count,

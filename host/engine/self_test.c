@@ -58,7 +58,7 @@ static ds_status look_up_kernels(const struct packing *packing, struct lookup *t
 }
 
 ds_status self_test(struct backend *backend, struct batch *batch, struct lookup *tested,
-                    uint64_t *slot, ds_error *error) {
+                    bool rewinds, uint64_t *slot, ds_error *error) {
     bool any_new = false;
     if (backend->packing)
         TRY(look_up_kernels(backend->packing, tested, false, &any_new, error));
@@ -74,9 +74,9 @@ ds_status self_test(struct backend *backend, struct batch *batch, struct lookup 
     ds_status status = run_and_compare(backend, batch, before, end, &arena, error);
     if (!status)
         status = look_up_kernels(backend->packing, tested, true, &any_new, error);
-    if (status)
+    if (status || rewinds)
         memcpy(batch->states, before, 8 * batch->state_words);
-    else
+    if (!status)
         *slot = end;
     arena_free(&arena);
     return status;

@@ -5,9 +5,9 @@
 #include "engine/batch.h"
 
 /* The backend has loaded the batch. If it has a kernel that is not in `tested`, this runs a few
- * slots and stores them, moves `*slot` on, and compares some instances. On failure the states are
- * as they were. */
+ * slots and stores them, moves `*slot` on, and compares some instances. On failure, or if it
+ * `rewinds`, the states are as they were. */
 ds_status self_test(struct backend *backend, struct batch *batch, struct lookup *tested,
-                    uint64_t *slot, ds_error *error);
+                    bool rewinds, uint64_t *slot, ds_error *error);
 
 #endif

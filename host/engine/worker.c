@@ -12,27 +12,41 @@ static const double LAUNCH_SECONDS = 0.1;
 static const double FIRST_RATE = 1e7; /* cost a second */
 static const double MOST_GROWTH = 8;
 
+static ds_status fill_batch(struct pool *pool, struct span units, struct batch **batch,
+                            ds_error *error) {
+    TRY(batch_make(pool->checkpoint->plan, units, batch, error));
+    if (!pool->reuse)
+        return DRIFTSWEEP_OK;
+    pthread_mutex_lock(&pool->reuse_mutex);
+    const ds_status status =
+        reuse_fill(pool->reuse, units, (*batch)->results, (*batch)->finished, error);
+    pthread_mutex_unlock(&pool->reuse_mutex);
+    batch_settle(*batch);
+    return status;
+}
+
+/* Lets go of the pool while it sets the instances up, which can be long. */
 static ds_status start_batch(const struct worker *worker, struct batch **batch, ds_error *error) {
     struct pool *pool = worker->pool;
-    struct checkpoint *checkpoint = pool->checkpoint;
-    struct buffer *unstarted = &checkpoint->unstarted;
+    const struct plan *plan = pool->checkpoint->plan;
+    struct buffer *unstarted = &pool->checkpoint->unstarted;
     struct span *front = BUFFER_ITEMS(unstarted, struct span);
-    const double most_bytes =
-        pool->settings.batch_bytes > 0 ? pool->settings.batch_bytes : worker->backend->batch_bytes;
     double bytes;
     const struct span units =
-        plan_batch(checkpoint->plan, *front, most_bytes, pool->batch_work, &bytes);
-    TRY(batch_make(checkpoint->plan, units, batch, error));
-    if (pool->reuse) {
-        TRY(reuse_fill(pool->reuse, units, (*batch)->results, (*batch)->finished, error));
-        batch_settle(*batch);
-        pool->work_left -= plan_work(checkpoint->plan, units) - batch_work_left(*batch);
-    }
+        plan_batch(plan, *front, worker->backend->batch_bytes, pool->batch_work, &bytes);
     front->first = units.end;
     if (front->first == front->end) {
         memmove(front, front + 1, unstarted->size - sizeof *front);
         buffer_truncate(unstarted, unstarted->size - sizeof *front);
     }
+    pool->busy++;
+    pthread_mutex_unlock(&pool->mutex);
+    const ds_status status = fill_batch(pool, units, batch, error);
+    pthread_mutex_lock(&pool->mutex);
+    pool->busy--;
+    /* A checkpoint finds what is unstarted from the gaps, so a failure here loses nothing. */
+    TRY(status);
+    pool->work_left -= plan_work(plan, units) - batch_work_left(*batch);
     return DRIFTSWEEP_OK;
 }
 
@@ -104,13 +118,17 @@ static ds_status launch_until(struct worker *worker, const struct batch *batch, 
 /* On failure the batch stands where it was last stored, ready for another device. */
 static ds_status run_batch(struct worker *worker, struct batch *batch) {
     struct backend *backend = worker->backend;
+    /* Launches of a set length do all of the work, and the self-test none. */
+    const bool is_fixed = worker->pool->settings.slots_per_launch;
     for (bool carry_on = true; batch->running_count && carry_on;) {
         const struct workload workload = batch_workload(batch);
         uint64_t slot = batch->slot;
         ds_status status = backend->load(backend, &workload, &worker->error);
         if (!status)
-            status = self_test(backend, batch, &worker->tested, &slot, &worker->error);
-        if (slot > batch->slot)
+            status = self_test(backend, batch, &worker->tested, is_fixed, &slot, &worker->error);
+        if (slot > batch->slot && is_fixed)
+            slot = batch->slot;
+        else if (slot > batch->slot)
             count_work(worker->pool, batch_slot_work(batch) * (double)(slot - batch->slot));
         else if (!status)
             status = launch_until(worker, batch, &slot, &carry_on);
@@ -143,19 +161,30 @@ static void hand_back(const struct worker *worker, struct batch *batch) {
 void *worker_run(void *argument) {
     struct worker *worker = argument;
     struct pool *pool = worker->pool;
+    if (pool->settings.batch_bytes > 0)
+        worker->backend->batch_bytes = pool->settings.batch_bytes;
     pthread_mutex_lock(&pool->mutex);
     for (struct batch *batch; !worker->failed && (batch = take_batch(worker));) {
         const uint64_t first_slot = batch->slot;
         pool->busy++;
         pthread_mutex_unlock(&pool->mutex);
-        worker->backend->may_retry = false;
+        struct backend *backend = worker->backend;
+        backend->may_retry = backend->wants_less = false;
         const ds_status status = run_batch(worker, batch);
+        const bool has_advanced = batch->slot > first_slot;
+        if (status && backend->wants_less && batch->units.end - batch->units.first > 1)
+            backend->may_retry = !batch_halve(&batch, &worker->error);
         pthread_mutex_lock(&pool->mutex);
-        if (batch->slot > first_slot)
+        if (has_advanced)
             provenance_add(&pool->checkpoint->provenance, worker->backend->name,
                            worker->backend->device);
         worker->failed = status && !worker->backend->may_retry;
-        hand_back(worker, batch);
+        while (batch) {
+            struct batch *next = batch->next;
+            batch->next = NULL;
+            hand_back(worker, batch);
+            batch = next;
+        }
         pool->busy--;
         pthread_cond_broadcast(&pool->changed);
     }

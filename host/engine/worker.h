@@ -13,9 +13,10 @@ struct engine_settings {
     double checkpoint_seconds;
 };
 
-/* The mutex guards everything that changes here, the checkpoint, and all use of HDF5. */
+/* The mutex guards everything that changes here, and the checkpoint. */
 struct pool {
     pthread_mutex_t mutex;
+    pthread_mutex_t reuse_mutex; /* guards the reuse, and so all use of HDF5 */
     pthread_cond_t changed;
     struct engine_settings settings;
     struct checkpoint *checkpoint;

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
@@ -161,4 +162,11 @@ char *path_temporary(struct arena *arena, const char *path) {
     char host[64] = "";
     gethostname(host, sizeof host - 1);
     return arena_format(arena, "%s.%s-%ld.tmp", path, host, (long)getpid());
+}
+
+ds_status folder_make_temporary(struct arena *arena, const char **folder, ds_error *error) {
+    const char *base = getenv("TMPDIR");
+    char *path = arena_format(arena, "%s/driftsweep-XXXXXX", base && *base == '/' ? base : "/tmp");
+    NEED(*folder, path, error);
+    return mkdtemp(path) ? DRIFTSWEEP_OK : file_write_failed(path, error);
 }

@@ -14,6 +14,9 @@ bool file_read_at(int descriptor, uint64_t offset, void *data, size_t size);
 ds_status file_publish(const char *temporary, const char *path, bool replace, ds_error *error);
 /* Writes through a temporary beside `path`. */
 ds_status file_replace(const char *path, const void *data, size_t size, ds_error *error);
+/* A new private one under TMPDIR. */
+ds_status folder_make_temporary(struct arena *arena, const char **folder, ds_error *error);
+
 bool file_exists(const char *path);
 /* Fails as "cannot write PATH: cause", by errno. */
 ds_status file_write_failed(const char *path, ds_error *error);
