@@ -39,7 +39,7 @@ static bool is_writable_folder(const char *path) {
     return (mkdir(path, 0700) == 0 || errno == EEXIST) && access(path, W_OK | X_OK) == 0;
 }
 
-void ensure_kernel_cache(void) {
+static void ensure_kernel_cache(void) {
     const char *cache = getenv("XDG_CACHE_HOME");
     const char *home = getenv("HOME");
     const char *temporary = getenv("TMPDIR");
@@ -58,4 +58,11 @@ void ensure_kernel_cache(void) {
     if (is_writable_folder(path) && lstat(path, &about) == 0 && about.st_uid == getuid() &&
         S_ISDIR(about.st_mode))
         setenv("POCL_CACHE_DIR", path, 0);
+}
+
+void prepare_drivers(void) {
+    /* ROCm applies one of these after the other, which hides every GPU but the first. */
+    if (getenv("ROCR_VISIBLE_DEVICES"))
+        unsetenv("GPU_DEVICE_ORDINAL");
+    ensure_kernel_cache();
 }

@@ -8,6 +8,6 @@
 void watch_for_stop(void);
 bool stop_was_asked(void);
 /* PoCL hides its device if it cannot make its cache, as in a read-only home. */
-void ensure_kernel_cache(void);
+void prepare_drivers(void);
 
 #endif

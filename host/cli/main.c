@@ -103,7 +103,7 @@ static driftsweep_status call_library(struct invocation *invocation) {
     switch (invocation->command) {
     case RUN:
         watch_for_stop();
-        ensure_kernel_cache();
+        prepare_drivers();
         return driftsweep_run(file, invocation->output, options, error);
     case CHECK:
         return driftsweep_check(file, options, error);
@@ -118,7 +118,7 @@ static driftsweep_status call_library(struct invocation *invocation) {
     case SUBMIT:
         return driftsweep_submit(file, invocation->output, options, error);
     default:
-        ensure_kernel_cache();
+        prepare_drivers();
         return driftsweep_devices(options, error);
     }
 }

@@ -6,7 +6,7 @@
 #include "commands/common.h"
 #include "support/integers.h"
 
-enum { MOST_SCENARIOS_SHOWN = 12, PROGRAM_BYTES = 20 << 20 };
+enum { MOST_SCENARIOS_SHOWN = 12, LARGE_GPU_UNITS = 100, PROGRAM_BYTES = 20 << 20 };
 
 static double peak_memory(const struct command *command) {
     const driftsweep_options *options = command->options;
@@ -44,6 +44,12 @@ static void append_sizes(struct command *command) {
     buffer_format(text, "work       %s %s\n",
                   scientific_text(plan_work(&command->plan, units), 3).text,
                   command->sweep.kind->work_unit);
+    const double gpus =
+        plan_items(&command->plan, units) / (LARGE_GPU_UNITS * ITEMS_TO_FILL_A_UNIT);
+    buffer_format(text,
+                  gpus < 1 ? "GPUs       fills about %s%% of a large one\n"
+                           : "GPUs       fills about %s large ones\n",
+                  rounded_text(gpus < 1 ? 100 * gpus : gpus, 2).text);
     buffer_format(text, "memory     about %s on this CPU\n", bytes_text(peak_memory(command)).text);
     buffer_format(text, "file size  about %s\n",
                   bytes_text(plan_file_bytes(&command->plan, units)).text);

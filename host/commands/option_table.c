@@ -154,6 +154,8 @@ static const struct option options[] = {
     {"program", "PATH", SUBMITS, false, set_text, AT(program),
      "the driftsweep that jobs run (default: this one)"},
     {"sbatch", "OPTION", 0, false, add_text, AT(sbatch), "on the command line, the words after --"},
+    {"test", NULL, 1U << DEVICES, false, set_switch, AT(test),
+     "check each device against the reference, and time it"},
     {"csv", NULL, SHOWS, false, set_switch, AT(csv), "print a row for each instance, as CSV"},
     {"policy", "P", TRACES, false, set_text, AT(policy), "any policy, not only the sweep's"},
     {"V", "V", TRACES, false, set_text, AT(v), "any value, not only the sweep's"},

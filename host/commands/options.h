@@ -29,6 +29,7 @@ struct driftsweep_options {
     bool force;
     bool quiet;
     bool csv;
+    bool test;
 
     const char *scenario; /* these five pick what `trace` prints */
     const char *policy;

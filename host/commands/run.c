@@ -63,15 +63,15 @@ static ds_status prepare(struct run *run) {
                                   .checkpoint = &run->checkpoint,
                                   .reuse = options->reuse ? &run->reuse : NULL,
                                   .callbacks = command->callbacks};
-    return backends_open(options, &command->sweep, &run->backends, error);
+    return backends_open(options, plan, identity.units, &run->backends, error);
 }
 
 static ds_status compute_and_write(struct run *run) {
     const struct command *command = run->command;
     ds_error *error = command->error;
     ds_status status = engine_run(&run->engine, run->backends.list, run->backends.count, error);
-    if (run->engine.out_of_devices && run->backends.may_fall_back) {
-        TRY(backends_fall_back(command->options, error->message, &run->backends, error));
+    while (run->engine.out_of_devices && backends_can_move(&run->backends)) {
+        TRY(backends_move(command->options, &run->backends, error));
         status = engine_run(&run->engine, run->backends.list, run->backends.count, error);
     }
     TRY(status);

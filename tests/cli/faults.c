@@ -23,15 +23,49 @@ static long setting(const char *name) {
 /* Parameters have our own names, not those of the system's headers. */
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
 
-/* FAULT_GPU calls every device a GPU, and FAULT_NO_FP64 takes its doubles away. */
+/* FAULT_KINDS has a letter for each device, in the order that they are first asked about: g for
+ * a GPU, i for an integrated one, a for an accelerator and c for a CPU. FAULT_GPU is all g. */
+static char kind_of(cl_device_id device) {
+    static cl_device_id seen[8];
+    const char *kinds = getenv("FAULT_KINDS");
+    for (size_t i = 0; kinds && kinds[i] && i < 8; i++) {
+        if (!seen[i])
+            seen[i] = device;
+        if (seen[i] == device)
+            return kinds[i];
+    }
+    return setting("FAULT_GPU") ? 'g' : 'c';
+}
+
+/* FAULT_NO_FP64 takes a device's doubles away. */
 cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t size, void *value,
                        size_t *size_given) {
     const cl_int code = OPENCL(clGetDeviceInfo)(device, what, size, value, size_given);
-    if (value && what == CL_DEVICE_TYPE && setting("FAULT_GPU"))
-        *(cl_device_type *)value = CL_DEVICE_TYPE_GPU;
-    if (value && what == CL_DEVICE_DOUBLE_FP_CONFIG && setting("FAULT_NO_FP64"))
+    const char kind = kind_of(device);
+    if (!value)
+        return code;
+    if (what == CL_DEVICE_TYPE && kind != 'c')
+        *(cl_device_type *)value = kind == 'a' ? CL_DEVICE_TYPE_ACCELERATOR : CL_DEVICE_TYPE_GPU;
+    if (what == CL_DEVICE_HOST_UNIFIED_MEMORY)
+        *(cl_bool *)value = kind != 'g';
+    if (what == CL_DEVICE_MAX_COMPUTE_UNITS && setting("FAULT_UNITS"))
+        *(cl_uint *)value = (cl_uint)setting("FAULT_UNITS");
+    if (what == CL_DEVICE_NAME && getenv("FAULT_KINDS"))
+        snprintf(value, size, "mock-%c", kind);
+    if (what == CL_DEVICE_DOUBLE_FP_CONFIG && setting("FAULT_NO_FP64"))
         *(cl_device_fp_config *)value = 0;
     return code;
+}
+
+/* FAULT_MOST_BYTES refuses larger buffers. FAULT_LOG_BUFFERS prints their sizes. */
+cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *from,
+                      cl_int *code) {
+    if (setting("FAULT_LOG_BUFFERS"))
+        fprintf(stderr, "buffer: %zu\n", size);
+    if (!setting("FAULT_MOST_BYTES") || size <= (size_t)setting("FAULT_MOST_BYTES"))
+        return OPENCL(clCreateBuffer)(context, flags, size, from, code);
+    *code = CL_MEM_OBJECT_ALLOCATION_FAILURE;
+    return NULL;
 }
 
 /* The first queue that asks is the one that goes wrong. */
@@ -46,21 +80,42 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
                               const size_t *offsets, const size_t *items, const size_t *group,
                               cl_uint wait_count, const cl_event *waits, cl_event *event) {
     static atomic_long launches;
-    if (setting("FAULT_LOG_LAUNCHES") && dimensions == 2)
-        fprintf(stderr, "work-items: %zu\n", items[0] * items[1]);
+    char name[32] = "";
+    OPENCL(clGetKernelInfo)(kernel, CL_KERNEL_FUNCTION_NAME, sizeof name, name, NULL);
+    if (setting("FAULT_LOG_LAUNCHES") && strcmp(name, "advance") == 0)
+        fprintf(stderr, "work-items: %zu\n", items[0] * (dimensions > 1 ? items[1] : 1));
     if (setting("FAULT_LAUNCH") && is_victim(queue) && ++launches >= setting("FAULT_LAUNCH"))
         return CL_OUT_OF_RESOURCES;
     return OPENCL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets, items, group,
                                           wait_count, waits, event);
 }
 
-/* FAULT_WRONG_RESULTS makes one device hand back wrong numbers. */
+/* FAULT_LOG_SLOTS prints the bounds of each launch, which are a kernel's sixth and seventh
+ * arguments. */
+cl_int clSetKernelArg(cl_kernel kernel, cl_uint index, size_t size, const void *value) {
+    if (setting("FAULT_LOG_SLOTS") && (index == 5 || index == 6))
+        fprintf(stderr, "%s: %llu\n", index == 5 ? "first" : "end",
+                (unsigned long long)*(const cl_ulong *)value);
+    return OPENCL(clSetKernelArg)(kernel, index, size, value);
+}
+
+static atomic_long builds;
+
+cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *devices,
+                      const char *options, void(CL_CALLBACK *notify)(cl_program, void *),
+                      void *data) {
+    builds++;
+    return OPENCL(clBuildProgram)(program, count, devices, options, notify, data);
+}
+
+/* FAULT_WRONG_RESULTS=N makes one device hand back wrong numbers, once N kernels are built. */
 cl_int clEnqueueReadBuffer(cl_command_queue queue, cl_mem buffer, cl_bool blocking, size_t offset,
                            size_t size, void *to, cl_uint wait_count, const cl_event *waits,
                            cl_event *event) {
     const cl_int code = OPENCL(clEnqueueReadBuffer)(queue, buffer, blocking, offset, size, to,
                                                     wait_count, waits, event);
-    if (setting("FAULT_WRONG_RESULTS") && size >= 64 && is_victim(queue))
+    const long from = setting("FAULT_WRONG_RESULTS");
+    if (from && builds >= from && size >= 64 && is_victim(queue))
         memset(to, 1, size);
     return code;
 }

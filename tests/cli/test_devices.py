@@ -20,6 +20,10 @@ from support import (
 # PoCL alone, so that a real GPU changes none of these tests.
 POCL = {"OCL_ICD_VENDORS": "/etc/OpenCL/vendors/pocl.icd"}
 TWO = POCL | {"POCL_DEVICES": "pthread pthread"}
+THREE = POCL | {"POCL_DEVICES": "pthread pthread pthread"}
+RING = {"ring": topology(devices=64, links="ring")}
+# Enough work that auto wants a GPU, beside one thread.
+LARGE = network_sweep(slots=1500, seeds=4, V={"from": 1, "to": 64, "step": 1}, topologies=RING)
 KINDS = {"networks": rich_sweep(seeds=6), "problems": problem_sweep()}
 
 
@@ -51,17 +55,79 @@ def test_when_the_only_device_fails_its_work_is_kept(faults):
     assert "resuming" in run_on(rich_sweep(), env=POCL)
 
 
-def test_auto_takes_a_gpu_and_leaves_it_if_it_fails(faults):
-    sweep = network_sweep()
-    assert "backend native" in run_on(sweep, env=POCL)
-    assert "backend opencl" in run_on(sweep, env=POCL | faults(gpu=1))
-    message = run_on(sweep, "--slots-per-launch", 50, env=POCL | faults(gpu=1, launch=40))
-    assert "moving to the CPU" in message
+def logged(message, name):
+    return [int(line.split()[1]) for line in message.splitlines() if line.startswith(f"{name}: ")]
+
+
+def backends(message):
+    return [line.split()[2] for line in message.splitlines() if line.startswith("backend opencl")]
+
+
+def test_auto_leaves_a_small_sweep_on_the_cpu(faults):
+    assert "too small for a GPU to win" in run_on(network_sweep(), env=POCL | faults(gpu=1))
+
+
+def test_auto_takes_the_best_gpu_and_then_the_next(faults):
+    assert backends(run_on(LARGE, "--threads", 1, env=THREE | faults(kinds="aig"))) == ["mock-g"]
+    message = run_on(LARGE, "--threads", 1, env=THREE | faults(kinds="aig", launch=1))
+    assert backends(message) == ["mock-g", "mock-i"]
+    assert "moving to the next device" in message
+
+
+def test_auto_moves_to_the_cpu_when_its_only_gpu_fails(faults):
+    assert "moving to the CPU" in run_on(LARGE, "--threads", 1, env=POCL | faults(gpu=1, launch=3))
+
+
+def test_all_means_the_gpus(faults):
+    message = run_on(network_sweep(), "--device", "all", env=THREE | faults(kinds="cgg"))
+    assert backends(message) == ["mock-g", "mock-g"]
+
+
+def test_gpus_that_are_not_full_get_one_batch_each(faults):
+    env = TWO | faults(gpu=1, units=108, log_launches=1)
+    sizes = logged(run_on(LARGE | {"slots": 4}, "--device", "all", env=env), "work-items")
+    assert sizes == [256 * 64, 256 * 64]
+    assert "GPUs       fills about" in call("check", write(LARGE)).stdout
+
+
+def test_a_job_that_lacks_its_gpu_is_warned_even_when_quiet():
+    message = run_on(network_sweep(), "--quiet", env=POCL | {"SLURM_JOB_GPUS": "0"})
+    assert "was given a GPU (SLURM_JOB_GPUS=0), but none was found" in message
+
+
+def test_each_batch_starts_with_a_short_launch(faults):
+    flags = ["--backend", "opencl", "--batch-memory", 0.2]
+    message = run_on(LARGE, *flags, env=POCL | faults(gpu=1, log_slots=1))
+    launches = set(zip(logged(message, "first"), logged(message, "end"), strict=True))
+    assert logged(message, "first").count(0) > 2
+    assert max(end for first, end in launches if first == 0) < 300
+
+
+def test_a_kernel_that_comes_late_is_tested_too(faults):
+    # Only the later topology has a shared channel, which needs another kernel.
+    shared = rich_sweep(seeds=2)
+    sweep = shared | {"topologies": RING | shared["topologies"]}
+    flags = ["--backend", "opencl", "--batch-memory", 0.001]
+    message = run_on(sweep, *flags, env=POCL | faults(wrong_results=2), status=1)
+    assert "failed its self-test" in message
+
+
+def test_the_tape_stays_within_the_memory_budget(faults):
+    sweep = network_sweep(slots=300, seeds=512, V=50, policy="quadratic", topologies=RING)
+    flags = ["--backend", "opencl", "--batch-memory", 4]
+    assert max(logged(run_on(sweep, *flags, env=POCL | faults(log_buffers=1)), "buffer")) <= 4 << 20
+
+
+def test_a_batch_is_halved_when_memory_runs_out(faults):
+    env = POCL | faults(most_bytes=600_000, log_buffers=1)
+    assert (
+        max(logged(run_on(LARGE | {"slots": 20}, "--backend", "opencl", env=env), "buffer")) > 6e5
+    )
 
 
 def test_problems_move_to_the_cpu_without_fp64(faults):
     env = POCL | faults(gpu=1, no_fp64=1)
-    message = run_on(problem_sweep(), env=env)
+    message = run_on(problem_sweep(), "--device", "all", env=env)
     assert "moving to the CPU" in message
     assert "has no fp64" in message
     assert "has no fp64" in run_on(problem_sweep(), "--backend", "opencl", env=env, status=1)
@@ -95,8 +161,6 @@ def test_threads_follow_affinity_and_slurm():
 
 
 def test_a_gpu_gets_a_work_item_for_each_device_of_each_instance(faults):
-    ring = {"ring": topology(devices=64, links="ring")}
-    sweep = network_sweep(slots=4, seeds=32, V={"from": 1, "to": 64, "step": 1}, topologies=ring)
-    message = run_on(sweep, env=POCL | faults(gpu=1, log_launches=1))
-    sizes = [int(line.split()[1]) for line in message.splitlines() if line.startswith("work-items")]
-    assert sizes[-1] == 4096 * 64
+    sweep = LARGE | {"slots": 4, "seeds": 32}
+    message = run_on(sweep, "--backend", "opencl", env=POCL | faults(gpu=1, log_launches=1))
+    assert logged(message, "work-items")[-1] == 4096 * 64
