@@ -4,10 +4,12 @@
 #include <math.h>
 #include <string.h>
 
+#include "kinds/kinds.h"
 #include "support/format.h"
 
 struct csv_column {
     const struct quantity *quantity;
+    size_t element;     /* of an instance's result */
     const void *values; /* of the current box */
 };
 
@@ -31,7 +33,7 @@ static bool is_main_column(const struct schema *schema, const struct quantity *q
 
 static ds_status choose_columns(struct csv *csv, ds_error *error) {
     const struct schema *schema = csv->results->schema;
-    NEW(&csv->arena, csv->columns, schema_count(schema), error);
+    NEW(&csv->arena, csv->columns, schema_count(schema) * SMALL_ARRAY, error);
     for (size_t i = 0; i < schema_count(schema); i++)
         if (is_main_column(schema, schema_at(schema, i)))
             csv->columns[csv->count++].quantity = schema_at(schema, i);
@@ -39,6 +41,13 @@ static ds_status choose_columns(struct csv *csv, ds_error *error) {
         if (schema_at(schema, i)->role == COORDINATE &&
             schema_at(schema, i)->dimensions[0] < INSTANCE_AXES)
             csv->columns[csv->count++].quantity = schema_at(schema, i);
+    const struct kind *kind;
+    TRY(kind_of_file(csv->results->path, csv->results->header.kind, schema, &kind, error));
+    for (const char *const *name = kind->small_arrays; name && *name; name++) {
+        const struct quantity *array = schema_find(schema, *name);
+        for (size_t i = 0; array && array->width <= SMALL_ARRAY && i < array->width; i++)
+            csv->columns[csv->count++] = (struct csv_column){array, i, NULL};
+    }
     return DRIFTSWEEP_OK;
 }
 
@@ -65,7 +74,9 @@ static ds_status write_box(struct csv *csv, const struct box *box, ds_error *err
             const struct quantity *quantity = csv->columns[i].quantity;
             const size_t axis = quantity->dimensions[0];
             append_value(&csv->columns[i],
-                         quantity->role == OF_INSTANCE ? position : index[axis] - box->start[axis],
+                         quantity->role == OF_INSTANCE
+                             ? position * quantity->width + csv->columns[i].element
+                             : index[axis] - box->start[axis],
                          &csv->text);
             buffer_text(&csv->text, i + 1 < csv->count ? "," : "\n");
         }
@@ -77,7 +88,10 @@ static ds_status write_box(struct csv *csv, const struct box *box, ds_error *err
 static ds_status write_all(struct csv *csv, ds_error *error) {
     TRY(choose_columns(csv, error));
     for (size_t i = 0; i < csv->count; i++) {
-        append_csv_cell(&csv->text, csv->columns[i].quantity->name);
+        const struct quantity *quantity = csv->columns[i].quantity;
+        append_csv_cell(&csv->text, quantity->name);
+        if (quantity->role == OF_INSTANCE && !is_scalar_result(csv->results->schema, quantity))
+            buffer_format(&csv->text, "_%zu", csv->columns[i].element + 1);
         buffer_text(&csv->text, i + 1 < csv->count ? "," : "\n");
     }
     for (struct span left = csv->results->header.units; left.first < left.end;) {

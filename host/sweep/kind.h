@@ -5,6 +5,8 @@
 #include "sweep/packing.h"
 #include "sweep/summary_view.h"
 
+enum { SMALL_ARRAY = 10 };
+
 /* Where a kind puts its quantities of one scenario. */
 struct scenario_writer {
     const struct plan *plan;
@@ -59,6 +61,9 @@ struct kind {
     bool may_lack_v;
     unsigned items_worth_a_thread; /* about how many work-items of a GPU match one CPU thread */
     const struct sample_sweep *samples; /* ends with a NULL name */
+    /* Results with one more dimension that a CSV file lists, up to SMALL_ARRAY; NULL, or ends with
+     * it. */
+    const char *const *small_arrays;
     uint64_t longest_slice; /* of V in a unit; part of the formats of shards and checkpoints */
 
     /* Reading. Policies are numbered from 0, the default, and have no name past the last. With

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.optimize import linprog
+from scipy.optimize import linprog
+from support import SWEEPS, assert_same_bits, call, problem_sweep, refusal, run
 from support import EXAMPLE, ROOT, SWEEPS, assert_same_bits, call, refusal, run, trace, write
 
 FREE = (ROOT / "tests/fuzz/seeds/mps/free").read_text()
@@ -197,3 +199,41 @@ def test_doubtful_problems_are_warned_of():
     )
     Path("p.mps").write_text(FREE)
     assert "give 'x_max'" in refusal(example(problems={"p": {"mps": "p.mps"}}))
+
+
+def test_proximal_has_the_same_bits_everywhere_and_leaves_the_others_alone():
+    sweep = problem_sweep(policy=["proximal", "damped"], V=[0.01, 1, 30], slots=400)
+    expected = run(sweep, backend="reference")
+    assert_same_bits(run(sweep, "--slots-per-launch=1"), expected)
+    assert_same_bits(run(sweep, "--checkpoint-every=0", "--slots-per-launch=37"), expected)
+    for layout in ("vector", "instance", "device"):
+        assert_same_bits(run(sweep, f"--layout={layout}", backend="opencl"), expected)
+    alone = run(sweep | {"policy": "damped"})
+    np.testing.assert_array_equal(alone["x_series"][:, 0], expected["x_series"][:, 1])
+    assert "divides by V" in refusal(sweep | {"V": [0, 1]})
+
+
+def test_proximal_reaches_the_optimum_and_its_unique_duals():
+    random = np.random.default_rng(5)
+    A = random.uniform(0, 1, (12, 20)) * 10.0 ** random.integers(-2, 3, (12, 1))
+    b, c = A.sum(1) * random.uniform(0.1, 0.4, 12), random.uniform(1, 2, 20)
+    problem = {"maximize": c.tolist(), "A": A.tolist(), "b": b.tolist(), "x_max": 100}
+    found = run({"slots": 50000, "V": 1, "policy": "proximal", "problems": {"p": problem}})
+    exact = linprog(-c, A, b)
+    assert (exact.x > 1e-9).sum() == (exact.slack < 1e-9).sum(), "the duals are unique"
+    np.testing.assert_allclose(found["last_objective"].item(), found["optimum"].item(), rtol=1e-9)
+    np.testing.assert_allclose(found["x_last"][0, 0, 0], found["x_optimum"][0], atol=1e-7)
+    np.testing.assert_allclose(found["dual"][0, 0, 0], -exact.ineqlin.marginals, atol=1e-7)
+
+
+def test_a_small_problem_has_its_x_in_the_table_and_the_csv():
+    found = run(SWEEPS / "lp.yaml")
+    assert "(2.526, 0.8324)" in call("show", "out.h5").stdout
+    heading, first, *_ = (
+        line.split(",") for line in call("show", "out.h5", "--csv").stdout.splitlines()
+    )
+    assert heading[-4:] == ["x_mean_1", "x_mean_2", "x_last_1", "x_last_2"]
+    assert [float(cell) for cell in first[-4:]] == [
+        *found["x_mean"][0, 0, 0],
+        *found["x_last"][0, 0, 0],
+    ]

@@ -37,7 +37,7 @@ void load_alone(const char *sweep_text, size_t size) {
                                         .kinds = all_kinds};
     struct sweep sweep;
     struct plan plan = {0};
-    struct problem_theory theory;
+    struct problem_theory theory = {0};
     ds_error error = {""};
     ds_status status = sweep_load(&source, &silent, &sweep, &error);
     if (!status)

@@ -10,15 +10,31 @@ static const char *policy_name(uint32_t policy) {
         return "max-weight";
     case PROGRAM_DAMPED:
         return "damped";
+    case PROGRAM_PROXIMAL:
+        return "proximal";
     }
     return NULL;
 }
 
+static ds_status add_steps(struct reader *reader, const struct sweep *sweep,
+                           const struct problem **problem) {
+    for (size_t i = 0; i < sweep->v.count; i++)
+        if (sweep->v.values[i] < 1e-30)
+            return REFUSE(reader->error, sweep->v_place,
+                          "the proximal policy divides by V, so V must be from 1e-30");
+    struct problem *copy;
+    NEED(copy, arena_copy(reader->arena, *problem, sizeof *copy), reader->error);
+    *problem = copy;
+    return problem_find_steps(reader->arena, &reader->scratch, &copy->standard, reader->error);
+}
+
 static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
                                const struct node *node, struct scenario *scenario) {
-    (void)sweep;
     const struct problem *problem;
     TRY(read_problem(reader, node, &problem));
+    for (size_t i = 0; i < sweep->policy_count; i++)
+        if (sweep->policies[i] == PROGRAM_PROXIMAL)
+            TRY(add_steps(reader, sweep, &problem));
     const struct sparse *rows = &problem->standard.rows;
     const double variables = (double)problem->variable_count;
     scenario->body = problem;
@@ -49,6 +65,7 @@ const struct kind program_kind = {
     .scenario_long_name = "linear program",
     .work_unit = "variable-iterations",
     .needs_fp64 = true,
+    .small_arrays = (const char *const[]){"x_mean", "x_last", NULL},
     .longest_slice = 8,
     .policy_name = policy_name,
     .read = read_scenario,

@@ -26,8 +26,9 @@ static struct pack_entry add_matrix(struct dispatch *dispatch, const struct prob
                               .row_count = (uint32_t)form->rows.count};
     pack.constraints_at = dispatch_add_table(dispatch, NULL, 0, 8);
     for (size_t j = 0; j < form->rows.count; j++) {
-        const struct constraint_entry entry = {form->bounds[j], entries + form->rows.starts[j],
-                                               entries + form->rows.starts[j + 1]};
+        const struct constraint_entry entry = {
+            form->bounds[j], form->row_steps ? form->row_steps[j] : 0,
+            entries + form->rows.starts[j], entries + form->rows.starts[j + 1]};
         dispatch_add_table(dispatch, &entry, sizeof entry, 8);
     }
     pack.values_at =
@@ -45,7 +46,7 @@ static uint32_t add_variables(struct dispatch *dispatch, const struct problem *p
     const uint32_t at = dispatch_add_table(dispatch, NULL, 0, 8);
     for (size_t i = 0; i < problem->variable_count; i++) {
         const struct variable_entry entry = {form->costs[i], form->widths[i],
-                                             problem_denominator(problem, policy, i),
+                                             problem_step_scale(problem, policy, i),
                                              form->columns.starts[i], form->columns.starts[i + 1]};
         dispatch_add_table(dispatch, &entry, sizeof entry, 8);
     }
@@ -73,6 +74,7 @@ static ds_status add_problem(struct dispatch *dispatch, const struct instance *f
     dispatch->most_items = larger(dispatch->most_items, problem->variable_count);
     for (size_t i = 0; i < sweep->policy_count; i++) {
         struct pack *pack = NULL;
+        entry.is_proximal = sweep->policies[i] == PROGRAM_PROXIMAL;
         entry.variables_at = add_variables(dispatch, problem, sweep->policies[i]);
         for (const struct instance *instance = first; instance < end; instance++) {
             if (instance->policy != sweep->policies[i])
@@ -109,8 +111,9 @@ static void move_states(const struct dispatch *dispatch, bool inward) {
     const size_t lanes = lanes_of(&dispatch->geometry);
     const struct pack *packs = dispatch->packs;
     for (const struct pack *pack = packs; pack < packs + dispatch->task_count; pack++) {
-        for (size_t lane = 0; lane < pack->count; lane++) {
-            const struct instance *instance = pack->instances[lane];
+        /* An empty lane repeats the first, so that it cannot wander into slow numbers. */
+        for (size_t lane = 0; lane < (inward ? lanes : pack->count); lane++) {
+            const struct instance *instance = pack->instances[lane < pack->count ? lane : 0];
             double *fields = BLOCK(double, dispatch->state, pack->entry.fields_at) + lane;
             double *state = instance->state;
             fields[0] = dispatch->workload->sweep->v.values[instance->v];

@@ -168,14 +168,16 @@ ds_status problem_standardise(struct arena *arena, struct arena *scratch, struct
     return find_damping(scratch, form, error);
 }
 
-double problem_denominator(const struct problem *problem, enum program_policy policy,
-                           size_t variable) {
+double problem_step_scale(const struct problem *problem, enum program_policy policy,
+                          size_t variable) {
     const double curvature = problem->standard.curvatures[variable];
     switch (policy) {
     case PROGRAM_QUADRATIC:
         return curvature;
     case PROGRAM_DAMPED:
         return curvature * problem->standard.damping;
+    case PROGRAM_PROXIMAL:
+        return problem->standard.variable_steps[variable];
     case PROGRAM_MAX_WEIGHT:
         break;
     }

@@ -9,7 +9,12 @@ enum { MOST_VARIABLES = 10000000, MOST_ENTRIES = 100000000 };
 #define HUGE_BOUND 1e30
 
 /* Checkpoints are known by these numbers, so they never change. */
-enum program_policy { PROGRAM_QUADRATIC = 0, PROGRAM_MAX_WEIGHT = 1, PROGRAM_DAMPED = 2 };
+enum program_policy {
+    PROGRAM_QUADRATIC = 0,
+    PROGRAM_MAX_WEIGHT = 1,
+    PROGRAM_DAMPED = 2,
+    PROGRAM_PROXIMAL = 3
+};
 
 /* Compressed lines: rows or columns. Indices ascend in each line, and no value is 0. */
 struct sparse {
@@ -45,6 +50,9 @@ struct standard_form {
     uint32_t *origins; /* [row]: the user's constraint */
     double *factors;   /* [row]: what that constraint was multiplied by */
     double damping;    /* lambda */
+    /* These two are NULL unless the sweep has the proximal policy. */
+    const double *variable_steps; /* tau */
+    const double *row_steps;      /* sigma */
 };
 
 struct problem {
@@ -76,8 +84,11 @@ ds_status problem_standardise(struct arena *arena, struct arena *scratch, struct
                               ds_error *error);
 /* Z by the user's constraints and in their scale: negative where a lower bound presses. */
 void problem_user_queues(const struct problem *problem, const double *queues, double *user_queues);
-/* D[i] of the iteration; 0 selects the all-or-nothing rule. */
-double problem_denominator(const struct problem *problem, enum program_policy policy,
-                           size_t variable);
+/* Sets the steps of the proximal policy. */
+ds_status problem_find_steps(struct arena *arena, struct arena *scratch, struct standard_form *form,
+                             ds_error *error);
+/* D[i] of the iteration; 0 selects the all-or-nothing rule. For the proximal policy, tau. */
+double problem_step_scale(const struct problem *problem, enum program_policy policy,
+                          size_t variable);
 
 #endif

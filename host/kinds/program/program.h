@@ -11,16 +11,35 @@ struct problem_state {
     double *sums;   /* of x, since the warm-up */
     double *window; /* of x, in the open window of the series */
     double *queues; /* Z */
+    /* With the proximal policy, x and Z above are its x' and Z'. The rest is there only in a sweep
+     * that has it. */
+    double *running_x;
+    double *anchor_x;
+    double *reflected_x; /* 2x' - x */
+    double *running_queues;
+    double *anchor_queues;
 };
 
 static inline struct problem_state problem_state(const struct problem *problem, void *words) {
     double *x = words;
     const size_t count = problem->variable_count;
-    return (struct problem_state){x, x + count, x + 2 * count, x + 3 * count};
+    const size_t rows = problem->standard.rows.count;
+    struct problem_state state = {
+        .x = x, .sums = x + count, .window = x + 2 * count, .queues = x + 3 * count};
+    if (problem->standard.variable_steps) {
+        state.running_x = state.queues + rows;
+        state.anchor_x = state.running_x + count;
+        state.reflected_x = state.anchor_x + count;
+        state.running_queues = state.reflected_x + count;
+        state.anchor_queues = state.running_queues + rows;
+    }
+    return state;
 }
 
 static inline size_t problem_state_words(const struct problem *problem) {
-    return 3 * problem->variable_count + problem->standard.rows.count;
+    const size_t rows = problem->standard.rows.count;
+    return problem->standard.variable_steps ? 6 * problem->variable_count + 3 * rows
+                                            : 3 * problem->variable_count + rows;
 }
 
 /* Where each of an instance's results lies among them. */

@@ -42,6 +42,7 @@ static void declare_constants(const struct sweep *sweep, struct schema *schema) 
         {"feasible", OF_SCENARIO, WHOLE, "", "1",
          "1 if feasible in the box, 0 if not, -1 if neither could be verified"},
         {"optimum_without_box", OF_SCENARIO, REAL, "", "1", "best objective with no x_max"},
+        {"x_optimum", OF_SCENARIO, REAL, "variable", "1", "one x that is optimal in the box"},
     };
     /* Released files store a vary axis of one of these names as vary_NAME. */
     static const char *const kept[] = {"slack", "slack_quality", "slack_bound"};
@@ -70,8 +71,9 @@ ds_status program_declare(const struct sweep *sweep, struct schema *schema, cons
     at->x_last = add_result(schema, true, "x_last", "variable", "last x");
     at->x_series =
         add_result(schema, sweep->window, "x_series", "variable window", "mean x in the window");
-    at->dual = add_result(schema, true, "dual", "constraint",
-                          "final Z/V, as the objective's change per unit of the row's bound");
+    at->dual = add_result(
+        schema, true, "dual", "constraint",
+        "final Z/V, or the proximal Z, as the objective's change per unit of the row's bound");
     declare_constants(sweep, schema);
     return DRIFTSWEEP_OK;
 }
@@ -99,7 +101,11 @@ ds_status program_write_scenario(struct scenario_writer *writer) {
     if (!writer->plan->sweep->record_theory)
         return DRIFTSWEEP_OK;
     struct problem_theory theory;
+    NEW(&writer->arena, theory.x, problem->variable_count, writer->error);
     TRY(problem_theory(problem, &theory, writer->error));
+    if (theory.feasible > 0)
+        TRY(writer->write(writer, "x_optimum", &(struct slab){{0}, {1, problem->variable_count}},
+                          theory.x));
     TRY(writer->write(writer, "optimum", NULL, &theory.optimum));
     TRY(writer->write(writer, "optimum_without_box", NULL, &theory.optimum_without_box));
     TRY(writer->write(writer, "drift_constant", NULL, &theory.drift_constant));

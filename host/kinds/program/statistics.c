@@ -63,7 +63,8 @@ void program_finish(const struct plan *plan, const struct instance *instance) {
            instance->results + at->violation);
     assess(problem, last, duals, instance->results + at->last_objective,
            instance->results + at->last_violation);
-    const double v = plan->sweep->v.values[instance->v];
+    /* The proximal policy's Z is the dual itself. */
+    const double v = instance->policy == PROGRAM_PROXIMAL ? 1 : plan->sweep->v.values[instance->v];
     problem_user_queues(problem, state.queues, duals);
     for (size_t row = 0; row < problem->constraint_count; row++)
         duals[row] = v > 0 ? (problem->minimize ? 0 - duals[row] : duals[row]) / v : NAN;

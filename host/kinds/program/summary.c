@@ -1,5 +1,6 @@
 /* What `check` and `show` print of linear programs. */
 #include <math.h>
+#include <string.h>
 
 #include "kinds/program/program.h"
 #include "kinds/program/theory.h"
@@ -21,7 +22,7 @@ ds_status program_check(const struct printer *printer, const struct scenario *sc
                       : ", so the quadratic policy's last iterate may not settle");
     if (!printer->sweep->record_theory)
         return DRIFTSWEEP_OK;
-    struct problem_theory theory;
+    struct problem_theory theory = {0};
     TRY(problem_theory(problem, &theory, printer->error));
     problem_theory_warn(&theory, scenario->label, printer->callbacks);
     if (theory.feasible > 0)
@@ -40,6 +41,7 @@ struct program_summary {
     const double *optima; /* these three are NULL without theory */
     const double *optima_without_box;
     const int64_t *feasible;
+    size_t shown_variables;
 };
 
 static ds_status start(struct summary_view *view, void **state) {
@@ -51,15 +53,33 @@ static ds_status start(struct summary_view *view, void **state) {
     TRY(view_find_scalar(view, "violation", &summary->violations[0]));
     TRY(view_find_scalar(view, "last_objective", &summary->objectives[1]));
     TRY(view_find_scalar(view, "last_violation", &summary->violations[1]));
+    const size_t variables = schema_find_dimension(view->schema, "variable", strlen("variable"));
+    if (variables != NOT_FOUND && schema_dimension(view->schema, variables)->size <= SMALL_ARRAY)
+        summary->shown_variables = schema_dimension(view->schema, variables)->size;
     TRY(view->read(view, "optimum", NULL, &summary->optima));
     TRY(view->read(view, "optimum_without_box", NULL, &summary->optima_without_box));
     return view->read(view, "feasible", NULL, &summary->feasible);
 }
 
 static void append_heading(void *state, struct buffer *text) {
-    (void)state;
+    const struct program_summary *summary = state;
     buffer_format(text, " %14s %8s %9s %14s %8s %9s %14s", "objective", "error", "violation",
                   "last objective", "error", "violation", "optimum");
+    buffer_text(text, summary->shown_variables ? "  mean x, and last x" : "");
+}
+
+static void append_x(const struct program_summary *summary, const char *name, const uint64_t *index,
+                     struct buffer *text) {
+    const struct slab slab = {{index[BY_SCENARIO], index[BY_POLICY], index[BY_V]},
+                              {1, 1, 1, summary->shown_variables}};
+    const double *x;
+    if (summary->view->read(summary->view, name, &slab, &x) || !x) {
+        buffer_text(text, "  (unreadable)");
+        return;
+    }
+    for (size_t i = 0; i < summary->shown_variables && !isnan(x[i]); i++)
+        buffer_format(text, "%s%s", i ? ", " : "  (", rounded_text(x[i], 4).text);
+    buffer_text(text, ")");
 }
 
 static void append_cells(void *state, const struct seed_means *means, struct buffer *text) {
@@ -76,6 +96,8 @@ static void append_cells(void *state, const struct seed_means *means, struct buf
         buffer_format(text, " %14s", "infeasible");
     else
         append_number(text, 14, optimum, 8);
+    for (size_t i = 0; summary->shown_variables && i < 2; i++)
+        append_x(summary, i ? "x_last" : "x_mean", means->index, text);
 }
 
 static ds_status warn(void *state) {
@@ -86,7 +108,7 @@ static ds_status warn(void *state) {
     size_t warned = 0;
     for (size_t i = view->scenarios.first; i < view->scenarios.end && warned < MOST_WARNINGS; i++) {
         const struct problem_theory theory = {(int)summary->feasible[i], summary->optima[i],
-                                              summary->optima_without_box[i], NAN};
+                                              summary->optima_without_box[i], NAN, NULL};
         warned += problem_theory_warn(&theory, view->labels[i], view->callbacks);
     }
     return DRIFTSWEEP_OK;

@@ -50,6 +50,9 @@ static ds_status solve_problem(const struct problem *problem, struct lp *lp,
         TRY(lp_solve(lp, &verdict, error));
     if (verdict == SOLVED) {
         theory->feasible = 1;
+        for (size_t i = 0; theory->x && i < problem->variable_count; i++)
+            theory->x[i] = fmin(fmax(lp_columns(lp)[i].value, problem->variables[i].box_lower),
+                                problem->variables[i].box_upper);
         theory->optimum = in_users_terms(problem, lp->objective);
     } else if (verdict == INFEASIBLE) {
         theory->feasible = 0;
@@ -71,7 +74,7 @@ static double drift_constant(const struct standard_form *form) {
 
 ds_status problem_theory(const struct problem *problem, struct problem_theory *theory,
                          ds_error *error) {
-    *theory = (struct problem_theory){-1, NAN, NAN, drift_constant(&problem->standard)};
+    *theory = (struct problem_theory){-1, NAN, NAN, drift_constant(&problem->standard), theory->x};
     struct lp lp = {0};
     const ds_status status = solve_problem(problem, &lp, theory, error);
     lp_free(&lp);

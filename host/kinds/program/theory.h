@@ -10,6 +10,7 @@ struct problem_theory {
     double optimum;
     double optimum_without_box; /* infinite if unbounded, NaN if infeasible or unverified */
     double drift_constant;      /* E, of the standard form */
+    double *x;                  /* set it beforehand, to be given an optimal x */
 };
 
 ds_status problem_theory(const struct problem *problem, struct problem_theory *theory,

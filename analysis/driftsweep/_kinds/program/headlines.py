@@ -8,6 +8,8 @@ import xarray as xr
 from ..._report_parts import MOST_LISTED, Headlines, Table, number
 from ..._statistics import relative_to
 
+MOST_VARIABLES = 10
+
 
 def _problem_rows(one: xr.Dataset, label: str) -> Iterator[list[str]]:
     optimum = one.get("optimum", xr.DataArray(np.nan))
@@ -25,6 +27,22 @@ def _problem_rows(one: xr.Dataset, label: str) -> Iterator[list[str]]:
         yield row
 
 
+def _vector(values: xr.DataArray) -> str:
+    return f"({', '.join(number(value) for value in values.values if np.isfinite(value))})"
+
+
+def _x_table(results: xr.Dataset, labels: list[str]) -> Table:
+    rows = []
+    for label in labels:
+        one = results.sel(problem=label).isel(V=int(np.argmax(results.V.values)))
+        best = [_vector(one.x_optimum)] if "x_optimum" in one.data_vars else []
+        for policy in one.policy.values:
+            own = one.sel(policy=policy)
+            rows.append([label, str(policy), _vector(own.x_mean), _vector(own.x_last), *best])
+    columns = ["problem", "policy", "mean x", "last x", "an optimal x"][: len(rows[0])]
+    return Table(f"x at V = {number(results.V.max())}.", columns, rows)
+
+
 def headlines(results: xr.Dataset) -> Headlines:
     labels = [str(label) for label in results.problem.values]
     listed = labels[: 2 * MOST_LISTED]
@@ -34,17 +52,6 @@ def headlines(results: xr.Dataset) -> Headlines:
     if len(listed) < len(labels):
         caption += f" These are the first {len(listed)} of {len(labels):,} problems."
     found = Headlines(tables=[Table(caption, [*columns, "V", "last x: error", "violation"], rows)])
-    if "feasible" in results:
-        cut = (results.feasible == 1) & ~np.isclose(
-            results.optimum, results.optimum_without_box, 1e-8, 0
-        )
-        for where, what in (
-            (results.feasible == 0, "Infeasible"),
-            (results.feasible < 0, "No verified optimum"),
-            (cut, "Cut off by x_max"),
-        ):
-            if where.any():
-                names = [label for label, own in zip(labels, where.values, strict=True) if own]
-                more = ", and more" if len(names) > MOST_LISTED else ""
-                found.warnings.append(f"{what}: {', '.join(names[:MOST_LISTED])}{more}.")
+    if results.sizes["variable"] <= MOST_VARIABLES:
+        found.tables.append(_x_table(results, listed))
     return found
