@@ -110,8 +110,14 @@ INLINE void try_schedules(GLOBAL const uint32_t *tables, GLOBAL const struct cha
     lanes best = 0;
     for (uint32_t schedule = ITEM; schedule < group->limit; schedule += searchers) {
         lanes gain = 0;
-        for (uint32_t i = starts[schedule], end = starts[schedule + 1]; i < end; i++)
-            gain += FIELD(gains, members[i]);
+        /* Four at a time, so that the loads wait together. */
+        for (uint32_t i = starts[schedule], end = starts[schedule + 1]; i < end; i += 4) {
+            UNROLL
+            for (uint32_t k = 0; k < 4; k++) {
+                const lanes own = FIELD(gains, members[min(i + k, end - 1)]);
+                gain += i + k < end ? own : 0;
+            }
+        }
         best = gain > best_gain ? schedule : best;
         best_gain = lanes_max(best_gain, gain);
     }
@@ -124,7 +130,9 @@ INLINE void keep_found_schedule(GLOBAL const uint32_t *tables,
                                 STATE const lanes *gains, uint32_t searchers) {
     lanes best_gain = 0;
     lanes best = 0;
-    for (uint32_t i = 0; i < searchers; i++) {
+    UNROLL
+    for (uint32_t k = 0; k < MOST_SORTED_GAINS / 2; k++) {
+        const uint32_t i = min(k, searchers - 1);
         const lanes gain = FIELD(gains, group->count + 2 * i);
         const lanes schedule = FIELD(gains, group->count + 2 * i + 1);
         best = gain + (schedule < best) > best_gain ? schedule : best;
@@ -135,8 +143,11 @@ INLINE void keep_found_schedule(GLOBAL const uint32_t *tables,
     const uint32_t end = tables[group->starts_at + best + 1];
     FOR_EACH_OWN (channel, group->count) {
         bool sends = false;
-        for (uint32_t i = first; i < end; i++)
-            sends |= members[i] == channel;
+        for (uint32_t i = first; i < end; i += 4) {
+            UNROLL
+            for (uint32_t k = 0; k < 4; k++)
+                sends |= members[min(i + k, end - 1)] == channel;
+        }
         if (!sends)
             FIELD(rates, channel) = 0;
     }
@@ -146,7 +157,7 @@ INLINE void keep_found_schedule(GLOBAL const uint32_t *tables,
 INLINE void share_channels_together(GLOBAL const uint32_t *tables,
                                     GLOBAL const struct network_table *table, STATE lanes *fields) {
     const uint32_t searchers = ITEMS < MOST_SORTED_GAINS / 2 ? ITEMS : MOST_SORTED_GAINS / 2;
-    KEEP_ROLLED
+    UNROLL
     for (int type = 0; type < 2; type++) {
         GLOBAL const struct channel_group *group = type ? &table->links : &table->uplinks;
         STATE lanes *rates = &FIELD(fields, group->rate_field);
@@ -161,7 +172,7 @@ INLINE void share_channels_together(GLOBAL const uint32_t *tables,
             try_schedules(tables, group, gains, searchers);
     }
     BARRIER();
-    KEEP_ROLLED
+    UNROLL
     for (int type = 0; type < 2; type++) {
         GLOBAL const struct channel_group *group = type ? &table->links : &table->uplinks;
         if (group->rule == ACCESS_SCHEDULES)

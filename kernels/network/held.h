@@ -1,4 +1,4 @@
-/* The slot on a GPU, where a work-item is one device of one instance and holds it in registers.
+/* The slot on a GPU, where a work-item holds HELD_DEVICES devices of one instance in registers.
  *
  * Only Q is seen by other devices, so only Q is in local memory. It has three copies: a slot reads
  * the first, adds up the second, and clears the third. So a slot needs a single barrier.
@@ -19,6 +19,7 @@ struct held_class {
 };
 
 struct held_device {
+    uint32_t number;
     lanes fields[DEVICE_FIELDS];
     struct held_class classes[HELD_CLASSES];
     struct device_entry entry;
@@ -56,13 +57,13 @@ INLINE void exchange_counts(const struct network_view *network, STATE lanes *fie
     for (size_t event = 0; event < HELD_CLASSES; event++) {
         if (event >= table->class_count)
             continue;
-        GLOBAL const struct admission_entry *run = admission_of(network, event, ITEM);
+        GLOBAL const struct admission_entry *run = admission_of(network, event, held->number);
         struct held_class *own = &held->classes[event];
         own->observed_below = table->observes ? run->observed_below : LANE_MAX;
         UNROLL
         for (size_t rank = 0; rank < HELD_RANKS_EACH; rank++) {
             const size_t count = table->count_field + run->first_count +
-                                 (ITEM - run->first_device) * run->rank_count + rank;
+                                 (held->number - run->first_device) * run->rank_count + rank;
             if (rank < run->rank_count && inward) {
                 own->thresholds[rank] =
                     FIELD(fields, table->threshold_field + run->first_rank + rank);
@@ -76,21 +77,20 @@ INLINE void exchange_counts(const struct network_view *network, STATE lanes *fie
 
 INLINE void hold_device(const struct network_view *network, STATE lanes *fields,
                         struct held_device *held) {
-    held->entry = network->devices[ITEM];
+    held->entry = network->devices[held->number];
     UNROLL
     for (size_t field = 0; field < DEVICE_FIELDS; field++)
-        held->fields[field] = FIELD(device_fields(fields, ITEM), field);
+        held->fields[field] = FIELD(device_fields(fields, held->number), field);
     UNROLL
     for (uint32_t i = 0; i < HELD_LINKS; i++)
-        held->receivers[i] = held->entry.first_link + i < held->entry.end_link
-                                 ? receiver_place(network, held->entry.first_link + i)
-                                 : ITEM * GROUP_LANES;
+        if (held->entry.first_link + i < held->entry.end_link)
+            held->receivers[i] = receiver_place(network, held->entry.first_link + i);
     exchange_counts(network, fields, held, true);
 }
 
 INLINE struct held_draws read_draws(const struct network_view *network,
-                                    const struct held_device *held, GLOBAL const tape_entry *slot,
-                                    uint32_t device) {
+                                    const struct held_device *held, GLOBAL const tape_entry *slot) {
+    const uint32_t device = held->number < network->device_count ? held->number : 0;
     struct held_draws draws = {tape_read(slot, 0),
                                HELD_OBSERVES ? tape_read(slot, 1 + device) : 0,
                                tape_read(slot, network->first_uplink_source + device),
@@ -136,7 +136,7 @@ INLINE void step_held(const struct network_view *network, struct held_device *he
                       LOCAL const lanes *seen, LOCAL lanes *next, enum network_policy policy) {
     lanes *own = held->fields;
     lanes theirs[HELD_LINKS + 1];
-    const lanes queues[3] = {own[FIELD_INPUT], FIELD(seen, ITEM), own[FIELD_RELAY]};
+    const lanes queues[3] = {own[FIELD_INPUT], FIELD(seen, held->number), own[FIELD_RELAY]};
     UNROLL
     for (size_t i = 0; i < HELD_LINKS; i++)
         theirs[i] = seen[held->receivers[i]];
@@ -150,7 +150,8 @@ INLINE void step_held(const struct network_view *network, struct held_device *he
     own[FIELD_INPUT] = moves.kept + admit_held(held, draws);
     own[FIELD_TO_RELAY_SUM] += moves.to_relay;
     const lanes waiting = queues[1] + moves.to_uplink;
-    atomic_add(&FIELD(next, ITEM), waiting - deliver(policy, queues[1], waiting, draws->uplink));
+    atomic_add(&FIELD(next, held->number),
+               waiting - deliver(policy, queues[1], waiting, draws->uplink));
     lanes left = queues[2] + moves.to_relay;
     UNROLL
     for (size_t i = 0; i < HELD_LINKS; i++)
@@ -166,35 +167,61 @@ INLINE void step_held(const struct network_view *network, struct held_device *he
     own[FIELD_RELAY] = left;
 }
 
-/* A work-item past the last device holds one that is empty, and only keeps the barriers company. */
+#define FOR_EACH_HELD(k) UNROLL for (uint32_t k = 0; k < HELD_DEVICES; k++)
+
+INLINE void step_all_held(const struct network_view *network, struct held_device *held,
+                          const struct held_draws *draws, GLOBAL const tape_entry *slot,
+                          LOCAL const lanes *seen, LOCAL lanes *next, enum network_policy policy) {
+    FOR_EACH_HELD (k) {
+        step_held(network, &held[k], &draws[k], slot, seen, next, policy);
+    }
+}
+
+INLINE void release_device(const struct network_view *network, STATE lanes *fields,
+                           struct held_device *held, LOCAL const lanes *seen) {
+    held->fields[FIELD_UPLINK] = FIELD(seen, held->number);
+    UNROLL
+    for (size_t field = 0; field < DEVICE_FIELDS; field++)
+        if (field != FIELD_UPLINK_SEEN)
+            FIELD(device_fields(fields, held->number), field) = held->fields[field];
+    exchange_counts(network, fields, held, false);
+}
+
+/* Past the last device, a work-item holds one that is empty, and only keeps the barriers company.
+ */
 INLINE void run_held(const struct network_view *network, STATE lanes *fields, LOCAL lanes *exchange,
                      GLOBAL const tape_entry *slot, size_t columns, uint32_t slot_count,
                      enum network_policy policy) {
-    const bool is_device = ITEM < network->device_count;
-    const uint32_t device = is_device ? ITEM : 0;
-    struct held_device held = {0};
-    UNROLL
-    for (size_t i = 0; i < HELD_LINKS; i++)
-        held.receivers[i] = ITEM * GROUP_LANES;
-    if (is_device)
-        hold_device(network, fields, &held);
+    struct held_device held[HELD_DEVICES] = {0};
+    struct held_draws draws[HELD_DEVICES];
     LOCAL lanes *seen = exchange;
-    LOCAL lanes *next = &FIELD(seen, ITEMS);
-    LOCAL lanes *spare = &FIELD(next, ITEMS);
-    FIELD(seen, ITEM) = held.fields[FIELD_UPLINK];
-    FIELD(next, ITEM) = 0;
+    LOCAL lanes *next = &FIELD(seen, HELD_DEVICES * HELD_ITEMS);
+    LOCAL lanes *spare = &FIELD(next, HELD_DEVICES * HELD_ITEMS);
+    FOR_EACH_HELD (k) {
+        held[k].number = ITEM + k * HELD_ITEMS;
+        UNROLL
+        for (size_t i = 0; i < HELD_LINKS; i++)
+            held[k].receivers[i] = held[k].number * GROUP_LANES;
+        if (held[k].number < network->device_count)
+            hold_device(network, fields, &held[k]);
+        FIELD(seen, held[k].number) = held[k].fields[FIELD_UPLINK];
+        FIELD(next, held[k].number) = 0;
+        draws[k] = read_draws(network, &held[k], slot);
+    }
     BARRIER();
-    struct held_draws draws = read_draws(network, &held, slot, device);
     for (; slot_count > 0; slot_count--, slot += columns) {
-        /* The tape has one slot to spare. */
-        const struct held_draws ahead = read_draws(network, &held, slot + columns, device);
-        FIELD(spare, ITEM) = 0;
+        struct held_draws ahead[HELD_DEVICES];
+        FOR_EACH_HELD (k) {
+            /* The tape has one slot to spare. */
+            ahead[k] = read_draws(network, &held[k], slot + columns);
+            FIELD(spare, held[k].number) = 0;
+        }
         switch (policy) {
         case POLICY_QUADRATIC:
-            step_held(network, &held, &draws, slot, seen, next, POLICY_QUADRATIC);
+            step_all_held(network, held, draws, slot, seen, next, POLICY_QUADRATIC);
             break;
         case POLICY_MAX_WEIGHT:
-            step_held(network, &held, &draws, slot, seen, next, POLICY_MAX_WEIGHT);
+            step_all_held(network, held, draws, slot, seen, next, POLICY_MAX_WEIGHT);
             break;
         }
         barrier(CLK_LOCAL_MEM_FENCE);
@@ -202,14 +229,13 @@ INLINE void run_held(const struct network_view *network, STATE lanes *fields, LO
         seen = next;
         next = spare;
         spare = used;
-        draws = ahead;
+        FOR_EACH_HELD (k) {
+            draws[k] = ahead[k];
+        }
     }
-    held.fields[FIELD_UPLINK] = FIELD(seen, ITEM);
-    if (is_device) {
-        UNROLL
-        for (size_t field = 0; field < DEVICE_FIELDS; field++)
-            FIELD(device_fields(fields, ITEM), field) = held.fields[field];
-        exchange_counts(network, fields, &held, false);
+    FOR_EACH_HELD (k) {
+        if (held[k].number < network->device_count)
+            release_device(network, fields, &held[k], seen);
     }
     BARRIER();
 }

@@ -10,7 +10,15 @@ from typing import NamedTuple
 
 GENERATED = Path(__file__).parents[2] / "build/generated"
 PTXAS = Path(sysconfig.get_path("purelib")) / "nvidia/cuda_nvcc/bin/ptxas"
-HELD = {"ITEMS": 16, "CLASSES": 1, "RANKS_EACH": 3, "LINKS": 3, "FURTHER_LINKS": 0, "OBSERVES": 0}
+HELD = {
+    "ITEMS": 16,
+    "CLASSES": 1,
+    "RANKS_EACH": 3,
+    "LINKS": 3,
+    "FURTHER_LINKS": 0,
+    "OBSERVES": 0,
+    "DEVICES": 1,
+}
 DEFAULTS = {
     "KIND": "network",
     "VECTOR_BYTES": 0,
@@ -38,6 +46,12 @@ VARIANTS = {
 IN_REGISTERS = DEFAULTS | {f"HELD_{name}": value for name, value in HELD.items()}
 IN_REGISTERS |= {"GROUP_LANES": 16, "COOPERATIVE": 1, "LOCAL_STATE": 0}
 VARIANTS["device: in registers"] = IN_REGISTERS
+VARIANTS["device: in registers, four each"] = IN_REGISTERS | {
+    "GROUP_LANES": 1,
+    "HELD_ITEMS": 256,
+    "HELD_DEVICES": 4,
+    "HELD_LINKS": 4,
+}
 VARIANTS["device: in registers, at the most"] = IN_REGISTERS | {
     "HELD_CLASSES": 2,
     "HELD_RANKS_EACH": 4,

@@ -24,6 +24,9 @@ SWEEPS = {
         topologies={"t": topology(devices=70, links="ring")},
         **SHORT,
     ),
+    "several devices a work-item": network_sweep(
+        seeds=1, V=50, topologies={"t": topology(devices=270, links={"grid": 18})}, **SHORT
+    ),
     "64 bits": rich_sweep(seeds=1, V=[1e8], vary={"n": [3]}, **SHORT),
     "problems": problem_sweep(**SHORT),
 }

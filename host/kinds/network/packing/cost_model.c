@@ -6,7 +6,7 @@
 #include "kinds/network/packing/tables.h"
 #include "support/integers.h"
 
-enum { MOST_HELD_LINKS = 6, MOST_HELD_FORMATS = 8, USUAL_GROUP = 256 };
+enum { MOST_HELD_LINKS = 6, MOST_HELD_FORMATS = 8, USUAL_GROUP = 256, MOST_HELD_WORDS = 160 };
 
 struct estimate {
     double cycles; /* for one slot, roughly, as measured on a CPU; only their order matters */
@@ -76,13 +76,17 @@ static struct held_sizes sizes_to_hold(const struct lane_instance *instances, si
 static bool arrange_held(const struct target *target, const struct lane_instance *instances,
                          size_t count, struct variant *best) {
     const struct held_sizes held = sizes_to_hold(instances, count);
+    const unsigned words = 18 + 3 * (held.classes * held.ranks + held.links); /* for a device */
     double least = INFINITY;
     for (unsigned lanes = target->wave; held.items && lanes > 0; lanes /= 2) {
         struct variant trial = {{0, lanes, true}, 32, false, held};
-        trial.held.items = (unsigned)round_up(held.items, target->wave / lanes);
+        const size_t widest = smaller(target->largest_group, USUAL_GROUP);
+        trial.held.devices = lanes > 1 ? 1 : (unsigned)divide_up(held.items, widest);
+        trial.held.items =
+            (unsigned)round_up(divide_up(held.items, trial.held.devices), target->wave / lanes);
         const size_t group = (size_t)lanes * trial.held.items;
-        if (group > smaller(target->largest_group, lanes > 1 ? USUAL_GROUP : SIZE_MAX) ||
-            3 * sizeof(uint32_t) * group > target->local_bytes)
+        if (group > widest || trial.held.devices * words > MOST_HELD_WORDS ||
+            3 * sizeof(uint32_t) * group * trial.held.devices > target->local_bytes)
             continue;
         for (int way = 0; way < (lanes > 1 ? 2 : 1); way++) {
             trial.seed_lanes = way == 1;

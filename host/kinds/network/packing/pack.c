@@ -79,10 +79,10 @@ static void set_kernel(const struct packer *packer, const struct target *target)
         dispatch, network_kernel_source,
         "-DLANE_BITS=%u -DSEED_LANES=%d -DLOCAL_STATE=%d -DPROPOSALS=%d -DHELD_ITEMS=%u "
         "-DHELD_CLASSES=%u -DHELD_RANKS_EACH=%u -DHELD_LINKS=%u -DHELD_FURTHER_LINKS=%d "
-        "-DHELD_OBSERVES=%d",
+        "-DHELD_OBSERVES=%d -DHELD_DEVICES=%u",
         all->variant.lane_bits, all->variant.seed_lanes, local_state, packer->has_proposals,
         held->items, held->classes, held->ranks, held->links, held->has_further_links,
-        held->observes);
+        held->observes, held->devices);
     dispatch->kernel.built_in = built_in(&all->variant);
     dispatch->group_count = all->tile_count;
     if (on_gpu)
@@ -90,7 +90,8 @@ static void set_kernel(const struct packer *packer, const struct target *target)
     if (held->items) {
         dispatch->most_items = held->items;
         dispatch->needs_all_items = true;
-        dispatch->local_bytes = 3 * sizeof(uint32_t) * held->items * dispatch->geometry.group_lanes;
+        dispatch->local_bytes =
+            3 * sizeof(uint32_t) * held->items * held->devices * dispatch->geometry.group_lanes;
     }
 }
 

@@ -7,8 +7,8 @@
 
 /* The compile-time choices of the kernels. */
 struct held_sizes {
-    unsigned
-        items; /* 0 unless a work-item holds one device in registers; see kernels/network/held.h */
+    unsigned items;   /* 0 unless devices are held in registers; see kernels/network/held.h */
+    unsigned devices; /* for each of them */
     unsigned classes;
     unsigned ranks;
     unsigned links;
