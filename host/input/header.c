@@ -49,6 +49,10 @@ bool column_is_named(const struct row *header, size_t column, const char *name) 
            (header->count == 1 && strchr(cell, ' ') && strncmp(cell, name, strlen(name)) == 0);
 }
 
+static bool is_usual(const struct header_hints *hints, const struct row *row) {
+    return hints->is_usual && hints->is_usual(row);
+}
+
 /* Gives the length, or 0 for a word with no digits. */
 static size_t pattern_of(const char *word, char pattern[LONGEST_PATTERN]) {
     size_t length = 0;
@@ -157,7 +161,7 @@ static bool is_asked_for(const struct survey *survey, const struct row *row) {
 }
 
 static bool is_known_header(const struct survey *survey, const struct row *row) {
-    return lines_up(survey, row) && (is_asked_for(survey, row) || survey->hints->is_usual(row));
+    return lines_up(survey, row) && (is_asked_for(survey, row) || is_usual(survey->hints, row));
 }
 
 /* A row of another shape is a title, unless it starts as the rows of data do. */
@@ -192,7 +196,7 @@ static enum role role_of_counting(const struct survey *survey, const struct row 
 static enum role role_of_regular(const struct survey *survey, const struct row *row,
                                  enum header_guess *guess) {
     const struct looks looks = looks_of(survey, row, row->filled);
-    const bool usual = survey->hints->is_usual(row);
+    const bool usual = is_usual(survey->hints, row);
     const bool has_labels = survey->hints->has_labels;
     if (looks.words_above_numbers && usual)
         return NAMES;

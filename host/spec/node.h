@@ -9,7 +9,8 @@ enum node_kind { NODE_SCALAR, NODE_LIST, NODE_MAPPING };
 struct node {
     enum node_kind kind;
     bool quoted;
-    bool stands_for_fraction; /* it took the place of a $name whose axis has fractions */
+    bool stands_for_number;   /* it took the place of a $name whose axis has numbers */
+    bool stands_for_fraction; /* and some of those are not whole */
     struct place place;
     const char *text; /* of a scalar */
     size_t count;

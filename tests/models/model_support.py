@@ -19,7 +19,8 @@ def model_file(slot, setup="", arguments="V", helpers="", name="m.py"):
     ]
     helpers = textwrap.dedent(helpers)
     Path(name).write_text(
-        f"{HEADER}{helpers}def model({arguments}):\n{indented[0]}\n    for t in sim.slots():\n{indented[1]}\n"
+        f"{HEADER}{helpers}def model({arguments}):\n{indented[0]}\n"
+        f"    for t in sim.slots():\n{indented[1]}\n"
     )
     return name
 

@@ -63,56 +63,81 @@ RECORD = "sim.record(x=x, y=y, i=i, j=j, flag=flag, A=A, B=B, C=C, M=M, T=T, W=W
 
 # Each $name is replaced by one of that name's forms. Those after "|" nest.
 FORMS = {
-    "index": "0;1;2;-1;-3;t % 3;n|$int % 3;$int % -3;np.argmax($reals);($ints).argmin();(0 if $truth else 2);"
-    "first_above($reals, $real);TABLE[$two, $index];min(abs($int), 2);int($truth)",
+    "index": "0;1;2;-1;-3;t % 3;n|$int % 3;$int % -3;np.argmax($reals);($ints).argmin();"
+    "(0 if $truth else 2);first_above($reals, $real);TABLE[$two, $index];min(abs($int), 2);"
+    "int($truth)",
     "two": "0;1;-1;t % 2|$int % 2;int($truth)",
-    "int": "i;j;k;t;n;1;2;-3;7;len(A)|($int + $int);($int - $int);($int * $index);($int // $divisor);($int % $divisor);"
-    "-$int;abs($int);min($int, $int);max($int, $int, 0);int($real);round($real);math.floor($real);math.ceil($real);"
-    "B[$index];LONG[$int % 20];T[$two][$two, $index];($ints).sum();sum($ints);max($ints);($truths).sum();sum($truths);"
-    "($int if $truth else $int);($int and $int);($int or $int);$index ** 2;2 ** ($int % 5);($truth + $int);"
-    "($truth + $truth);($ints @ $ints);sum(q for q in range($int % 5) if q != $index);T.sum();$index;"
-    "max((q * $index for q in B if q > $int), default=-1);np.argmax($matrix);len($list);pair($int)[$two]",
+    "int": "i;j;k;t;n;1;2;-3;7;len(A)|($int + $int);($int - $int);($int * $index);"
+    "($int // $divisor);($int % $divisor);-$int;abs($int);min($int, $int);max($int, $int, 0);"
+    "int($real);round($real);math.floor($real);math.ceil($real);B[$index];LONG[$int % 20];"
+    "T[$two][$two, $index];($ints).sum();sum($ints);max($ints);($truths).sum();sum($truths);"
+    "($int if $truth else $int);($int and $int);($int or $int);$index ** 2;2 ** ($int % 5);"
+    "($truth + $int);($truth + $truth);($ints @ $ints);"
+    "sum(q for q in range($int % 5) if q != $index);T.sum();$index;"
+    "max((q * $index for q in B if q > $int), default=-1);np.argmax($matrix);len($list);"
+    "pair($int)[$two]",
     "divisor": "2;3;-2;-5|(abs($int) + 1)",
-    "real": "x;y;V;u;g;0.5;-1.25;2;3.0|($real + $real);($real - $real);($real * $real);($real / $divisor);"
-    "($real // $divisor);($real % $divisor);($real % 0.75);-$real;abs($real);min($real, $real);max($real, $int);float($int);"
-    "A[$index];C[$index];w[$index];M[$two, $index];M[$two][$index];L[$index];G[$two][$index];W[$int % 20];($reals).sum();np.mean($reals);"
-    "np.min($matrix);($reals).max();sum($list);min($list);np.dot($reals, $reals);($real if $truth else $int);"
-    "math.sqrt(abs($real));np.cbrt($real);math.exp(min($real, 2));np.log(1.5 + abs($real));math.log1p(abs($real));"
-    "math.log2(abs($real) + 1);np.log10(abs($real) + 0.3);$real ** 2;(abs($real) + 0.1) ** 1.3;np.clip($real, -1, 2);"
-    "np.floor($real);np.where($truth, $real, $int);np.maximum($real, 0);drain(A, place=$index);drain(M[$two], $real);"
-    "pair($real, b=$real)[1];min(a * b for a, b in zip($reals, $list));$int;($real or $real);math.pi;min(np.inf, $real)",
-    "truth": "flag;True;t > 2;u < 0.5;mode == 'a';policy != 'b';mode in ('b', 'c')|($real < $real);($int == $int);($int >= $real);($int != 0);"
-    "($int < $int <= $int);(not $int);($truth and $truth);($truth or $truth);($truths).any();np.all($truths);any($truths);K[$index];"
-    "($int < 3 and B[$int % 3] > 0);all(q > $int for q in $ints);($truth & $truth);($int in $ints);($int not in [1, 2]);bool($int)",
-    "reals": "A;C;w;R;M[0]|($reals + $reals);($reals - $real);($real * $reals);($reals / $divisor);($ints / 2);($reals // 2);-$reals;abs($reals);"
-    "M[$two];np.minimum($reals, $real);np.maximum($ints, $reals);np.clip($reals, $real, 3);np.where($truths, $reals, $real);np.ceil($reals);"
-    "np.sqrt(abs($reals));np.exp(-abs($reals));($matrix).sum(axis=0);np.max($matrix, axis=-2);np.array([$real, $real, 0.5]);"
-    "np.array([a * $real for a in $reals]);($reals).copy();np.full(N, 1.0 * $real);np.ones(N);($reals * $truths);A[$order];"
-    "(np.array([$real, 1.0]) @ $matrix);($reals if $truth else $reals);scaled($reals, $real);np.cumsum($reals);($reals + $list);$reals ** 2",
-    "ints": "B;P;TABLE[1];np.arange(3)|($ints + $int);($ints * $index);($ints // $divisor);($ints % $divisor);($ints - $truths);$order;"
-    "np.array([$int, $int, 1]);np.where($truths, $ints, 0);($reals).astype(int);T[$two, $two];np.argmax($matrix, axis=0);np.minimum($ints, 2);"
-    "T.sum(axis=1)[$two];np.array([q + $int for q in range(N)]);np.copy($ints)",
-    "order": "TABLE[0]|np.argsort($ints, kind='stable');($reals).argsort(kind='stable');($ints % 3);($ints % 3 - 3)",
-    "truths": "K;(A > 0)|($reals < $real);($ints == $ints);($truths & $truths);($truths | $truth);~$truths;($truths + $truths);"
-    "($truths * $truths);($matrix > $real).any(axis=0)",
-    "matrix": "M;TABLE;np.array(G)|($matrix + $reals);($matrix * $real);np.array([$reals, $reals]);np.maximum($matrix, $ints);"
-    "($reals * np.array([[$real], [1]]));T.mean(axis=0);np.array([[a + b for a in $ints] for b in range(2)])",
-    "list": "L;G[0];[1, 2.5, 0]|[$real, $int, $real];[a - $int for a in $reals];([$real] + [1, 2]);([$int] * 3);list($ints);L.copy()",
+    "real": "x;y;V;u;g;0.5;-1.25;2;3.0|($real + $real);($real - $real);($real * $real);"
+    "($real / $divisor);($real // $divisor);($real % $divisor);($real % 0.75);-$real;"
+    "abs($real);min($real, $real);max($real, $int);float($int);A[$index];C[$index];w[$index];"
+    "M[$two, $index];M[$two][$index];L[$index];G[$two][$index];W[$int % 20];($reals).sum();"
+    "np.mean($reals);np.min($matrix);($reals).max();sum($list);min($list);"
+    "np.dot($reals, $reals);($real if $truth else $int);math.sqrt(abs($real));np.cbrt($real);"
+    "math.exp(min($real, 2));np.log(1.5 + abs($real));math.log1p(abs($real));"
+    "math.log2(abs($real) + 1);np.log10(abs($real) + 0.3);$real ** 2;(abs($real) + 0.1) ** 1.3;"
+    "np.clip($real, -1, 2);np.floor($real);np.where($truth, $real, $int);np.maximum($real, 0);"
+    "drain(A, place=$index);drain(M[$two], $real);pair($real, b=$real)[1];"
+    "min(a * b for a, b in zip($reals, $list));$int;($real or $real);math.pi;min(np.inf, $real)",
+    "truth": "flag;True;t > 2;u < 0.5;mode == 'a';policy != 'b';"
+    "mode in ('b', 'c')|($real < $real);($int == $int);($int >= $real);($int != 0);"
+    "($int < $int <= $int);(not $int);($truth and $truth);($truth or $truth);($truths).any();"
+    "np.all($truths);any($truths);K[$index];($int < 3 and B[$int % 3] > 0);"
+    "all(q > $int for q in $ints);($truth & $truth);($int in $ints);($int not in [1, 2]);"
+    "bool($int)",
+    "reals": "A;C;w;R;M[0]|($reals + $reals);($reals - $real);($real * $reals);"
+    "($reals / $divisor);($ints / 2);($reals // 2);-$reals;abs($reals);M[$two];"
+    "np.minimum($reals, $real);np.maximum($ints, $reals);np.clip($reals, $real, 3);"
+    "np.where($truths, $reals, $real);np.ceil($reals);np.sqrt(abs($reals));"
+    "np.exp(-abs($reals));($matrix).sum(axis=0);np.max($matrix, axis=-2);"
+    "np.array([$real, $real, 0.5]);np.array([a * $real for a in $reals]);($reals).copy();"
+    "np.full(N, 1.0 * $real);np.ones(N);($reals * $truths);A[$order];"
+    "(np.array([$real, 1.0]) @ $matrix);($reals if $truth else $reals);scaled($reals, $real);"
+    "np.cumsum($reals);($reals + $list);$reals ** 2",
+    "ints": "B;P;TABLE[1];np.arange(3)|($ints + $int);($ints * $index);($ints // $divisor);"
+    "($ints % $divisor);($ints - $truths);$order;np.array([$int, $int, 1]);"
+    "np.where($truths, $ints, 0);($reals).astype(int);T[$two, $two];np.argmax($matrix, axis=0);"
+    "np.minimum($ints, 2);T.sum(axis=1)[$two];np.array([q + $int for q in range(N)]);"
+    "np.copy($ints)",
+    "order": "TABLE[0]|np.argsort($ints, kind='stable');($reals).argsort(kind='stable');"
+    "($ints % 3);($ints % 3 - 3)",
+    "truths": "K;(A > 0)|($reals < $real);($ints == $ints);($truths & $truths);"
+    "($truths | $truth);~$truths;($truths + $truths);($truths * $truths);"
+    "($matrix > $real).any(axis=0)",
+    "matrix": "M;TABLE;np.array(G)|($matrix + $reals);($matrix * $real);"
+    "np.array([$reals, $reals]);np.maximum($matrix, $ints);($reals * np.array([[$real], [1]]));"
+    "T.mean(axis=0);np.array([[a + b for a in $ints] for b in range(2)])",
+    "list": "L;G[0];[1, 2.5, 0]|[$real, $int, $real];[a - $int for a in $reals];"
+    "([$real] + [1, 2]);([$int] * 3);list($ints);L.copy()",
 }
 SIMPLE = (
-    "x = $real;y = $real;y += $real;x *= 0.5;x, y = y, x;x, y = pair($real, $real);i = $int;j = $int;i, j = j, $int;j -= $int;i //= 2;"
-    "i %= 5;flag = $truth;A = $reals;C = $reals * 1.0;A += $reals;C -= $real;A *= 0.5;A[$index] = $real;C[$index] += $real;"
-    "B[$index] = $real;B[$index] += $real;B += $ints;B = $ints;M[$two] = $reals;M[$two, $index] -= $real;M[$two] += $ints;M = $matrix * 0.5;"
-    "M[0], M[1] = M[1], M[0];A[0], A[$index] = A[$index], A[0];T[$two, $two] = $reals;T[$two][$two][$index] += 1;W[$int % 20] += $real;"
-    "K[$index] = $real;K = $truths;K |= $truths;L[$index] = $real;L[$index] += $int;L = $list;G[$two][$index] = $real;A, C = C, A;"
-    "alias = A\nalias[$index] += 1;row = M[$two]\nrow += $real;old = A\nA = A + 1\nC = old - A;A[$order] = $reals;B[$order] += 1;"
-    "drain(C, $real, $index);x = y = $real;x, y, z = $reals;pass;assert $truth or t < 4;if $truth:\n    late = $real\nif t > 3:\n    x = late;"
+    "x = $real;y = $real;y += $real;x *= 0.5;x, y = y, x;x, y = pair($real, $real);i = $int;"
+    "j = $int;i, j = j, $int;j -= $int;i //= 2;i %= 5;flag = $truth;A = $reals;"
+    "C = $reals * 1.0;A += $reals;C -= $real;A *= 0.5;A[$index] = $real;C[$index] += $real;"
+    "B[$index] = $real;B[$index] += $real;B += $ints;B = $ints;M[$two] = $reals;"
+    "M[$two, $index] -= $real;M[$two] += $ints;M = $matrix * 0.5;M[0], M[1] = M[1], M[0];"
+    "A[0], A[$index] = A[$index], A[0];T[$two, $two] = $reals;T[$two][$two][$index] += 1;"
+    "W[$int % 20] += $real;K[$index] = $real;K = $truths;K |= $truths;L[$index] = $real;"
+    "L[$index] += $int;L = $list;G[$two][$index] = $real;A, C = C, A;"
+    "alias = A\nalias[$index] += 1;row = M[$two]\nrow += $real;old = A\nA = A + 1\nC = old - A;"
+    "A[$order] = $reals;B[$order] += 1;drain(C, $real, $index);x = y = $real;x, y, z = $reals;"
+    "pass;assert $truth or t < 4;if $truth:\n    late = $real\nif t > 3:\n    x = late;"
     "x = A[$int];M += M[$two];new = A.copy()\nnew[$index] = $real\nA = new"
 )
 LOOPS = (
-    "for n in range(N):;for n in range($int % 4):;for n in range(2, $int % 3 - 1, -1):;for n in [2, 0]:;"
-    "for n, value in enumerate($reals):\n    x += value;for n in $order:;"
-    "turns@ = 0\nwhile turns@ < 3 and $truth:\n    turns@ += 1;turns@ = 0\nwhile True:\n    turns@ += 1\n    if turns@ > $index:\n        break"
+    "for n in range(N):;for n in range($int % 4):;for n in range(2, $int % 3 - 1, -1):;"
+    "for n in [2, 0]:;for n, value in enumerate($reals):\n    x += value;for n in $order:;"
+    "turns@ = 0\nwhile turns@ < 3 and $truth:\n    turns@ += 1;"
+    "turns@ = 0\nwhile True:\n    turns@ += 1\n    if turns@ > $index:\n        break"
 )
 DRAWS = """n = sim.integers(0, 3)
 u = sim.uniform()

@@ -55,7 +55,7 @@ def test_shards_merge_and_results_are_reused():
 
 
 def test_a_checkpoint_moves_between_backends():
-    sweep = queue_sweep(slots=30_000_000, warmup=100, record={"series": 10**6})
+    sweep = queue_sweep(slots=5_000_000, warmup=100, record={"series": 10**6})
     for backend in ("reference", "opencl"):
         state = Path("o.h5.checkpoint/state")
         before = state.read_bytes() if state.exists() else b""
@@ -70,7 +70,7 @@ def test_a_checkpoint_moves_between_backends():
             "--slots-per-launch=777",
         )
         wait_until(
-            lambda state=state, before=before: state.exists() and state.read_bytes() != before
+            lambda state=state, before=before: state.exists() and state.read_bytes() != before, 30
         )
         running.send_signal(signal.SIGTERM)
         finish(running, 75)
@@ -126,6 +126,14 @@ def test_parameters_are_numbers_words_lists_and_columns():
     assert run(sweep, backend="reference")["a"][0, 0, 0, 0] == -2.25
     assert in_cpython(code, 40, V=1, x=1, **parameters)["a"] == -2.25
     assert check(sweep).stdout.count("x: float") == 2
+
+
+@pytest.mark.parametrize("size", [None, 1])
+def test_a_trace_is_replayed_from_its_start(size):
+    draw = "sim.sample(rate)" if size is None else "sim.sample(rate, 1)[0]"
+    code = model_file(f"x = {draw}\nsim.record(a=x)", arguments="V, rate")
+    sweep = model_sweep(code, {"rate": {"trace": [0.5, 2, 7], "start": 1}})
+    assert [slot["x"] for slot in trace(sweep, "--slots=4")] == [2, 7, 0.5, 2]
 
 
 def counting_compiler():

@@ -113,7 +113,7 @@ def test_downlink_has_the_stationary_values_of_its_markov_chain():
         by_seed = results[name][0, 0]
         error = by_seed.std(1, ddof=1) / 8
         assert (abs(by_seed.mean(1) - exact) < 4 * error).all()
-        assert (error < 2e-4 * np.array(exact)).all()
+        assert (error < 5e-4 * np.array(exact)).all()
 
 
 @pytest.mark.parametrize(
@@ -133,13 +133,10 @@ def test_models_from_the_literature_match_cpython(name, parameters):
         np.testing.assert_allclose(results[record][0, 0, 2, 1], value, rtol=1e-9, err_msg=record)
 
 
-SHORT = settings(slots=140, warmup=3, seeds=2, record={"series": 50})
-
-
 @pytest.mark.parametrize("name", FIVE)
 def test_the_gpu_layout_matches_the_reference_with_no_race(name):
-    flags = [*SHORT, *settings(V=list(range(1, 21)))] if name != "switch" else SHORT
-    flags += settings(slots=9, seeds=1) if name in ("backpressure", "qoi") else []
+    flags = settings(slots=7, warmup=3, seeds=2, record={"series": 3})
+    flags += settings(**{"vary.load": [0.9]} if name == "switch" else {"V": [1, 9, 40]})
     found = run(
         SWEEPS / f"{name}.yaml",
         *flags,

@@ -126,7 +126,7 @@ static ds_status read_scalar(struct arguments *arguments, const struct node *nod
                              enum element *element, double *value) {
     const char *digits = node->text + (*node->text == '-' || *node->text == '+');
     struct number number;
-    if (node->quoted) {
+    if (node->quoted && !node->stands_for_number) {
         *element = WORDS;
     } else if (number_parse(node->text, '.', &number)) {
         const bool is_whole = !strpbrk(digits, ".eE") && !node->stands_for_fraction;
@@ -134,7 +134,7 @@ static ds_status read_scalar(struct arguments *arguments, const struct node *nod
             return REFUSE_AT(arguments->reader, node,
                              "whole numbers are exact only below 2^53; write this one like 1e18");
         *element = is_whole ? WHOLES : FRACTIONS;
-        *value = number.value;
+        *value = is_whole ? number.value : copysign(number.value, *node->text == '-' ? -1 : 1);
     } else if (names_match(digits + (*digits == '.'), "inf") || same(digits, "Infinity")) {
         *element = FRACTIONS;
         *value = *node->text == '-' ? -INFINITY : INFINITY;

@@ -18,9 +18,9 @@ static void start_line(const struct generator *generator) {
     buffer_format(generator->out, "\n%*s", 2 * generator->indent, "");
 }
 
-#define LINE(generator, ...)                                                                       \
+#define LINE(to, ...)                                                                              \
     do {                                                                                           \
-        const struct generator *writer = (generator);                                              \
+        const struct generator *writer = (to);                                                     \
         start_line(writer);                                                                        \
         buffer_format(writer->out, __VA_ARGS__);                                                   \
     } while (0)

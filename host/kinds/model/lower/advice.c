@@ -77,12 +77,12 @@ void refuse_library_name(struct pass *pass, const char *path) {
     const bool is_numpy = strncmp(path, "numpy", 5) == 0;
     const char *shown = is_numpy ? pass_text(pass, "np%s", path + 5) : path;
     if (strstr(path, "random") || strncmp(path, "driftsweep.sim", 14) == 0)
-        REFUSE_HERE(
+        refuse_here(
             pass, "a model has no %s; %s", shown,
             advice_for(pass, draws, name,
                        "with from driftsweep import sim, the draws are sim.uniform, integers, "
                        "bernoulli, choice, exponential, normal, poisson and sample"));
-    REFUSE_HERE(
+    refuse_here(
         pass, "a model has no %s; %s", shown,
         advice_for(
             pass, functions, name,
@@ -98,12 +98,12 @@ void refuse_attribute(struct pass *pass, const struct value *owner, const char *
         for (size_t i = 0; i < owner->argument->field_count; i++)
             fields =
                 pass_text(pass, "%s%s%s", fields, i ? ", " : "", owner->argument->fields[i].name);
-        REFUSE_HERE(pass, "this network has no '%s', only %s%s", name, fields,
+        refuse_here(pass, "this network has no '%s', only %s%s", name, fields,
                     owner->argument->field_count > 3
                         ? ""
                         : "; a topology with 'events' and 'uplink' has more");
     }
-    REFUSE_HERE(pass, "%s has no .%s in a model; %s", value_text(pass, owner), name,
+    refuse_here(pass, "%s has no .%s in a model; %s", value_text(pass, owner), name,
                 advice_for(pass, functions, name,
                            is_list(owner)
                                ? "make it with np.array(...)"
@@ -120,8 +120,8 @@ void refuse_unknown_name(struct pass *pass, const char *name) {
     const char *advice = advice_for(pass, functions, name, NULL);
     static const char builtins[] = " print dict set tuple open input pow map filter sorted divmod ";
     if (advice && strstr(builtins, pass_text(pass, " %s ", name)))
-        REFUSE_HERE(pass, "a model has no %s; %s", name, advice);
-    REFUSE_HERE(
+        refuse_here(pass, "a model has no %s; %s", name, advice);
+    refuse_here(
         pass, "'%s' is not defined; %s", name,
         advice_for(pass, imports, name, "set it above, or make it an argument of the model"));
 }

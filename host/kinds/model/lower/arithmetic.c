@@ -67,7 +67,7 @@ static const struct value *list_operation(struct pass *pass, const char *symbol,
         return join_lists(pass, a, b);
     if (same(symbol, "*") && is_list(a) != is_list(b))
         return is_list(a) ? repeat_list(pass, a, b) : repeat_list(pass, b, a);
-    REFUSE_HERE(pass, "%s does not work on each item of a list; write np.array([...])", symbol);
+    refuse_here(pass, "%s does not work on each item of a list; write np.array([...])", symbol);
 }
 
 static bool involves_only_lists(const struct value *a, const struct value *b) {
@@ -78,7 +78,7 @@ static bool involves_only_lists(const struct value *a, const struct value *b) {
 static const struct value *logical(struct pass *pass, char symbol, const struct value *a,
                                    const struct value *b) {
     if ((a->types | b->types) & ~ANY_BOOL)
-        REFUSE_HERE(pass, "%c is only for truth values%s", symbol,
+        refuse_here(pass, "%c is only for truth values%s", symbol,
                     symbol == '^' ? "; for a power, write **"
                                   : "; put each comparison in brackets, as in (a > 0) & (b > 0)");
     return map2(pass,
@@ -96,7 +96,7 @@ static const struct value *on_truths(struct pass *pass, const char *symbol, cons
         return map2(pass, OP_MULTIPLY, types & PY_BOOL ? (types & ~PY_BOOL) | PY_INT : types, a, b);
     if (same(symbol, "+") && types == NP_BOOL)
         return map2(pass, OP_OR, NP_BOOL, a, b);
-    REFUSE_HERE(pass,
+    refuse_here(pass,
                 "both sides of %s may be NumPy's truth values, which do not count as 0 and 1 here; "
                 "write int(...) or 1 * (...) around one",
                 symbol);
@@ -137,17 +137,17 @@ const struct value *binary_operation(struct pass *pass, const char *symbol, cons
 
 const struct value *unary_operation(struct pass *pass, const char *symbol, const struct value *a) {
     if (is_list(a))
-        REFUSE_HERE(pass, "%s does not work on each item of a list; write np.array([...])", symbol);
+        refuse_here(pass, "%s does not work on each item of a list; write np.array([...])", symbol);
     a = as_numeric(pass, a);
     if (*symbol == '~') {
         if (a->types != NP_BOOL)
-            REFUSE_HERE(
+            refuse_here(
                 pass,
                 "~ negates only NumPy's truth values, and makes -2 of Python's True; write not x");
         return map1(pass, OP_NOT, NP_BOOL, a);
     }
     if (a->types & NP_BOOL)
-        REFUSE_HERE(pass, "NumPy's truth values take no sign; write %s1 * (...)", symbol);
+        refuse_here(pass, "NumPy's truth values take no sign; write %s1 * (...)", symbol);
     const unsigned types = promote(a->types, PY_INT, PY_INT);
     if (*symbol == '+')
         return spread(pass, a, a->shape, types);
@@ -158,11 +158,11 @@ const struct value *unary_operation(struct pass *pass, const char *symbol, const
 static const struct value *membership(struct pass *pass, const struct value *item,
                                       const struct value *among) {
     if (item->kind != VALUE_NUMBER)
-        REFUSE_HERE(pass, "'in' looks for one number or word, not for %s", value_text(pass, item));
+        refuse_here(pass, "'in' looks for one number or word, not for %s", value_text(pass, item));
     among = as_sequence(pass, among->kind == VALUE_RANGE ? store_list(pass, among) : among);
     if (!is_array(among) || (among->list_depth && among->shape.rank > 1) ||
         (types_of(among) & WORD) != (item->types & WORD))
-        REFUSE_HERE(pass, "'in' looks for a number among numbers, or a word among words");
+        refuse_here(pass, "'in' looks for a number among numbers, or a word among words");
     return retyped(pass, reduce(pass, REDUCE_ANY, map2(pass, OP_EQUAL, NP_BOOL, item, among), NULL),
                    PY_BOOL);
 }
@@ -178,7 +178,7 @@ const struct value *comparison(struct pass *pass, const char *symbol, const stru
         a->types & b->types & WORD)
         return map2(pass, *symbol == '=' ? OP_EQUAL : OP_NOT_EQUAL, PY_BOOL, a, b);
     if (is_equality && (types_of(a) | types_of(b)) & WORD)
-        REFUSE_HERE(pass, "this compares %s with %s, which are never equal", value_text(pass, a),
+        refuse_here(pass, "this compares %s with %s, which are never equal", value_text(pass, a),
                     value_text(pass, b));
     if (involves_only_lists(a, b))
         list_operation(pass, symbol, a, b);

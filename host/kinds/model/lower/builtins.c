@@ -6,7 +6,7 @@
 static const struct value *one_number(struct pass *pass, const struct call *call, size_t index) {
     const struct value *value = call->arguments[index];
     if (is_array(value))
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "%s takes one number, and this is %s; use NumPy's function, or .astype(int)",
                     call->name, value_text(pass, value));
     as_number(pass, value, pass_text(pass, "the argument of %s", call->name));
@@ -15,7 +15,7 @@ static const struct value *one_number(struct pass *pass, const struct call *call
 
 static const struct value *lower_abs(struct pass *pass, const struct call *call) {
     if (is_list(call->arguments[0]))
-        REFUSE_HERE(pass, "abs does not work on each item of a list; write np.abs");
+        refuse_here(pass, "abs does not work on each item of a list; write np.abs");
     const struct value *x = as_numeric(pass, call->arguments[0]);
     return map1(pass, OP_ABS, x->types & PY_BOOL ? (x->types & ~PY_BOOL) | PY_INT : x->types, x);
 }
@@ -61,11 +61,11 @@ static const struct value *lower_extreme(struct pass *pass, const struct call *c
         call->count == 2 && call->keywords[1] && same(call->keywords[1], "default");
     for (size_t i = 0; i < call->count - has_default; i++)
         if (call->keywords[i])
-            REFUSE_HERE(pass,
+            refuse_here(pass,
                         "%s takes no '%s' in a model; write np.arg%s([f(i) for i in range(N)])",
                         call->name, call->keywords[i], call->name);
     if (!call->count)
-        REFUSE_HERE(pass, "%s needs values", call->name);
+        refuse_here(pass, "%s needs values", call->name);
     if (call->count == 1 || has_default)
         return fold(pass, (enum reduction)call->variant, NULL, call->values[0],
                     has_default ? call->values[1] : NULL);
@@ -73,7 +73,7 @@ static const struct value *lower_extreme(struct pass *pass, const struct call *c
     for (size_t i = 0; i < call->count; i++) {
         const struct value *x = call->values[i];
         if (is_array(x))
-            REFUSE_HERE(
+            refuse_here(
                 pass,
                 "%s compares numbers, and this is %s; for each element, write np.%simum(a, b)",
                 call->name, value_text(pass, x), call->name);
@@ -95,7 +95,7 @@ static const struct value *lower_len(struct pass *pass, const struct call *call)
     if (value->kind == VALUE_TUPLE || is_array(value))
         return whole_value(pass, is_array(value) ? value->shape.sizes[0] : (double)value->count);
     if (value->kind != VALUE_RANGE)
-        REFUSE_HERE(pass, "this is %s, which has no length", value_text(pass, value));
+        refuse_here(pass, "this is %s, which has no length", value_text(pass, value));
     return value->parts[2];
 }
 
@@ -116,7 +116,7 @@ static const struct value *lower_range(struct pass *pass, const struct call *cal
     const double step =
         given[2] ? fixed_value(pass, as_whole(pass, given[2], "a step"), "the step of a range") : 1;
     if (step == 0)
-        REFUSE_HERE(pass, "the step of a range cannot be 0");
+        refuse_here(pass, "the step of a range cannot be 0");
     const struct expression *length = step > 0 ? operate2(pass, OP_SUBTRACT, stop, start)
                                                : operate2(pass, OP_SUBTRACT, start, stop);
     if (fabs(step) != 1)
@@ -128,7 +128,7 @@ static const struct value *lower_range(struct pass *pass, const struct call *cal
 static const struct value *lower_reversed(struct pass *pass, const struct call *call) {
     const struct value *range = call->arguments[0];
     if (range->kind != VALUE_RANGE)
-        REFUSE_HERE(
+        refuse_here(
             pass, "only a range can be reversed; write for i in reversed(range(len(a))), and a[i]");
     const struct expression *length = range->parts[2]->number;
     return new_range(

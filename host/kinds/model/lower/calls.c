@@ -39,12 +39,12 @@ static void match_arguments(struct pass *pass, const struct call *call, const ch
         while (call->keywords[i] && place < count && !same(names[place], call->keywords[i]))
             place++;
         if (place >= count && call->keywords[i])
-            REFUSE_HERE(pass, "%s takes no '%s' in a model", call->name, call->keywords[i]);
+            refuse_here(pass, "%s takes no '%s' in a model", call->name, call->keywords[i]);
         if (place >= count)
-            REFUSE_HERE(pass, "%s takes at most %zu argument%s in a model", call->name, count,
+            refuse_here(pass, "%s takes at most %zu argument%s in a model", call->name, count,
                         count == 1 ? "" : "s");
         if (matched[place])
-            REFUSE_HERE(pass, "%s is given '%s' twice", call->name, names[place]);
+            refuse_here(pass, "%s is given '%s' twice", call->name, names[place]);
         matched[place] = call->values[i];
     }
 }
@@ -74,7 +74,7 @@ static const struct value *call_library(struct pass *pass, const char *path, str
         if (i >= required && call->arguments[i] && call->arguments[i]->kind == VALUE_NONE)
             call->arguments[i] = NULL;
         if (i < required && !call->arguments[i])
-            REFUSE_HERE(pass, "%s needs '%s'", call->name, names[i]);
+            refuse_here(pass, "%s needs '%s'", call->name, names[i]);
     }
     return function->lower(pass, call);
 }
@@ -86,7 +86,7 @@ static const struct value *call_helper(struct pass *pass, const struct value *he
     call->name = function->text;
     for (const struct frame *frame = pass->frame; frame; frame = frame->caller)
         if (frame->function == function)
-            REFUSE_HERE(pass, "%s calls itself, and a model has no recursion; write a while loop",
+            refuse_here(pass, "%s calls itself, and a model has no recursion; write a while loop",
                         call->name);
     struct frame *frame = new_frame(pass, function);
     const struct value **given = ALLOCATE(pass, const struct value *, count);
@@ -95,7 +95,7 @@ static const struct value *call_helper(struct pass *pass, const struct value *he
     pass->frame = frame;
     for (size_t i = 0; i < count; i++) {
         if (!given[i] && !helper->items[i])
-            REFUSE_HERE(pass, "%s needs '%s'", call->name, frame->names[i]);
+            refuse_here(pass, "%s needs '%s'", call->name, frame->names[i]);
         bind_name(pass, frame->names[i], given[i] ? given[i] : helper->items[i]);
     }
     struct join returns = {new_block(pass), NULL};
@@ -108,7 +108,7 @@ static const struct value *call_helper(struct pass *pass, const struct value *he
     pass->block = before.block;
     pass->at = before.at;
     if (!returns.edges)
-        REFUSE_HERE(pass, "%s never returns", call->name);
+        refuse_here(pass, "%s never returns", call->name);
     const struct value *result = close_join(pass, &returns, false);
     pass->frame = before.frame;
     pass->guard = before.guard;
@@ -156,12 +156,12 @@ const struct value *lower_call(struct pass *pass, const struct syntax *syntax, b
     if (function->kind == VALUE_FUNCTION)
         return call_helper(pass, function, &call, is_statement);
     if (function->kind != VALUE_LIBRARY)
-        REFUSE_HERE(pass, "this is %s, which cannot be called; an element is written Q[i]",
+        refuse_here(pass, "this is %s, which cannot be called; an element is written Q[i]",
                     value_text(pass, function));
     const struct value *result = call_library(pass, function->text, &call);
     if (is_statement && result->kind != VALUE_NONE &&
         strncmp(function->text, "driftsweep.", 11) != 0)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "%s changes nothing, and its value is not used; assign it with =", call.name);
     return result;
 }

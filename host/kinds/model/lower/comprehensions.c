@@ -23,7 +23,7 @@ struct clause {
 
 static void add_to_total(struct pass *pass, struct gathering *gathering, const struct value *item) {
     if (is_array(item))
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "Python's own sum, min, max, any and all take numbers here, and this is %s; "
                     "use NumPy's, with axis",
                     value_text(pass, item));
@@ -99,7 +99,7 @@ static void lower_clause(struct pass *pass, struct gathering *gathering, size_t 
 static void gather(struct pass *pass, struct gathering *gathering) {
     const struct syntax *comprehension = gathering->comprehension;
     if (comprehension->count > 20)
-        REFUSE_HERE(pass, "this comprehension has more than the limit of 20 clauses");
+        refuse_here(pass, "this comprehension has more than the limit of 20 clauses");
     const struct value *first =
         as_sequence(pass, lower_value(pass, comprehension->parts[1]->parts[1]));
     struct frame *outer = pass->frame;
@@ -111,7 +111,7 @@ static void gather(struct pass *pass, struct gathering *gathering) {
 
 const struct value *lower_comprehension(struct pass *pass, const struct syntax *comprehension) {
     if (*comprehension->text != '[')
-        REFUSE_HERE(pass, "only Python's own sum, min, max, any and all take a generator; put it "
+        refuse_here(pass, "only Python's own sum, min, max, any and all take a generator; put it "
                           "in [square brackets]");
     if (comprehension->count > 2)
         source_refuse(

@@ -13,7 +13,7 @@ static const struct value *lower_name(struct pass *pass, const char *name) {
         if (index == frame->count)
             continue;
         if (!frame->values[index])
-            REFUSE_HERE(pass,
+            refuse_here(pass,
                         "'%s' has no value yet; give it one above, and before the loop if an "
                         "earlier slot or turn sets it",
                         name);
@@ -109,7 +109,7 @@ static const struct value *tuple_item(struct pass *pass, const struct value *con
         return NULL;
     const double index = values[1]->number->value;
     if (index >= (double)tuple->count || index < -(double)tuple->count)
-        REFUSE_HERE(pass, "the index %g is out of range for %s", index, value_text(pass, tuple));
+        refuse_here(pass, "the index %g is out of range for %s", index, value_text(pass, tuple));
     return tuple->items[(size_t)(index < 0 ? index + (double)tuple->count : index)];
 }
 
@@ -119,7 +119,7 @@ const struct value *lower_selection(struct pass *pass, const struct syntax *inde
     pass->at = index->parts[1]->at;
     *is_list_item = is_list(values[0]);
     if (is_target && !is_array(values[0]))
-        REFUSE_HERE(pass, "this is %s, whose items cannot be set; use a list or an array",
+        refuse_here(pass, "this is %s, whose items cannot be set; use a list or an array",
                     value_text(pass, values[0]));
     const struct value *item = tuple_item(pass, values, index->count);
     if (item)
@@ -133,7 +133,7 @@ const struct value *lower_selection(struct pass *pass, const struct syntax *inde
 
 static const struct expression *truth(struct pass *pass, const struct value *value) {
     if (is_array(value) && !is_list(value))
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "%s is neither true nor false; write .any() or .all(), or & and | and np.where "
                     "to work on each element",
                     value_text(pass, value));
@@ -230,7 +230,7 @@ static const struct value *lower_links(struct pass *pass, const struct syntax *c
         return holds;
     truth(pass, holds);
     if (link > 20)
-        REFUSE_HERE(pass, "this chain of comparisons is past the limit of 20");
+        refuse_here(pass, "this chain of comparisons is past the limit of 20");
     const char *guard = pass->guard;
     struct side rest;
     struct block *outer = enter_side(pass, &rest);
@@ -273,7 +273,7 @@ static const struct value *lower_by_kind(struct pass *pass, const struct syntax 
         return number_value(pass, literal(pass, syntax->number), PY_BOOL);
     case SYNTAX_WORD:
         if (isnan(syntax->number))
-            REFUSE_HERE(
+            refuse_here(
                 pass,
                 "a word is plain text in one pair of quotes, with no prefix and no backslash");
         return new_value(pass, (struct value){.kind = VALUE_NUMBER,
@@ -317,7 +317,7 @@ static const struct value *lower_by_kind(struct pass *pass, const struct syntax 
 const struct value *lower_value(struct pass *pass, const struct syntax *syntax) {
     pass->at = syntax->at;
     if (++pass->depth > MOST_NESTING)
-        REFUSE_HERE(pass, "with its helpers written in, this nests past the limit of %d levels",
+        refuse_here(pass, "with its helpers written in, this nests past the limit of %d levels",
                     MOST_NESTING);
     const struct value *value = lower_by_kind(pass, syntax);
     pass->depth--;

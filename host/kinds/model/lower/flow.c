@@ -55,7 +55,7 @@ struct frame *new_frame(struct pass *pass, const struct syntax *syntax) {
 
 static const struct value *named(struct pass *pass, const struct value *value) {
     if (value->kind == VALUE_ZIP)
-        REFUSE_HERE(
+        refuse_here(
             pass,
             "zip and enumerate run out after one use; write them in the for statement itself");
     struct value *kept = new_value(pass, *settle(pass, value));
@@ -74,7 +74,7 @@ void bind_name(struct pass *pass, const char *name, const struct value *value) {
 
 const struct value *usable(struct pass *pass, const struct value *value, const char *name) {
     if (value->kind == VALUE_UNUSABLE)
-        REFUSE_HERE(pass, "%s %s", name, value->text);
+        refuse_here(pass, "%s %s", name, value->text);
     if (!value->is_set)
         return value;
     emit_check(pass, value->is_set, FAULT_UNSET);

@@ -17,7 +17,7 @@ static unsigned least_type_of(const struct value *item) {
 
 struct value *new_list(struct pass *pass, double length, const struct value *item) {
     if (item->kind != VALUE_NUMBER && !is_array(item))
-        REFUSE_HERE(pass, "a list holds numbers, words, lists or arrays, not %s",
+        refuse_here(pass, "a list holds numbers, words, lists or arrays, not %s",
                     value_text(pass, item));
     double sizes[1 + MOST_ARRAY_RANK] = {length};
     for (size_t i = 0; i < item->shape.rank; i++)
@@ -35,7 +35,7 @@ static void admit(struct pass *pass, const struct value *list, const struct valu
              : (struct shape){item->shape.rank - 1, {item->shape.sizes[1], item->shape.sizes[2]}};
     if ((item->kind != VALUE_NUMBER && !is_array(item)) || !same_shape(row, given) ||
         item->list_depth + skip != list->list_depth)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "the items of a list must be alike, and %s does not go with items of shape %s; "
                     "pad them to one length, or use a matrix of 0 and 1",
                     value_text(pass, item), shape_text(pass, row));
@@ -45,7 +45,7 @@ static void admit(struct pass *pass, const struct value *list, const struct valu
                            "write a if c else b";
     facts->types |= types_of(item);
     if (facts->types & WORD && facts->types != WORD)
-        REFUSE_HERE(pass, "a list cannot hold both words and numbers");
+        refuse_here(pass, "a list cannot hold both words and numbers");
     if (least_type_of(item) > facts->least_type)
         facts->least_type = least_type_of(item);
     if (row.rank && item->variable && (!item->is_fresh || item->variable->facts->twin_count)) {
@@ -120,7 +120,7 @@ const struct value *store_list(struct pass *pass, const struct value *value) {
         return value;
     const struct value *sequence = as_sequence(pass, value);
     if (sequence->kind == VALUE_ZIP)
-        REFUSE_HERE(pass, "zip and enumerate are only to loop over; write a comprehension");
+        refuse_here(pass, "zip and enumerate are only to loop over; write a comprehension");
     const double length = fixed_value(pass, length_of(pass, sequence), "the length of a list");
     const struct expression *at;
     struct block *outer = enter_for(pass, checked_shape(pass, 1, &length).sizes[0], &at);
@@ -161,7 +161,7 @@ const struct value *join_lists(struct pass *pass, const struct value *a, const s
 const struct value *repeat_list(struct pass *pass, const struct value *list,
                                 const struct value *times) {
     if (times->kind != VALUE_NUMBER || times->types != PY_INT || !times->number->is_known)
-        REFUSE_HERE(pass, "* repeats a list, a fixed whole number of times; to scale each item, "
+        refuse_here(pass, "* repeats a list, a fixed whole number of times; to scale each item, "
                           "write np.array([...]) * x");
     list = stored_list(pass, list);
     const double count =
@@ -183,7 +183,7 @@ const struct value *as_sequence(struct pass *pass, const struct value *value) {
         return value;
     value = stored_list(pass, value);
     if (!is_array(value))
-        REFUSE_HERE(pass, "this needs a range, a list or an array, not %s",
+        refuse_here(pass, "this needs a range, a list or an array, not %s",
                     value_text(pass, value));
     const bool is_constant_row = value->kind == VALUE_STORED && value->shape.rank == 1;
     return is_constant_row ? value : settle(pass, value);

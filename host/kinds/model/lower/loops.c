@@ -211,7 +211,7 @@ static void emit_loop(struct pass *pass, const struct lowered_loop *state, bool 
     emit(pass, loop);
     pass->block = outer;
     if (block_cost(state->breaks.block) > MOST_OPERATIONS)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "this loop takes more than the limit of %d operations in a slot; if it is the "
                     "loop over "
                     "slots, write for t in sim.slots():",
@@ -223,10 +223,10 @@ void lower_loop(struct pass *pass, const struct loop *loop) {
     const struct frame frame_before = *frame;
     const struct pass before = *pass;
     if (++pass->loop_depth > MOST_LOOP_DEPTH)
-        REFUSE_HERE(pass, "loops nest past the limit of %d", MOST_LOOP_DEPTH);
+        refuse_here(pass, "loops nest past the limit of %d", MOST_LOOP_DEPTH);
     const bool is_fixed = loop->length && loop->length->operation == OP_NUMBER;
     if (is_fixed && loop->length->value > MOST_OPERATIONS)
-        REFUSE_HERE(
+        refuse_here(
             pass,
             "this loop has more than the limit of %d turns; if it is the loop over slots, write "
             "for t in sim.slots():",

@@ -117,7 +117,7 @@ static void lower_top_level(struct pass *pass, const struct syntax *body) {
         } else {
             if (statement->kind == SYNTAX_CALL)
                 lower_value(pass, statement->parts[0]);
-            REFUSE_HERE(pass, "the top level of a model's file has only imports, constants and "
+            refuse_here(pass, "the top level of a model's file has only imports, constants and "
                               "functions; move this "
                               "into a function, or under if __name__ == \"__main__\":");
         }
@@ -223,19 +223,19 @@ static void watch_names(struct pass *pass) {
 static void require_within_limits(struct pass *pass) {
     const struct code *code = pass->code;
     if (!code->record_count)
-        REFUSE_HERE(
+        refuse_here(
             pass,
             "this loop records nothing; add sim.record(name=value) for each thing to average");
     if (code->words > MOST_CELLS * (pass->request->is_traced ? 8U : 1U))
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "an instance of this model holds %zu numbers, past the limit of %d; a record "
                     "takes five for each element",
                     code->words, MOST_CELLS);
     if (code->cost > MOST_OPERATIONS || block_cost(code->setup) > MOST_OPERATIONS)
-        REFUSE_HERE(pass, "a slot or the set-up takes more than the limit of %d operations",
+        refuse_here(pass, "a slot or the set-up takes more than the limit of %d operations",
                     MOST_OPERATIONS);
     if (code->variable_count > 10000 || code->block_count > 5000)
-        REFUSE_HERE(pass, "with its helpers written in at each call, this model is past the limit "
+        refuse_here(pass, "with its helpers written in at each call, this model is past the limit "
                           "of its size; use loops in place of repeated code");
 }
 
@@ -256,7 +256,7 @@ static void run_pass(struct source *source, void *context) {
     const struct value *slots = lower_value(pass, loop->parts[1]->parts[0]);
     if (slots->kind != VALUE_LIBRARY || !same(slots->text, "driftsweep.sim.slots") ||
         loop->parts[1]->count > 1 || !pass->is_reachable)
-        REFUSE_HERE(pass, "the set-up must reach for t in sim.slots():, which takes no arguments; "
+        refuse_here(pass, "the set-up must reach for t in sim.slots():, which takes no arguments; "
                           "the sweep gives 'slots'");
     pass->at = loop->at;
     lower_loop(pass, &(struct loop){loop, NULL, true, lower_slot, loop});

@@ -14,7 +14,7 @@ static unsigned dtype_of(struct pass *pass, const struct value *dtype, unsigned 
     for (size_t i = 0; dtype->kind == VALUE_LIBRARY && i < COUNT_OF(dtypes); i++)
         if (same(dtype->text, dtypes[i].name))
             return dtypes[i].type;
-    REFUSE_HERE(pass, "dtype must be float, int or bool");
+    refuse_here(pass, "dtype must be float, int or bool");
 }
 
 static const struct value *argument(struct pass *pass, const struct call *call, size_t index) {
@@ -34,14 +34,14 @@ static const struct value *copy_as(struct pass *pass, const struct value *value,
 static const struct value *lower_array(struct pass *pass, const struct call *call) {
     const struct value *value = argument(pass, call, 0);
     if (!value->shape.rank && !call->variant)
-        REFUSE_HERE(pass, "%s needs a list or an array; use a plain number as it is", call->name);
+        refuse_here(pass, "%s needs a list or an array; use a plain number as it is", call->name);
     return copy_as(pass, value, value->shape, call->arguments[1]);
 }
 
 static const struct value *lower_scalar_type(struct pass *pass, const struct call *call) {
     const struct value *value = cast(pass, argument(pass, call, 0), (unsigned)call->variant);
     if (value->shape.rank)
-        REFUSE_HERE(pass, "%s takes one number here; write .astype(...)", call->name);
+        refuse_here(pass, "%s takes one number here; write .astype(...)", call->name);
     return value;
 }
 
@@ -53,7 +53,7 @@ static const struct value *lower_filled(struct pass *pass, const struct call *ca
 static const struct value *lower_like(struct pass *pass, const struct call *call) {
     const struct value *like = argument(pass, call, 0);
     if (!like->shape.rank)
-        REFUSE_HERE(pass, "%s needs an array; use a plain number", call->name);
+        refuse_here(pass, "%s needs an array; use a plain number", call->name);
     return spread(pass, whole_value(pass, call->variant), like->shape,
                   dtype_of(pass, call->arguments[1], like->types));
 }
@@ -83,7 +83,7 @@ static const struct value *lower_arange(struct pass *pass, const struct call *ca
         types = promote(types, parts[i]->types, PY_INT);
     }
     if (numbers[2] == 0 || (given[3] && dtype_of(pass, given[3], types) < types))
-        REFUSE_HERE(pass, "np.arange needs a step that is not 0, and a dtype that holds it");
+        refuse_here(pass, "np.arange needs a step that is not 0, and a dtype that holds it");
     const struct value *counted =
         counting(pass, fmax(ceil((numbers[1] - numbers[0]) / numbers[2]), 0));
     /* NumPy takes its step from the first two elements. */
@@ -109,7 +109,7 @@ static const struct value *lower_linspace(struct pass *pass, const struct call *
 static const struct value *numbers_only(struct pass *pass, const struct call *call) {
     const struct value *x = argument(pass, call, 0);
     if (x->types & ANY_BOOL)
-        REFUSE_HERE(pass, "%s of a truth value is not a double in NumPy; write 1.0 * (...)",
+        refuse_here(pass, "%s of a truth value is not a double in NumPy; write 1.0 * (...)",
                     call->name);
     return x;
 }
@@ -149,7 +149,7 @@ static const struct value *lower_extreme(struct pass *pass, const struct call *c
 static const struct value *lower_clip(struct pass *pass, const struct call *call) {
     const struct value *x = argument(pass, call, 0);
     if (!call->arguments[1] && !call->arguments[2])
-        REFUSE_HERE(pass, "np.clip needs a least or a greatest value");
+        refuse_here(pass, "np.clip needs a least or a greatest value");
     for (size_t i = 1; i <= 2; i++)
         x = call->arguments[i] ? extreme(pass, i == 2, x, argument(pass, call, i)) : x;
     return x;
@@ -157,7 +157,7 @@ static const struct value *lower_clip(struct pass *pass, const struct call *call
 
 static const struct value *lower_where(struct pass *pass, const struct call *call) {
     if (!call->arguments[1] || !call->arguments[2])
-        REFUSE_HERE(pass, "np.where(mask) has no fixed length; write np.where(mask, a, b), or "
+        refuse_here(pass, "np.where(mask) has no fixed length; write np.where(mask, a, b), or "
                           "np.argmax(mask) for the first");
     const struct value *yes = argument(pass, call, 1);
     const struct value *no = argument(pass, call, 2);
@@ -188,11 +188,11 @@ static const struct value *lower_argsort(struct pass *pass, const struct call *c
     const struct value *kind = call->arguments[2];
     const struct value *array = argument(pass, call, 0);
     if (!kind || !kind->text || !same(kind->text, "stable"))
-        REFUSE_HERE(pass, "NumPy's default sort orders equal values differently from one CPU to "
+        refuse_here(pass, "NumPy's default sort orders equal values differently from one CPU to "
                           "the next; add kind=\"stable\"");
     if (axis && !is_literal(as_whole(pass, axis, "axis"), -1) &&
         !is_literal(axis->number, array->shape.rank - 1.0))
-        REFUSE_HERE(pass, "argsort works along the last axis only");
+        refuse_here(pass, "argsort works along the last axis only");
     return stable_order(pass, array);
 }
 

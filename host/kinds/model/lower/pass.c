@@ -7,6 +7,15 @@
 enum { MOST_STEPS = 1000000, MOST_BYTES = 400 << 20, LONGEST_EXPRESSION = 60, LONGEST_KNOWN = 200 };
 static const struct range ANYTHING = {-INFINITY, INFINITY};
 
+void refuse_here(struct pass *pass, const char *format, ...) {
+    char cause[700];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    source_refuse(pass->source, pass->at, "%s", cause);
+}
+
 const char *pass_text(struct pass *pass, const char *format, ...) {
     char text[400];
     va_list arguments;
@@ -26,7 +35,7 @@ const char *shape_text(struct pass *pass, struct shape shape) {
 void take_step(struct pass *pass) {
     if (++pass->steps > MOST_STEPS ||
         pass->source->arena->bytes - pass->source->bytes_before > MOST_BYTES)
-        REFUSE_HERE(
+        refuse_here(
             pass,
             "with its helpers written in at each call, this model is past the limit of its size; "
             "use loops in place of repeated calls, and give large tables as parameters");
@@ -210,7 +219,7 @@ const struct expression *hold(struct pass *pass, const struct expression *expres
 
 double fixed_value(struct pass *pass, const struct expression *expression, const char *what) {
     if (!expression->is_known)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "%s must be fixed before the run, from constants and parameters other than V; "
                     "use the largest that it can be, and a mask or a count",
                     what);

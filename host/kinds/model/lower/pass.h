@@ -62,9 +62,9 @@ struct pass {
     uint64_t recorded;
 };
 
-#define REFUSE_HERE(pass, ...) source_refuse((pass)->source, (pass)->at, __VA_ARGS__)
 #define ALLOCATE(pass, type, count) ((type *)source_allocate((pass)->source, count, sizeof(type)))
 
+PRINTF(2) noreturn void refuse_here(struct pass *pass, const char *format, ...);
 PRINTF(2) const char *pass_text(struct pass *pass, const char *format, ...);
 /* As NumPy prints it. */
 const char *shape_text(struct pass *pass, struct shape shape);

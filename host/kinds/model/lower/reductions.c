@@ -64,7 +64,7 @@ static enum operation combining(enum reduction reduction, bool may_be_nan) {
 static size_t axis_number(struct pass *pass, const struct value *axis, struct shape shape) {
     const double number = fixed_value(pass, as_whole(pass, axis, "axis"), "axis");
     if (number >= shape.rank || number < -(double)shape.rank)
-        REFUSE_HERE(pass, "there is no axis %g in the shape %s", number, shape_text(pass, shape));
+        refuse_here(pass, "there is no axis %g in the shape %s", number, shape_text(pass, shape));
     return (size_t)(number < 0 ? number + shape.rank : number);
 }
 
@@ -81,7 +81,7 @@ const struct value *reduce(struct pass *pass, enum reduction reduction, const st
     }
     const size_t count = shape_count(folded);
     if (!count && reduction >= REDUCE_MEAN && reduction <= REDUCE_ARGMAX)
-        REFUSE_HERE(pass, "this array is empty, so it has no mean, least or greatest");
+        refuse_here(pass, "this array is empty, so it has no mean, least or greatest");
     const struct value *result = new_result(pass, kept, reduced_types(reduction, array->types));
     const bool finds_place = reduction == REDUCE_ARGMIN || reduction == REDUCE_ARGMAX;
     const bool may_be_nan = array->types & ANY_REAL;
@@ -118,13 +118,13 @@ const struct value *dot_product(struct pass *pass, const struct value *a, const 
     const size_t left = a->shape.rank;
     const size_t right = b->shape.rank;
     if (!left || !right || left > 2 || right > 2 || a->shape.sizes[left - 1] != b->shape.sizes[0])
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "the shapes %s and %s have no product: it takes vectors or matrices whose "
                     "inner sizes are equal",
                     shape_text(pass, a->shape), shape_text(pass, b->shape));
     const unsigned types = promote(a->types, b->types, PY_BOOL);
     if (types & NP_BOOL)
-        REFUSE_HERE(pass, "the product of two arrays of truth values is a truth value; to count, "
+        refuse_here(pass, "the product of two arrays of truth values is a truth value; to count, "
                           "write (a & b).sum()");
     a = right > 1 ? settle(pass, a) : a;
     b = left > 1 ? settle(pass, b) : b;
@@ -149,7 +149,7 @@ const struct value *dot_product(struct pass *pass, const struct value *a, const 
 
 const struct value *running_sums(struct pass *pass, const struct value *array) {
     if (array->shape.rank != 1)
-        REFUSE_HERE(pass, "this takes an array of one dimension, not %s", value_text(pass, array));
+        refuse_here(pass, "this takes an array of one dimension, not %s", value_text(pass, array));
     const struct value *result =
         new_result(pass, array->shape, promote(array->types, NP_INT, PY_INT));
     struct variable *total = new_scalar(pass, literal(pass, 0));
@@ -173,7 +173,7 @@ static const struct expression *comes_before(struct pass *pass, const struct exp
 const struct value *stable_order(struct pass *pass, const struct value *array) {
     const size_t rank = array->shape.rank;
     if (!rank)
-        REFUSE_HERE(pass, "argsort takes an array, not a number");
+        refuse_here(pass, "argsort takes an array, not a number");
     array = settle(pass, array);
     const struct value *order = new_result(pass, array->shape, NP_INT);
     copy_elements(pass, order, whole_value(pass, 0));

@@ -61,7 +61,8 @@ static const struct expression *step(struct pass *pass, const struct sampler *sa
     const struct expression *row = layout(pass, sampler, FIRST_ROW);
     if (!cursor)
         return outcome_in(pass, sampler, row, u);
-    const struct expression *now = hold(pass, cursor);
+    /* A copy, since `hold` would give a scalar cursor itself, which is about to move. */
+    const struct expression *now = load_scalar(pass, new_scalar(pass, cursor));
     const struct expression *next = hold(pass, operate2(pass, OP_ADD, now, literal(pass, 1)));
     const struct expression *outcome = outcome_in(
         pass, sampler,
@@ -103,7 +104,7 @@ static const struct value *sample(struct pass *pass, const struct argument *chan
 const struct value *lower_sample(struct pass *pass, const struct call *call) {
     const struct value *given = call->arguments[0];
     if (given->kind != VALUE_ARGUMENT || given->argument->kind == ARGUMENT_NETWORK)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "sim.sample takes a channel from the sweep's parameters, such as {rates: [1, "
                     "2], p: [0.5, 0.5]}, not %s",
                     value_text(pass, given));
@@ -113,7 +114,7 @@ const struct value *lower_sample(struct pass *pass, const struct call *call) {
         return sample(pass, channel, draw,
                       call->arguments[1] ? as_shape(pass, call->arguments[1]) : (struct shape){0});
     if (!pass->in_slot || call->arguments[1])
-        REFUSE_HERE(pass, "network.%s is sampled inside the slot, and has its own size",
+        refuse_here(pass, "network.%s is sampled inside the slot, and has its own size",
                     channel->name);
     pass->draw_count--;
     draw = (struct draw){.names = channel->names, .stream_kind = channel->stream_kind};

@@ -34,7 +34,7 @@ void inherit_sharing(struct pass *pass, struct variable *copy, struct variable *
 void note_store(struct pass *pass, struct variable *variable) {
     struct facts *facts = variable->facts;
     if (facts->read_only)
-        REFUSE_HERE(pass, "%s", facts->read_only);
+        refuse_here(pass, "%s", facts->read_only);
     require_current(pass, variable);
     if (pass->in_slot && !facts->varies_by_slot) {
         facts->varies_by_slot = true;
@@ -51,7 +51,7 @@ void note_store(struct pass *pass, struct variable *variable) {
 
 void require_current(struct pass *pass, const struct variable *variable) {
     if (variable->facts->stale_line)
-        REFUSE_HERE(
+        refuse_here(
             pass,
             "this array may share its memory with one that line %u changes in place, depending on "
             "the path taken; write b = a.copy() in place of b = a",

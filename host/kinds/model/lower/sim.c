@@ -9,7 +9,7 @@ static const double LARGEST_MEAN = 1e6;
 
 struct draw next_draw(struct pass *pass, enum tape_law law) {
     if (pass->guard)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "a draw cannot sit %s, since every slot makes the same draws; make it at the "
                     "top of the "
                     "slot, with size=N for several, and use it here",
@@ -27,7 +27,7 @@ const struct value *new_draw(struct pass *pass, struct draw draw, struct shape s
     draw.count = (uint32_t)shape_count(shape);
     pass->drawn += pass->in_slot ? draw.count : 0;
     if (pass->drawn > MOST_DRAWN)
-        REFUSE_HERE(pass, "a slot draws more than the limit of %d numbers", MOST_DRAWN);
+        refuse_here(pass, "a slot draws more than the limit of %d numbers", MOST_DRAWN);
     struct value drawn = {.kind = VALUE_DRAWN,
                           .types = NP_REAL,
                           .shape = shape,
@@ -88,7 +88,7 @@ static const struct value *lower_uniform(struct pass *pass, const struct call *c
 static const struct value *lower_integers(struct pass *pass, const struct call *call) {
     const struct law law = open_law(pass, call, 2, 0, 0, TAPE_UNIFORM);
     if ((law.a->types | law.b->types) & ANY_REAL)
-        REFUSE_HERE(pass, "sim.integers takes whole numbers; write int(...)");
+        refuse_here(pass, "sim.integers takes whole numbers; write int(...)");
     const struct value *width = parameter(pass, map2(pass, OP_SUBTRACT, PY_INT, law.b, law.a), 0);
     require_between(pass, 1, width, 0x1p32);
     return map2(pass, OP_ADD, PY_INT, law.a,
@@ -152,7 +152,7 @@ static const struct value *lower_choice(struct pass *pass, const struct call *ca
     const struct draw draw = next_draw(pass, TAPE_UNIFORM);
     const struct value *weights = parameter(pass, call->arguments[0], 0);
     if (weights->shape.rank != 1 || !weights->shape.sizes[0])
-        REFUSE_HERE(pass, "sim.choice takes a list of weights and gives an index, as in "
+        refuse_here(pass, "sim.choice takes a list of weights and gives an index, as in "
                           "VALUES[sim.choice([0.2, 0.8])]; "
                           "for equal chances, write sim.integers(0, N)");
     const uint32_t last = weights->shape.sizes[0] - 1;
@@ -239,7 +239,7 @@ static const struct record *find_record(struct pass *pass, const char *name, str
     while (index < code->record_count && !same(code->records[index].name, name))
         index++;
     if (index == MOST_RECORDS)
-        REFUSE_HERE(pass, "a model has more than the limit of %d records; record arrays",
+        refuse_here(pass, "a model has more than the limit of %d records; record arrays",
                     MOST_RECORDS);
     struct record *record = &code->records[index];
     if (index == code->record_count) {
@@ -249,11 +249,11 @@ static const struct record *find_record(struct pass *pass, const char *name, str
         code->record_count++;
     }
     if (!same_shape(record->shape, shape) || !shape_count(shape))
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "'%s' is recorded with the shapes %s and %s; it needs one, which is not empty",
                     name, shape_text(pass, record->shape), shape_text(pass, shape));
     if (pass->recorded >> index & 1)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "'%s' is recorded twice in a slot; add the two up first, or give each a name",
                     name);
     pass->recorded |= UINT64_C(1) << index;
@@ -284,13 +284,13 @@ static void add_to_record(struct pass *pass, const struct record *record,
 
 static const struct value *lower_record(struct pass *pass, const struct call *call) {
     if (!pass->in_slot || pass->loop_depth > 1)
-        REFUSE_HERE(
+        refuse_here(
             pass, "each name is recorded exactly once in every slot, so sim.record cannot stand %s",
             pass->in_slot ? "in an inner loop; fill an array there, and record it afterwards"
                           : "before the loop over sim.slots()");
     for (size_t i = 0; i < call->count; i++) {
         if (!call->keywords[i])
-            REFUSE_HERE(pass, "sim.record takes names, as in sim.record(backlog=Q.sum())");
+            refuse_here(pass, "sim.record takes names, as in sim.record(backlog=Q.sum())");
         const struct value *value = as_numeric(pass, call->values[i]);
         add_to_record(pass, find_record(pass, call->keywords[i], value->shape), value);
     }
@@ -299,7 +299,7 @@ static const struct value *lower_record(struct pass *pass, const struct call *ca
 
 static const struct value *lower_slots(struct pass *pass, const struct call *call) {
     (void)call;
-    REFUSE_HERE(pass,
+    refuse_here(pass,
                 "sim.slots() is only for the last statement of the model: for t in sim.slots():");
 }
 

@@ -6,7 +6,7 @@ static void unpack(struct pass *pass, const struct syntax *targets, const struct
     const double count = is_tuple ? (double)value->count
                                   : fixed_value(pass, length_of(pass, sequence), "the length");
     if (count != (double)targets->count)
-        REFUSE_HERE(pass, "there are %zu targets here, but %g values", targets->count, count);
+        refuse_here(pass, "there are %zu targets here, but %g values", targets->count, count);
     const struct value **items = ALLOCATE(pass, const struct value *, targets->count);
     for (size_t i = 0; i < targets->count; i++)
         items[i] = settle(pass, is_tuple ? value->items[i]
@@ -50,7 +50,7 @@ static bool is_view(const struct value *array) {
 static void update_in_place(struct pass *pass, const char *symbol, const struct value *array,
                             const struct value *operand) {
     if (is_list(array))
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "%s= would change the length of this list; to work on each item, make it with "
                     "np.array(...)",
                     symbol);
@@ -63,7 +63,7 @@ static void update_in_place(struct pass *pass, const char *symbol, const struct 
     const unsigned narrowest = array->types & -array->types;
     if (result->types != array->types ||
         (array->types != narrowest && as_numpy(operand->types) >= 2 * narrowest))
-        REFUSE_HERE(
+        refuse_here(
             pass, "%s= cannot store %s in an array of %s; give the array dtype=%s where it is made",
             symbol, result->types & NP_REAL ? "floats" : "whole numbers",
             array->types & NP_BOOL ? "truth values" : "whole numbers",
@@ -93,7 +93,7 @@ static void lower_update(struct pass *pass, const struct syntax *syntax) {
         return;
     }
     if (old->may_be_boxed)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "np.where makes an array even of one number, which %s= would change in place; "
                     "write a if c else b in its place",
                     syntax->text);
@@ -177,10 +177,10 @@ static void lower_jump(struct pass *pass, const struct syntax *syntax) {
                         : syntax->kind == SYNTAX_BREAK ? frame->breaks
                                                        : frame->continues;
     if (!join && (syntax->kind == SYNTAX_RETURN || frame->continues))
-        REFUSE_HERE(pass, "a model runs every slot, and gives its results to sim.record; to stop "
+        refuse_here(pass, "a model runs every slot, and gives its results to sim.record; to stop "
                           "an instance, write assert CONDITION");
     if (!join)
-        REFUSE_HERE(pass, "this stands outside any loop");
+        refuse_here(pass, "this stands outside any loop");
     const struct value *result = syntax->count ? lower_value(pass, syntax->parts[0]) : NULL;
     jump_to(pass, join, result && result->kind != VALUE_NONE ? result : NULL);
 }
@@ -216,14 +216,14 @@ static void lower_statement(struct pass *pass, const struct syntax *syntax) {
     }
     case SYNTAX_FUNCTION:
     case SYNTAX_IMPORT:
-        REFUSE_HERE(pass, "this must stand at the top level of the file; pass a helper what it "
+        refuse_here(pass, "this must stand at the top level of the file; pass a helper what it "
                           "needs as arguments");
     case SYNTAX_CALL:
         lower_call(pass, syntax, true);
         break;
     default:
         lower_value(pass, syntax);
-        REFUSE_HERE(pass, "this value is not used; assign it with =, or give it to sim.record");
+        refuse_here(pass, "this value is not used; assign it with =, or give it to sim.record");
     }
 }
 

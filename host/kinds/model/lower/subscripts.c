@@ -20,17 +20,17 @@ static const struct value *wrap_around(struct pass *pass, const struct value *in
 static const struct value *checked_index(struct pass *pass, const struct value *index,
                                          uint32_t size, bool of_list) {
     if (index->kind == VALUE_NONE)
-        REFUSE_HERE(pass, "a model cannot add a dimension with None; write np.array([[x] for x in "
+        refuse_here(pass, "a model cannot add a dimension with None; write np.array([[x] for x in "
                           "a]) for a column");
     if (index->kind == VALUE_TUPLE && !index->list_depth)
-        REFUSE_HERE(pass, "a tuple cannot be an index; write Q[pair[0], pair[1]]");
+        refuse_here(pass, "a tuple cannot be an index; write Q[pair[0], pair[1]]");
     index = as_numeric(pass, index);
     if (index->types & ANY_BOOL && (!of_list || index->types & NP_BOOL))
-        REFUSE_HERE(pass, "a mask cannot be an index, since shapes are fixed; write np.where(mask, "
+        refuse_here(pass, "a mask cannot be an index, since shapes are fixed; write np.where(mask, "
                           "a, b), or int(...) for one truth value");
     if (index->shape.rank) {
         if (of_list || index->types != NP_INT)
-            REFUSE_HERE(
+            refuse_here(
                 pass,
                 "only an array, not a list, can be indexed by an array, and that needs dtype=int");
         const struct range range =
@@ -39,7 +39,7 @@ static const struct value *checked_index(struct pass *pass, const struct value *
     }
     const struct expression *number = as_whole(pass, index, "an index");
     if (number->operation == OP_NUMBER && (number->value >= size || number->value < -(double)size))
-        REFUSE_HERE(pass, "the index %g is out of range for a size of %u; indices count from 0",
+        refuse_here(pass, "the index %g is out of range for a size of %u; indices count from 0",
                     number->value, size);
     index = number_value(pass, number, PY_INT);
     return number->range.least >= 0 && number->range.most < size ? settle(pass, index)
@@ -51,12 +51,12 @@ const struct value *select_elements(struct pass *pass, const struct value *owner
     if (owner->kind == VALUE_TUPLE || owner->kind == VALUE_RANGE)
         owner = store_list(pass, owner);
     if (!is_array(owner))
-        REFUSE_HERE(pass, "this is %s, which has no elements", value_text(pass, owner));
+        refuse_here(pass, "this is %s, which has no elements", value_text(pass, owner));
     if (owner->list_depth && count > 1)
-        REFUSE_HERE(
+        refuse_here(
             pass, "a list takes one index at a time; write a[i][j], or make it with np.array(...)");
     if (count > owner->shape.rank)
-        REFUSE_HERE(pass, "%zu indices are too many for %s", count, value_text(pass, owner));
+        refuse_here(pass, "%zu indices are too many for %s", count, value_text(pass, owner));
     if (owner->kind != VALUE_STORED || count < owner->shape.rank)
         owner = settle(pass, owner);
 
@@ -95,12 +95,12 @@ static void store_list_item(struct pass *pass, const struct value *selection,
                             const struct value *value) {
     struct facts *facts = selection->variable->facts;
     if (selection->shape.rank)
-        REFUSE_HERE(pass, "a row of a list cannot be replaced; make the whole with np.array(...)");
+        refuse_here(pass, "a row of a list cannot be replaced; make the whole with np.array(...)");
     if (value->kind != VALUE_NUMBER || (value->types & WORD) != (facts->types & WORD))
-        REFUSE_HERE(pass, "the items of a list must be alike, and this is %s",
+        refuse_here(pass, "the items of a list must be alike, and this is %s",
                     value_text(pass, value));
     if (value->may_be_boxed)
-        REFUSE_HERE(pass, "np.where makes an array even of one number, which a list cannot hold; "
+        refuse_here(pass, "np.where makes an array even of one number, which a list cannot hold; "
                           "write a if c else b");
     const unsigned types = as_python(value->types);
     if (value->types & ~facts->types || (types & -types) < facts->least_type) {
@@ -114,7 +114,7 @@ static void store_list_item(struct pass *pass, const struct value *selection,
 void store_selection(struct pass *pass, const struct value *selection, const struct value *value,
                      bool is_list_item) {
     if (selection->variable->storage != STORED_LOCALLY && !selection->variable->facts->read_only)
-        REFUSE_HERE(pass, "this changes a value that has no name; assign it to one first");
+        refuse_here(pass, "this changes a value that has no name; assign it to one first");
     if (is_list_item) {
         note_store(pass, selection->variable);
         store_list_item(pass, selection, value);
@@ -124,7 +124,7 @@ void store_selection(struct pass *pass, const struct value *selection, const str
     require_fit(pass, value, selection->shape);
     const unsigned narrowest = selection->types & -selection->types;
     if (selection->types != narrowest && as_numpy(value->types) >= 2 * narrowest)
-        REFUSE_HERE(
+        refuse_here(
             pass, "this array may or may not cut what is stored in it, since its type depends on "
                   "the path "
                   "taken or on a list's items; give it dtype=float or dtype=int where it is made");

@@ -44,17 +44,17 @@ struct variable *new_constant(struct pass *pass, struct shape shape, const doubl
 
 struct shape checked_shape(struct pass *pass, size_t rank, const double *sizes) {
     if (rank > MOST_ARRAY_RANK)
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "an array has at most %d dimensions; fold two into one, as in Q[i * N + j]",
                     MOST_ARRAY_RANK);
     struct shape shape = {(uint32_t)rank, {0}};
     double count = 1;
     for (size_t i = 0; i < rank; i++) {
         if (!(sizes[i] >= 0))
-            REFUSE_HERE(pass, "an array cannot have a size of %g", sizes[i]);
+            refuse_here(pass, "an array cannot have a size of %g", sizes[i]);
         count *= fmax(sizes[i], 1);
         if (count > MOST_CELLS)
-            REFUSE_HERE(pass, "this array has more than the limit of %d elements", MOST_CELLS);
+            refuse_here(pass, "this array has more than the limit of %d elements", MOST_CELLS);
         shape.sizes[i] = (uint32_t)sizes[i];
     }
     return shape;
@@ -162,7 +162,7 @@ struct shape broadcast(struct pass *pass, struct shape a, struct shape b) {
     for (size_t i = 0, extra = longer->rank - shorter->rank; i < longer->rank; i++) {
         const uint32_t other = i < extra ? 1 : shorter->sizes[i - extra];
         if (other != longer->sizes[i] && other != 1 && longer->sizes[i] != 1)
-            REFUSE_HERE(
+            refuse_here(
                 pass, "the shapes %s and %s do not match: from the last, sizes must be equal or 1",
                 shape_text(pass, a), shape_text(pass, b));
         sizes[i] = other == 1 ? longer->sizes[i] : other;
@@ -172,7 +172,7 @@ struct shape broadcast(struct pass *pass, struct shape a, struct shape b) {
 
 void require_fit(struct pass *pass, const struct value *value, struct shape shape) {
     if (!same_shape(broadcast(pass, shape, value->shape), shape))
-        REFUSE_HERE(pass, "the shape %s does not fit the shape %s", shape_text(pass, value->shape),
+        refuse_here(pass, "the shape %s does not fit the shape %s", shape_text(pass, value->shape),
                     shape_text(pass, shape));
 }
 
@@ -316,9 +316,9 @@ const struct value *as_numeric(struct pass *pass, const struct value *value) {
     if (value->kind == VALUE_TUPLE || value->kind == VALUE_RANGE)
         value = store_list(pass, value);
     if (types_of(value) & WORD)
-        REFUSE_HERE(pass, "words are only for comparing with == and !=");
+        refuse_here(pass, "words are only for comparing with == and !=");
     if (value->kind != VALUE_NUMBER && !is_array(value))
-        REFUSE_HERE(pass, "this needs a number or an array, not %s", value_text(pass, value));
+        refuse_here(pass, "this needs a number or an array, not %s", value_text(pass, value));
     if (!value->list_depth)
         return value;
     const unsigned least = value->count ? PY_BOOL : value->variable->facts->least_type;
@@ -330,14 +330,14 @@ const struct value *as_numeric(struct pass *pass, const struct value *value) {
 
 const struct expression *as_number(struct pass *pass, const struct value *value, const char *what) {
     if (value->kind != VALUE_NUMBER || value->types & WORD)
-        REFUSE_HERE(pass, "%s must be one number, not %s", what, value_text(pass, value));
+        refuse_here(pass, "%s must be one number, not %s", what, value_text(pass, value));
     return value->number;
 }
 
 const struct expression *as_whole(struct pass *pass, const struct value *value, const char *what) {
     const struct expression *number = as_number(pass, value, what);
     if (!(value->types & (ANY_INT | PY_BOOL)))
-        REFUSE_HERE(pass,
+        refuse_here(pass,
                     "%s must be a whole number, and this is a %s; write int(...), or make its "
                     "array with dtype=int",
                     what, value->types & ANY_REAL ? "float" : "bool");
@@ -357,6 +357,6 @@ struct shape as_shape(struct pass *pass, const struct value *value) {
         sizes[i] = fixed_value(pass, as_whole(pass, is_several ? value->items[i] : value, "a size"),
                                "a size");
     if (!rank)
-        REFUSE_HERE(pass, "an array needs at least one dimension; use a plain number");
+        refuse_here(pass, "an array needs at least one dimension; use a plain number");
     return checked_shape(pass, rank, sizes);
 }
