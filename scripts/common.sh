@@ -20,6 +20,19 @@ as_root() {
   fi
 }
 
+# Waits up to ten minutes for another package manager. apt's own timeout covers only dpkg's lock.
+apt_when_free() {
+  local said try
+  for ((try = 0; try < 120; try++)); do
+    said=$(as_root env LC_ALL=C DEBIAN_FRONTEND=noninteractive apt-get -qq "$@" 2>&1) && return
+    [[ $said == *"Could not get lock"* ]] || break
+    ((try)) || say "Waiting for another package manager to finish"
+    sleep 5
+  done
+  echo "$said" >&2
+  return 1
+}
+
 # Takes Debian package names. Elsewhere it installs nothing, and CMake names what is missing.
 install_missing() {
   if ! command -v apt-get >/dev/null; then
@@ -33,9 +46,8 @@ install_missing() {
   done
   ((${#missing[@]})) || return 0
   say "Installing: ${missing[*]}"
-  as_root apt-get -qq update
-  as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get -qq -y --no-install-recommends install "${missing[@]}" >/dev/null
+  apt_when_free update
+  apt_when_free -y --no-install-recommends install "${missing[@]}"
 }
 
 # Takes a folder, then CMake options.

@@ -35,8 +35,13 @@ INLINE void tape_write(GLOBAL tape_entry *entries, words values) {
     *(__m128i *)entries = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)values),
                                           _mm256_extracti128_si256((__m256i)values, 1));
 #elif SEED_LANES && LANE_BITS == 16
+#if defined(__clang__) || __GNUC__ >= 9
     typedef lane narrow VECTOR_OF(lane, VECTOR_BYTES / 2);
     *(GLOBAL narrow *)entries = __builtin_convertvector(values, narrow);
+#else
+    for (size_t i = 0; i < VECTOR_BYTES / 4; i++)
+        ((GLOBAL lane *)entries)[i] = (lane)values[i];
+#endif
 #elif LANE_BITS == 16
     *(GLOBAL words *)entries = values | values << 16;
 #elif VECTOR_BYTES
