@@ -1,3 +1,4 @@
+# Keep the information from several sensors fresh, over one unreliable channel.
 slots: 200000
 warmup: 20000
 seeds: 8

@@ -1,3 +1,4 @@
+# Choose video bitrates by the level of the buffer.
 slots: 100000
 warmup: 1000
 seeds: 8

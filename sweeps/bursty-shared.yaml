@@ -1,5 +1,5 @@
-# Six devices on bursty uplinks, of which only k may send at once. A device takes part in at most
-# one relay link a slot.
+# Six devices on bursty uplinks, of which only k may send at once.
+# A device takes part in at most one relay link a slot.
 slots: 200000
 warmup: 40000
 seeds: 8

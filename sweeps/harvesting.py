@@ -1,4 +1,4 @@
-"""A sensor on harvested energy, after Huang and Neely's ESA (2013): most utility, with a finite battery."""
+"""Most utility from harvested energy and a finite battery, after Huang and Neely's ESA (2013)."""
 
 import numpy as np
 from driftsweep import sim

@@ -1,3 +1,4 @@
+# Run a sensor on harvested energy.
 slots: 200000
 warmup: 20000
 seeds: 8
