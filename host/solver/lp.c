@@ -30,7 +30,8 @@ ds_status lp_check(const struct lp *lp, ds_error *error) {
 }
 
 ds_status lp_copy(const struct lp *lp, struct lp *copy, ds_error *error) {
-    *copy = (struct lp){.row_count = lp->row_count,
+    *copy = (struct lp){.work_left = lp->work_left,
+                        .row_count = lp->row_count,
                         .column_count = lp->column_count,
                         .entry_count = lp->entry_count};
     buffer_append(&copy->rows, lp->rows.data, lp->rows.size);

@@ -30,6 +30,9 @@ struct lp_entry {
     double value;
 };
 
+/* A pivot takes about one unit of work for each row. This much takes some tens of seconds. */
+#define USUAL_SOLVER_WORK 6e8
+
 struct lp {
     struct buffer rows;
     struct buffer columns;
@@ -38,6 +41,7 @@ struct lp {
     size_t column_count;
     size_t entry_count; /* in finished columns */
     double negligible;  /* an error in the objective that is too small to matter */
+    double *work_left;  /* shared with its copies, or NULL; see USUAL_SOLVER_WORK */
     double objective;   /* of the last solve */
 };
 

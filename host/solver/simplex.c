@@ -8,7 +8,7 @@
 /* Limits are counts, not times, so that every machine gives up alike. A pivot in rational numbers
  * costs about rows x entries. */
 static const double MOST_EXACT_WORK = 4e8;
-enum { FEWEST_EXACT_PIVOTS = 10, MOST_EXACT_PIVOTS = 5000 };
+enum { FEWEST_EXACT_PIVOTS = 10, MOST_EXACT_PIVOTS = 5000, WORK_TO_LOAD = 100 };
 
 struct run {
     struct arena arena;
@@ -97,11 +97,19 @@ static int pivot(const struct run *run) {
         return glp_exact(run->scaled, &settings);
     }
     settings.it_lim = (int)fmin(10000 + 50 * (double)(lp->row_count + lp->column_count), 1e9);
+    const double rows = (double)lp->row_count;
+    if (lp->work_left)
+        settings.it_lim = (int)fmin(settings.it_lim, fmax(*lp->work_left / rows, 1));
     if (run->method == SIMPLEX_STRICT)
         settings.tol_bnd = settings.tol_dj = 1e-12;
     if (run->method == SIMPLEX_DUAL)
         settings.meth = GLP_DUALP;
-    return glp_simplex(run->scaled, &settings);
+    const int before = glp_get_it_cnt(run->scaled);
+    const int failure = glp_simplex(run->scaled, &settings);
+    if (lp->work_left)
+        *lp->work_left -= (glp_get_it_cnt(run->scaled) - before + 1) * rows +
+                          WORK_TO_LOAD * (double)lp->entry_count;
+    return failure;
 }
 
 static void keep_basis(const struct run *run) {
@@ -193,6 +201,8 @@ static ds_status solve_guarded(struct run *run, ds_error *error) {
 ds_status simplex_run(struct lp *lp, enum simplex_method method, enum verdict *claim,
                       ds_error *error) {
     *claim = UNSOLVED;
+    if (lp->work_left && *lp->work_left <= 0)
+        return DRIFTSWEEP_OK;
     if (method == SIMPLEX_EXACT && exact_pivots(lp) < FEWEST_EXACT_PIVOTS)
         return DRIFTSWEEP_OK;
     struct run run = {.lp = lp, .method = method, .in_range = true, .claim = UNSOLVED};

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "solver/residuals.h"
+#include "solver/symmetry.h"
 
 /* Residuals, relative to their terms, and errors, relative to the objective. An answer that meets
  * only the loose ones is used if nothing better is found. */
@@ -12,6 +13,9 @@ static const double LOOSE_RESIDUAL = 1e-11;
 static const double LOOSE_ERROR = 1e-8;
 /* A ray, or a lack of feasible points, must be this many times what rounding could explain. */
 static const double PROOF_MARGIN = 1e4;
+
+/* Anything smaller is solved at once as it is. */
+enum { FEWEST_FOLDED_ENTRIES = 2000 };
 
 struct search {
     struct lp *lp;
@@ -156,12 +160,34 @@ static ds_status search_for_verdict(struct search *search, ds_error *error) {
     return status;
 }
 
+static ds_status try_symmetry(struct search *search, ds_error *error) {
+    struct lp *lp = search->lp;
+    struct folding folding;
+    struct search folded = {.lp = &folding.lp, .verdict = UNSOLVED};
+    ds_status status = fold_program(lp, &folding, error);
+    if (!status && folding.lp.row_count)
+        status = search_for_verdict(&folded, error);
+    if (!status && folded.verdict == SOLVED) {
+        unfold_solution(&folding, lp);
+        status = lp_verify(lp, TIGHT_RESIDUAL, &search->answer, error);
+        lp->objective = search->answer.objective;
+        search->verdict = is_tightly_right(lp, SIMPLEX_PRIMAL, &search->answer) ? SOLVED : UNSOLVED;
+    }
+    folding_free(&folding);
+    return status;
+}
+
 ds_status lp_solve(struct lp *lp, enum verdict *verdict, ds_error *error) {
     /* GLPK has no basis for a program without rows. */
     if (!lp->row_count)
         lp_add_row(lp, -INFINITY, INFINITY);
-    struct search search = {.lp = lp, .may_fail = true};
-    const ds_status status = search_for_verdict(&search, error);
+    struct search search = {.lp = lp, .may_fail = true, .verdict = UNSOLVED};
+    ds_status status = lp_check(lp, error);
+    /* A program that has a basis has had no luck with symmetry before. */
+    if (!status && lp->entry_count >= FEWEST_FOLDED_ENTRIES && !lp_rows(lp)->basis_status)
+        status = try_symmetry(&search, error);
+    if (!status && search.verdict == UNSOLVED)
+        status = search_for_verdict(&search, error);
     *verdict = search.verdict;
     return status;
 }

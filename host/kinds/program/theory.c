@@ -72,10 +72,11 @@ static double drift_constant(const struct standard_form *form) {
     return total;
 }
 
-ds_status problem_theory(const struct problem *problem, struct problem_theory *theory,
+ds_status problem_theory(const struct problem *problem, double limit, struct problem_theory *theory,
                          ds_error *error) {
     *theory = (struct problem_theory){-1, NAN, NAN, drift_constant(&problem->standard), theory->x};
-    struct lp lp = {0};
+    double work_left = limit * USUAL_SOLVER_WORK;
+    struct lp lp = {.work_left = &work_left};
     const ds_status status = solve_problem(problem, &lp, theory, error);
     lp_free(&lp);
     return status;
@@ -86,7 +87,8 @@ bool problem_theory_warn(const struct problem_theory *theory, const char *label,
     const double unboxed = theory->optimum_without_box;
     if (theory->feasible < 0)
         WARN(callbacks, NOWHERE,
-             "no solution of '%.200s' could be verified, so it has no optimum to compare with",
+             "no solution of '%.200s' could be verified within record.theory_limit, so it has no "
+             "optimum to compare with",
              label);
     else if (!theory->feasible && isnan(unboxed))
         WARN(callbacks, NOWHERE,

@@ -13,7 +13,7 @@ struct problem_theory {
     double *x;                  /* set it beforehand, to be given an optimal x */
 };
 
-ds_status problem_theory(const struct problem *problem, struct problem_theory *theory,
+ds_status problem_theory(const struct problem *problem, double limit, struct problem_theory *theory,
                          ds_error *error);
 /* Warns of an infeasible problem, or of an x_max that cuts off the optimum, and says if it did. */
 bool problem_theory_warn(const struct problem_theory *theory, const char *label,

@@ -85,15 +85,16 @@ static ds_status solve_network(struct flow_program *program, struct axis slacks,
 }
 
 ds_status network_theory(struct arena *arena, const struct network *network, struct axis slacks,
-                         struct network_theory *theory, ds_error *error) {
+                         double limit, struct network_theory *theory, ds_error *error) {
     *theory = (struct network_theory){.optimum = NAN, .point_count = slacks.count};
     NEW(arena, theory->points, slacks.count + SLACK_GRID, error);
     for (size_t i = 0; i < slacks.count; i++)
         theory->points[i] = (struct slack_point){slacks.values[i], NAN};
     find_constants(network, theory);
-    if (hop_count(network) > MOST_THEORY_HOPS)
+    if ((double)hop_count(network) > MOST_THEORY_HOPS * fmax(limit, 1))
         return DRIFTSWEEP_OK;
-    struct flow_program program = {.arena = arena, .network = network};
+    double work_left = limit * USUAL_SOLVER_WORK;
+    struct flow_program program = {.arena = arena, .network = network, .lp.work_left = &work_left};
     const ds_status status = solve_network(&program, slacks, theory, error);
     lp_free(&program.lp);
     return status;
@@ -102,9 +103,9 @@ ds_status network_theory(struct arena *arena, const struct network *network, str
 bool network_theory_warn(double optimum, const char *label, const struct callbacks *callbacks) {
     if (isnan(optimum))
         WARN(callbacks, NOWHERE,
-             "'%.200s' has no optimum or bounds: its devices and links are past the limit of %d "
-             "for theory, or no solution could be verified",
-             label, MOST_THEORY_HOPS);
+             "'%.200s' has no optimum or bounds: it is past the limit of work for theory, which "
+             "record: {theory_limit: 10} makes ten times as high, or no solution could be verified",
+             label);
     return isnan(optimum);
 }
 
@@ -112,7 +113,8 @@ void slack_warn(const struct network_theory *theory, const char *label,
                 const struct callbacks *callbacks) {
     if (theory->has_unverified_slack)
         WARN(callbacks, NOWHERE,
-             "no solution could be verified at some slacks of '%.200s', so a NaN there need not "
+             "no solution could be verified at some slacks of '%.200s', within "
+             "record.theory_limit, so a NaN there need not "
              "mean that the slack is infeasible",
              label);
 }

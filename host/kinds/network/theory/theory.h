@@ -5,8 +5,8 @@
 #include "kinds/network/network.h"
 #include "spec/axis.h"
 
-/* Past this many devices and links together, the simplex method would outlast the sweep. */
-enum { MOST_THEORY_HOPS = 25000, SLACK_GRID = 16 };
+/* Devices and links together. Like the solver's work, this grows with the limit on theory. */
+enum { MOST_THEORY_HOPS = 100000, SLACK_GRID = 16 };
 
 struct slack_point {
     double slack;
@@ -25,7 +25,7 @@ struct network_theory {
 };
 
 ds_status network_theory(struct arena *arena, const struct network *network, struct axis slacks,
-                         struct network_theory *theory, ds_error *error);
+                         double limit, struct network_theory *theory, ds_error *error);
 /* Warns if there is no optimum, and says if it did. */
 bool network_theory_warn(double optimum, const char *label, const struct callbacks *callbacks);
 void slack_warn(const struct network_theory *theory, const char *label,
