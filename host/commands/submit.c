@@ -3,8 +3,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "commands/backends.h"
 #include "commands/common.h"
 #include "slurm/queue.h"
+#include "slurm/sbatch_options.h"
 #include "slurm/scripts.h"
 #include "support/files.h"
 #include "support/format.h"
@@ -37,9 +39,12 @@ static ds_status find_missing(struct submission *submission) {
             TRY(workspace_has_shard(workspace, shard, &whole, &damaged, command->error));
         if (damaged)
             WARN(command->callbacks, IN_FILE(damaged),
-                 "this shard is damaged or foreign, so it is run again");
-        if (damaged && !command->options->dry_run)
-            unlink(damaged);
+                 "this shard is damaged or foreign, so it is set aside as .damaged and run again");
+        if (damaged && !command->options->dry_run) {
+            const char *aside;
+            NEED(aside, arena_format(&command->arena, "%s.damaged", damaged), command->error);
+            TRY(file_publish(damaged, aside, true, command->error));
+        }
         submission->missing[shard] = !whole;
         submission->missing_count += !whole;
     }
@@ -74,7 +79,8 @@ static ds_status put_scripts(struct submission *submission) {
         flags[count++] = "--reuse";
         NEED(flags[count++], path_absolute(&command->arena, options->reuse), command->error);
     }
-    write_shard_script(&submission->workspace, program, flags, count, &submission->scratch);
+    write_shard_script(&submission->workspace, program, flags, count, options->requeues,
+                       &submission->scratch);
     TRY(put_script(submission, "shard.sh"));
     write_merge_script(&submission->workspace, program, options->force, &submission->scratch);
     return put_script(submission, "merge.sh");
@@ -92,16 +98,19 @@ static void add_scratch(struct submission *submission) {
 }
 
 /* The user's options come after our defaults, and before what the job cannot do without. */
-static void begin_sbatch(struct submission *submission, const char *log_name) {
-    const struct buffer *theirs = &submission->command->options->sbatch;
+static void begin_sbatch(struct submission *submission, bool is_merge) {
+    const driftsweep_options *options = submission->command->options;
+    const struct buffer *theirs = is_merge ? &options->merge_options : &options->sbatch;
     buffer_truncate(&submission->arguments, 0);
     add_argument(submission, "sbatch");
     add_argument(submission, "--parsable");
     buffer_text(&submission->scratch, "--output=");
     for (const char *c = submission->workspace.folder; *c; c++)
         buffer_append(&submission->scratch, *c == '%' ? "%%" : c, *c == '%' ? 2 : 1);
-    buffer_format(&submission->scratch, "/logs/%s", log_name);
+    buffer_format(&submission->scratch, "/logs/%s", is_merge ? "merge-%j.log" : "%A_%a.log");
     add_scratch(submission);
+    if (is_merge)
+        append_for_merge(&options->sbatch, &submission->arguments);
     buffer_append(&submission->arguments, theirs->data, theirs->size);
 }
 
@@ -128,22 +137,49 @@ static ds_status end_sbatch(struct submission *submission, const char *script, u
     return buffer_check(&submission->jobs, command->error);
 }
 
-/* Sends the missing shards from `offset` up to `end` as one array, numbered from the offset. */
-static ds_status submit_array(struct submission *submission, uint64_t offset, uint64_t end) {
+/* Several arrays would each run that many at once, so each waits for the one before. */
+static void add_throttle(struct submission *submission) {
+    const struct slurm_job *jobs = BUFFER_ITEMS(&submission->jobs, struct slurm_job);
+    size_t count = BUFFER_COUNT(&submission->jobs, struct slurm_job);
+    while (count && (!jobs[count - 1].active || jobs[count - 1].offset == MERGE_JOB))
+        count--;
+    if (!count)
+        return;
+    if (jobs[count - 1].id)
+        buffer_format(&submission->scratch, "--dependency=afterany:%" PRIu64, jobs[count - 1].id);
+    else
+        buffer_text(&submission->scratch, "--dependency=afterany:ARRAY_JOB");
+    add_scratch(submission);
+}
+
+/* Sends missing shards from `*next` towards `end` as one array, numbered from there, and moves it
+ * on. */
+static ds_status submit_array(struct submission *submission, uint64_t *next, uint64_t end) {
+    enum { LONGEST_ARRAY_TEXT = 4000 }; /* Slurm stops at 4,096 bytes */
+    const uint64_t offset = *next;
+    const uint64_t at_once = submission->command->options->at_once;
     const bool *missing = submission->missing + offset;
-    const uint64_t count = end - offset;
+    uint64_t count = end - offset;
+    *next = end;
     if (!memchr(missing, true, count))
         return DRIFTSWEEP_OK;
-    begin_sbatch(submission, "%A_%a.log");
+    begin_sbatch(submission, false);
     struct buffer *array = &submission->scratch;
     for (uint64_t i = 0; i < count; i++) {
         const bool starts = missing[i] && (i == 0 || !missing[i - 1]);
-        if (starts)
+        if (starts && array->size > LONGEST_ARRAY_TEXT)
+            count = i;
+        else if (starts)
             buffer_format(array, "%s%" PRIu64, array->size ? "," : "--array=", i);
         else if (missing[i] && (i + 1 == count || !missing[i + 1]))
             buffer_format(array, "-%" PRIu64, i);
     }
+    *next = offset + count;
+    if (at_once)
+        buffer_format(array, "%%%" PRIu64, at_once);
     add_scratch(submission);
+    if (at_once)
+        add_throttle(submission);
     return end_sbatch(submission, "shard.sh", offset);
 }
 
@@ -151,11 +187,11 @@ static ds_status submit_array(struct submission *submission, uint64_t offset, ui
  * for its end. A merge that is still waiting on it alone would start too soon. */
 static ds_status submit_merge(struct submission *submission) {
     struct buffer *dependency = &submission->scratch;
-    begin_sbatch(submission, "merge-%j.log");
+    begin_sbatch(submission, true);
     for (size_t i = 0; i < BUFFER_COUNT(&submission->jobs, struct slurm_job); i++) {
         const struct slurm_job *job = &BUFFER_ITEMS(&submission->jobs, struct slurm_job)[i];
         if (job->active && job->offset == MERGE_JOB && !submission->command->options->dry_run)
-            slurm_cancel(job->id);
+            slurm_cancel(&submission->workspace, job->id);
         if (!job->active || job->offset == MERGE_JOB)
             continue;
         buffer_format(dependency, "%s%s:", dependency->size ? "," : "--dependency=",
@@ -181,6 +217,16 @@ static bool merge_is_queued(const struct submission *submission) {
     return false;
 }
 
+/* Each task would refuse these, long after we had gone. */
+static ds_status check_task_options(const struct command *command) {
+    TRY(check_backend_options(command->options, command->error));
+    if (!command->options->reuse)
+        return DRIFTSWEEP_OK;
+    struct results old;
+    return results_close(&old, results_open(&old, command->options->reuse, true, command->error),
+                         command->error);
+}
+
 static ds_status submit(struct submission *submission) {
     struct command *command = submission->command;
     const driftsweep_options *options = command->options;
@@ -195,6 +241,10 @@ static ds_status submit(struct submission *submission) {
              units, plural(units));
     TRY(workspace_find(&submission->workspace, &command->arena, command->output, &command->sweep,
                        count, command->error));
+    TRY(check_sbatch_options(&options->sbatch, &submission->workspace.cluster, command->error));
+    TRY(check_sbatch_options(&options->merge_options, &(const char *){NULL}, command->error));
+    TRY(check_task_options(command));
+    TRY(workspace_agree_on_cluster(&submission->workspace, command->error));
     TRY(find_missing(submission));
     if (!submission->missing_count && merge_is_queued(submission)) {
         NOTE_UNLESS_QUIET(options,
@@ -204,8 +254,8 @@ static ds_status submit(struct submission *submission) {
     if (!options->dry_run)
         TRY(workspace_freeze(&submission->workspace, &command->sweep, command->error));
     TRY(put_scripts(submission));
-    for (uint64_t offset = 0, size = slurm_array_size(); offset < count; offset += size)
-        TRY(submit_array(submission, offset, smaller(offset + size, count)));
+    for (uint64_t offset = 0, size = slurm_array_size(&submission->workspace); offset < count;)
+        TRY(submit_array(submission, &offset, smaller(offset + size, count)));
     TRY(submit_merge(submission));
     if (options->dry_run)
         return DRIFTSWEEP_OK;

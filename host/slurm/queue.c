@@ -11,15 +11,46 @@
 
 enum { DEFAULT_ARRAY_SIZE = 1001 };
 
-uint64_t slurm_array_size(void) {
+/* These would change what the commands list, or pass an interactive job's settings on. The first
+ * few ask for GPUs, which only the merge must be spared. */
+static const char *const unwanted[] = {"SBATCH_GRES",
+                                       "SBATCH_GPU",
+                                       "SBATCH_MEM_PER_GPU",
+                                       "SBATCH_CPUS_PER_GPU",
+                                       "SQUEUE_",
+                                       "SCANCEL_",
+                                       "SCONTROL_",
+                                       "SLURM_CPUS_PER_TASK=",
+                                       "SLURM_TRES_PER_TASK=",
+                                       "SBATCH_ARRAY_INX=",
+                                       "SBATCH_WAIT=",
+                                       "SBATCH_SIGNAL=",
+                                       NULL};
+enum { GPU_VARIABLES = 4, MOST_WORDS = 10 };
+
+/* Runs one of Slurm's commands on the workspace's cluster. */
+static ds_status ask(const struct workspace *workspace, const char *const *words,
+                     struct buffer *output, ds_error *error) {
+    const char *all[MOST_WORDS] = {*words, "--clusters", workspace->cluster};
+    for (size_t count = workspace->cluster ? 3 : 1; (all[count++] = *++words);) {
+    }
+    return process_run_without(unwanted, all, output, error);
+}
+
+static uint64_t setting_in(const struct buffer *configuration, const char *name) {
+    const char *line = strstr(buffer_string(configuration), name);
+    return line && strchr(line, '=') ? strtoull(strchr(line, '=') + 1, NULL, 10) : 0;
+}
+
+uint64_t slurm_array_size(const struct workspace *workspace) {
     struct buffer output = {0};
-    const char *line =
-        process_run((const char *const[]){"scontrol", "show", "config", NULL}, &output, NULL)
-            ? NULL
-            : strstr(buffer_string(&output), "\nMaxArraySize");
-    const uint64_t size = line && strchr(line, '=') ? strtoull(strchr(line, '=') + 1, NULL, 10) : 0;
+    if (ask(workspace, (const char *const[]){"scontrol", "show", "config", NULL}, &output, NULL))
+        buffer_truncate(&output, 0);
+    const uint64_t indices = setting_in(&output, "\nMaxArraySize");
+    const uint64_t tasks = setting_in(&output, "max_array_tasks");
     buffer_free(&output);
-    return size ? size : DEFAULT_ARRAY_SIZE;
+    const uint64_t size = indices ? indices : DEFAULT_ARRAY_SIZE;
+    return tasks && tasks < size ? tasks : size;
 }
 
 /* Reads a line that starts with up to two numbers, and gives the next line, or NULL at the end.
@@ -52,9 +83,10 @@ static ds_status find_jobs(const struct workspace *workspace, struct buffer *job
     char user[32];
     snprintf(user, sizeof user, "--user=%lu", (unsigned long)getuid());
     buffer_truncate(text, 0);
-    TRY(process_run((const char *const[]){"squeue", "--noheader", "--all", "--array", user,
-                                          "--format=%F %K", NULL},
-                    text, error));
+    TRY(ask(workspace,
+            (const char *const[]){"squeue", "--noheader", "--all", "--array", user,
+                                  "--format=%F %K", NULL},
+            text, error));
     for (const char *line = buffer_string(text); (line = read_pair(line, pair));) {
         for (size_t i = 0; i < BUFFER_COUNT(jobs, struct slurm_job); i++) {
             struct slurm_job *job = &BUFFER_ITEMS(jobs, struct slurm_job)[i];
@@ -78,7 +110,14 @@ ds_status slurm_find_jobs(const struct workspace *workspace, struct buffer *jobs
 static ds_status submit(const struct workspace *workspace, const char *const *arguments,
                         uint64_t offset, struct buffer *jobs, struct buffer *text,
                         ds_error *error) {
-    TRY(process_run(arguments, text, error));
+    if (process_run_without(unwanted + (offset == MERGE_JOB ? 0 : GPU_VARIABLES), arguments, text,
+                            error))
+        return strstr(buffer_string(text), "MaxSubmit")
+                   ? FAIL(error,
+                          "%s\nThat limit counts every task: use fewer --shards, or repeat this "
+                          "command as tasks end",
+                          error->message)
+                   : DRIFTSWEEP_FAILED;
     /* A site's plugins may print notices around the job's number. */
     struct slurm_job job = {UINT64_MAX, offset, true};
     uint64_t pair[2];
@@ -111,10 +150,11 @@ ds_status slurm_submit(const struct workspace *workspace, const char *const *arg
 }
 
 /* A job that has just ended cannot be cancelled, and need not be. */
-void slurm_cancel(uint64_t id) {
+void slurm_cancel(const struct workspace *workspace, uint64_t id) {
     char number[32];
     struct buffer output = {0};
     snprintf(number, sizeof number, "%" PRIu64, id);
-    process_run((const char *const[]){"scancel", "--state=PENDING", number, NULL}, &output, NULL);
+    ask(workspace, (const char *const[]){"scancel", "--state=PENDING", number, NULL}, &output,
+        NULL);
     buffer_free(&output);
 }

@@ -12,8 +12,8 @@ struct slurm_job {
     bool active;
 };
 
-/* One more than the highest array index. Slurm's default if it cannot be asked. */
-uint64_t slurm_array_size(void);
+/* The most tasks in an array. Slurm's default if it cannot be asked. */
+uint64_t slurm_array_size(const struct workspace *workspace);
 /* Fills `jobs` with struct slurm_job, and marks in `queued` each shard that is waiting or running.
  */
 ds_status slurm_find_jobs(const struct workspace *workspace, struct buffer *jobs, bool *queued,
@@ -21,6 +21,6 @@ ds_status slurm_find_jobs(const struct workspace *workspace, struct buffer *jobs
 /* Runs sbatch, and records the job in `jobs` and in the workspace. */
 ds_status slurm_submit(const struct workspace *workspace, const char *const *arguments,
                        uint64_t offset, struct buffer *jobs, ds_error *error);
-void slurm_cancel(uint64_t id);
+void slurm_cancel(const struct workspace *workspace, uint64_t id);
 
 #endif

@@ -6,7 +6,8 @@
 
 /* Its argument is the offset to add to the array's task number. */
 void write_shard_script(const struct workspace *workspace, const char *program,
-                        const char *const *flags, size_t flag_count, struct buffer *script);
+                        const char *const *flags, size_t flag_count, uint64_t requeues,
+                        struct buffer *script);
 void write_merge_script(const struct workspace *workspace, const char *program, bool force,
                         struct buffer *script);
 

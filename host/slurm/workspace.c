@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "input/text.h"
 #include "results/file.h"
@@ -66,6 +67,21 @@ ds_status workspace_find(struct workspace *workspace, struct arena *arena, const
     return status;
 }
 
+ds_status workspace_agree_on_cluster(const struct workspace *workspace, ds_error *error) {
+    const char *path;
+    TRY(workspace_path(workspace, "cluster", &path, error));
+    struct buffer stored = {0};
+    ds_status status =
+        file_exists(path) ? file_read(path, 1000, NOWHERE, &stored, error) : DRIFTSWEEP_OK;
+    if (!status && workspace->exists &&
+        strcmp(buffer_string(&stored), workspace->cluster ? workspace->cluster : "") != 0)
+        status = REFUSE(error, IN_FILE(workspace->folder),
+                        "this was submitted to %s%s, so its jobs can only be seen there",
+                        stored.size ? "--clusters=" : "the local cluster", buffer_string(&stored));
+    buffer_free(&stored);
+    return status;
+}
+
 static ds_status copy_input(const struct workspace *workspace, const char *inputs,
                             const struct input_file *file, struct buffer *bytes, ds_error *error) {
     const char *path;
@@ -81,8 +97,9 @@ static ds_status copy_input(const struct workspace *workspace, const char *input
 /* The manifest comes last, so a folder that has one is whole. */
 static ds_status freeze(const struct workspace *workspace, const struct sweep *sweep,
                         struct buffer *bytes, ds_error *error) {
-    enum { INPUTS, LOGS, SWEEP, MANIFEST };
-    const char *paths[] = {"inputs", "logs", "sweep.yaml", "manifest"};
+    enum { INPUTS, LOGS, SWEEP, RANGES, CLUSTER, MANIFEST };
+    const char *paths[] = {"inputs",  "logs",    "sweep.yaml", ("inputs/" FROZEN_RANGES),
+                           "cluster", "manifest"};
     for (size_t i = 0; i < COUNT_OF(paths); i++)
         TRY(workspace_path(workspace, paths[i], &paths[i], error));
     const char *const folders[] = {workspace->folder, paths[INPUTS], paths[LOGS]};
@@ -94,6 +111,9 @@ static ds_status freeze(const struct workspace *workspace, const struct sweep *s
         buffer_truncate(bytes, 0);
     }
     TRY(file_replace(paths[SWEEP], sweep->text, strlen(sweep->text), error));
+    if (workspace->cluster)
+        TRY(file_replace(paths[CLUSTER], workspace->cluster, strlen(workspace->cluster), error));
+    TRY(file_replace(paths[RANGES], sweep->ranges, strlen(sweep->ranges), error));
     write_manifest(workspace, bytes);
     TRY(buffer_check(bytes, error));
     return file_replace(paths[MANIFEST], bytes->data, bytes->size, error);
@@ -118,6 +138,8 @@ ds_status workspace_has_shard(const struct workspace *workspace, uint64_t index,
     *damaged = NULL;
     if (!file_exists(path))
         return DRIFTSWEEP_OK;
+    if (access(path, R_OK) != 0)
+        return FAIL(error, "cannot read %s: %s", path, strerror(errno));
     TRY(fingerprint_digest(&workspace->fingerprint, &sweep, error));
     struct results results;
     const struct results_header *header = &results.header;

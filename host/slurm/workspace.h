@@ -10,12 +10,15 @@ struct workspace {
     const char *folder;
     uint64_t shard_count;
     struct fingerprint fingerprint;
+    const char *cluster; /* that its jobs go to, or NULL for the local one */
     bool exists;
 };
 
 /* Writes nothing. Refuses a folder that was made for another sweep or number of shards. */
 ds_status workspace_find(struct workspace *workspace, struct arena *arena, const char *output,
                          const struct sweep *sweep, uint64_t shard_count, ds_error *error);
+/* Refuses a cluster other than the one that the folder was made for. */
+ds_status workspace_agree_on_cluster(const struct workspace *workspace, ds_error *error);
 /* Makes the folder and copies the sweep and its input files into it, unless it exists. */
 ds_status workspace_freeze(const struct workspace *workspace, const struct sweep *sweep,
                            ds_error *error);

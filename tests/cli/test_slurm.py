@@ -35,7 +35,31 @@ def test_reuse_is_passed_on_to_each_shard():
     run(network_sweep(), output="old.h5")
     words = ["-o", "new.h5", "--shards", 2, "--dry-run", "--reuse", "old.h5"]
     printed = call("submit", "sweep.yaml", *words, env={"PATH": "/absent"}).stdout
-    assert f"--reuse {os.getcwd()}/old.h5\n" in printed
+    assert f"--reuse {os.getcwd()}/old.h5 &\n" in printed
+
+
+def dry_run(*words, status=0):
+    write(network_sweep(seeds=8))
+    submit = ["submit", "sweep.yaml", "-o", "o.h5", "--shards", 4, "--dry-run"]
+    return call(*submit, *words, env={"PATH": "/absent"}, status=status)
+
+
+def test_the_array_is_throttled_and_the_merge_has_its_own_options():
+    printed = dry_run("--at-once", 2, "--merge-option=--mem=9G", "--", "--gres", "gpu:1").stdout
+    array, merge = (shlex.split(line) for line in printed.splitlines() if line.startswith("sbatch"))
+    assert {"--array=0-3%2", "--gres", "gpu:1"} <= set(array)
+    assert "--mem=9G" in set(merge) - set(array)
+    assert not any("gpu:1" in word for word in merge)
+
+
+@pytest.mark.parametrize("option", ["--array=1-3", "-a1", "--wrap=x", "--wait", "--test", "-Q"])
+def test_options_that_break_the_bookkeeping_are_refused(option):
+    assert "sbatch cannot be given" in dry_run("--", option, status=2).stderr
+
+
+def test_options_that_every_task_would_refuse_are_refused():
+    assert "opencl backend" in dry_run("--backend=native", "--device=0", status=2).stderr
+    assert "absent.h5" in dry_run("--reuse=absent.h5", status=2).stderr
 
 
 @pytest.fixture
@@ -89,3 +113,24 @@ def test_a_requeued_array_merges_to_a_plain_run(cluster):
     assert "submitted 1 of 4 shards" in call(*submit[:6], "--backend", "native").stderr
     wait_until(output.exists)
     assert_same_bits(read(output), expected, ignore=())
+
+
+def test_a_task_requeues_itself_at_each_time_limit(cluster):
+    sweep = network_sweep(slots=10_000_000, seeds=1)
+    expected = run(sweep)
+    submit = ["submit", "sweep.yaml", "-o", "o.h5", "--shards", 1, "--backend", "reference"]
+    task = call(*submit, "--checkpoint-every", 0.1).stdout.split()[2] + "_0"
+    log = Path(f"o.h5.shards/logs/{task}.log")
+
+    def has_started(times):
+        # Slurm would hold a requeued task back for a while.
+        cluster.ask("scontrol", "update", f"JobId={task}", "StartTime=now")
+        return log.exists() and log.read_text().count("backend reference") == times
+
+    # Slurm's limits are whole minutes, so this sends the signal that comes before one.
+    for times in (1, 2, 3):
+        wait_until(lambda times=times: has_started(times), 100)
+        cluster.ask("scancel", "--batch", "--signal=USR1", task)
+    wait_until(lambda: has_started(4) and Path("o.h5").exists(), 100)
+    assert log.read_text().count("stopped early") == 3
+    assert_same_bits(read("o.h5"), expected, ignore=())
