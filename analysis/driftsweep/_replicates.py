@@ -101,8 +101,8 @@ def replicate_interval(
 ) -> xr.Dataset:
     """The mean over seeds and replicates, and its interval, as `estimate`, `low` and `high`.
 
-    A `vary` axis that is only used as a graph's `seed`, or as `stream`, makes replicates. The result
-    has one entry for each group of them, where the results have one for each topology or model.
+    A `vary` axis that is only used as a graph's `seed`, or as `stream`, makes replicates. The
+    result has one entry for each group of them, in place of one for each topology or model.
     """
     if not 0 < confidence < 1:
         raise BadInputError(f"confidence must be between 0 and 1, not {confidence}")

@@ -51,6 +51,9 @@ def open(path: str | os.PathLike[str], *, verify: bool = True) -> xr.Dataset:
     if "shard_count" in attributes:
         message = f"{path} is one shard, so the rest of its sweep is NaN; see `driftsweep merge`"
         warnings.warn(message, SweepWarning, stacklevel=2)
+    if "missing_units" in attributes:
+        message = f"{path} is partial, so its missing instances are NaN; `run --reuse` completes it"
+        warnings.warn(message, SweepWarning, stacklevel=2)
     results = _source.open_dataset(path, identity, locking)
     results.attrs["kind"] = kind = kind_name(results)
     if kind not in KINDS:

@@ -82,7 +82,9 @@ class _Messages:
                 self.warnings.append(line.removeprefix("warning: "))
             elif line.startswith("    ") and self.warnings and not self.others:
                 self.warnings[-1] += f"\n{line}"
-            elif line.startswith(("progress: ", "backend ", "resuming ", "reused ", "wrote ")):
+            elif line.startswith(
+                ("progress: ", "backend ", "kept ", "resuming ", "reused ", "wrote ")
+            ):
                 self._show(line)
             else:
                 self.others.append(line)
@@ -114,7 +116,7 @@ def _converse(command: list[str], text: str, messages: _Messages) -> int:
             messages.take(process.stderr)
         except BaseException:
             # A notebook interrupts only Python, and the program needs time for its checkpoint.
-            process.send_signal(signal.SIGINT)
+            process.send_signal(signal.SIGTERM)
             messages.take(process.stderr)
             process.wait()
             print(*messages.others, sep="\n", file=sys.stderr)

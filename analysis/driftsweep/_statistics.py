@@ -92,7 +92,8 @@ def fit_scaling(results: xr.Dataset, least_v: float | None = None) -> xr.Dataset
     the fits start from `least_v`: by default, half the largest V, or lower where that leaves fewer
     than three values.
     """
-    by_seed, fits = fits_by_seed(results, least_v), {}
+    by_seed = fits_by_seed(results, least_v)
+    fits: dict[str, xr.DataArray] = {}
     for name, values in by_seed.data_vars.items():
         interval = mean_interval(values)
         fits |= {

@@ -1,4 +1,4 @@
-"""What a model calls. driftsweep compiles a model's file; `run` runs it in CPython, on the same draws."""
+"""What a model calls. driftsweep compiles a model; `run` runs it in CPython, on the same draws."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._kinds.model.draws import Draws, poisson_quantile
+from ._kinds.model.draws import Draws, poisson_quantile, stream_key
 from ._kinds.model.sources import Channel, Network, resolve
 
 __all__ = [
@@ -57,7 +57,13 @@ def _instance() -> _Instance:
 
 
 def run(
-    function: Callable[..., Any], /, slots: int, seed: int = 0, warmup: int = 0, **parameters: Any
+    function: Callable[..., Any],
+    /,
+    slots: int,
+    seed: int = 0,
+    warmup: int = 0,
+    stream: int = 0,
+    **parameters: Any,
 ) -> dict[str, Any]:
     """Runs one instance, and gives each record's mean, `_peak` and `_final`.
 
@@ -66,7 +72,7 @@ def run(
     """
     if not 0 <= warmup < slots:
         raise ValueError("warmup must be from 0 to below slots")
-    instance = _Instance(slots, seed, warmup)
+    instance = _Instance(slots, stream_key(seed, stream), warmup)
     arguments = resolve(parameters)
     token = _running.set(instance)
     try:

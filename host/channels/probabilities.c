@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "input/names.h"
 #include "input/number.h"
 #include "support/format.h"
 
@@ -17,7 +18,14 @@ ds_status read_probabilities(struct reader *reader, const struct node *list,
     double sum = 0;
     int decimals = 0;
     size_t rounded = 0;
+    size_t rest = NOT_FOUND;
     for (size_t i = 0; i < count; i++) {
+        if (items[i]->kind == NODE_SCALAR && names_match(items[i]->text, "rest")) {
+            if (rest != NOT_FOUND)
+                return REFUSE_AT(reader, items[i], "only one probability can be 'rest'");
+            rest = i;
+            continue;
+        }
         TRY(read_real(reader, items[i], "a probability", 0, 1, &values[i]));
         sum += values[i];
         struct number typed;
@@ -26,6 +34,13 @@ ds_status read_probabilities(struct reader *reader, const struct node *list,
         /* Values typed with fewer decimals than the rest are taken as exact. */
         rounded = typed.decimals > decimals ? 1 : rounded + 1;
         decimals = typed.decimals;
+    }
+    if (rest != NOT_FOUND) {
+        values[rest] = sum < 1 - 1e-12 ? 1 - sum : 0;
+        return sum < 1 + 1e-12
+                   ? DRIFTSWEEP_OK
+                   : REFUSE_AT(reader, list, "these probabilities sum to %s, which leaves no rest",
+                               rounded_text(sum, 12).text);
     }
     const double miss = fabs(sum - 1);
     if (miss < 1e-12 || (may_fall_short && sum < 1))

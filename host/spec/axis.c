@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/files.h"
 #include "support/format.h"
 
 enum { FROM, TO, STEP, COUNT, SCALE, RANGE_KEYS };
@@ -85,6 +86,29 @@ static ds_status read_range_fields(struct reader *reader, const struct node *nod
     return DRIFTSWEEP_OK;
 }
 
+/* long double differs between x86 and ARM, which can move the last digit of a value. So a submitted
+ * sweep takes the values that it had where it was submitted. */
+static ds_status agree_on_range(struct reader *reader, const char *what, double *values,
+                                size_t count) {
+    const char *heading;
+    NEED(heading, arena_format(&reader->scratch, "range %zu %s\n", count, what), reader->error);
+    const char *path =
+        reader->frozen ? path_join(&reader->scratch, reader->frozen, FROZEN_RANGES) : NULL;
+    struct buffer frozen = {0};
+    char *at = path && file_exists(path) && !file_read(path, SIZE_MAX / 2, NOWHERE, &frozen, NULL)
+                   ? strstr(buffer_string(&frozen), heading)
+                   : NULL;
+    at = at ? at + strlen(heading) : NULL;
+    buffer_text(&reader->ranges, heading);
+    for (size_t i = 0; i < count; i++) {
+        const double theirs = at ? parse_c_double(at, &at) : NAN;
+        values[i] = fabs(theirs - values[i]) <= 1e-13 * fabs(values[i]) ? theirs : values[i];
+        buffer_format(&reader->ranges, "%s\n", scientific_text(values[i], 17).text);
+    }
+    buffer_free(&frozen);
+    return DRIFTSWEEP_OK;
+}
+
 static ds_status read_range(struct reader *reader, const struct node *node, const char *what,
                             double least, double most, struct axis *axis) {
     const struct node *fields[RANGE_KEYS];
@@ -116,6 +140,7 @@ static ds_status read_range(struct reader *reader, const struct node *node, cons
     }
     values[count - 1] = to;
     values[0] = from;
+    TRY(agree_on_range(reader, what, values, count));
     *axis = (struct axis){count, values};
     return DRIFTSWEEP_OK;
 }

@@ -43,6 +43,7 @@ void reader_free(struct reader *reader) {
     lookup_free(&reader->warned);
     lookup_free(&reader->readings_noted);
     buffer_free(&reader->readings);
+    buffer_free(&reader->ranges);
     lookup_free(&reader->remembered);
     arena_free(&reader->scratch);
 }

@@ -6,6 +6,9 @@
 #include "support/callbacks.h"
 #include "support/lookup.h"
 
+/* In a folder of frozen inputs. */
+#define FROZEN_RANGES "ranges"
+
 struct reader {
     struct arena *arena;  /* for what outlives reading */
     struct arena scratch; /* emptied after each scenario */
@@ -18,7 +21,8 @@ struct reader {
     struct lookup file_numbers;
     struct lookup warned;
     struct lookup readings_noted;
-    struct buffer readings;   /* how each table was read, as text */
+    struct buffer readings; /* how each table was read, as text */
+    struct buffer ranges; /* what each range came to: its name, and then its values, a line each */
     struct lookup remembered; /* what was already made from a file, by a key of its maker's */
     struct buffer memories;   /* const void *[] */
 };

@@ -49,6 +49,8 @@ ds_status fingerprint_take(const struct sweep *sweep, struct fingerprint *finger
     add_word(&parts[RECORD], sweep->record_devices);
     add_word(&parts[RECORD], sweep->record_theory);
     add_word(&parts[RECORD], sweep->window);
+    if (sweep->theory_limit != 1)
+        BUFFER_ADD(&parts[RECORD], sweep->theory_limit);
     buffer_append(&parts[RECORD], sweep->slacks.values, sweep->slacks.count * sizeof(double));
     ds_status status = DRIFTSWEEP_OK;
     for (size_t i = 0; i < FINGERPRINT_PARTS; i++) {

@@ -11,6 +11,7 @@ enum { SMALL_ARRAY = 10 };
 struct scenario_writer {
     const struct plan *plan;
     const struct scenario *scenario;
+    bool wants_theory;  /* of the shards that share a scenario, only the first does */
     struct arena arena; /* freed after each scenario */
     const struct callbacks *callbacks;
     ds_error *error;
@@ -106,5 +107,9 @@ struct kind {
     ds_status (*trace)(const struct printer *printer, const struct traced *traced);
     const struct summariser *summariser;
 };
+
+/* The kind's description, with what every kind shares. */
+void describe_scenario(const struct kind *kind, const struct scenario *scenario, bool decorated,
+                       struct buffer *out);
 
 #endif

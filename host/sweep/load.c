@@ -112,14 +112,16 @@ static ds_status read_warmup(struct reader *reader, const struct node *node, str
 }
 
 static ds_status read_record(struct reader *reader, const struct node *node, struct sweep *sweep) {
-    static const char *const record_keys[] = {"devices", "theory", "series", NULL};
+    static const char *const record_keys[] = {"devices", "theory", "series", "theory_limit", NULL};
     static const char *const no_series[] = {"none", "false", NULL};
-    const struct node *fields[3] = {0};
+    const struct node *fields[4] = {0};
     if (node)
         TRY(read_fields(reader, node, "record", record_keys, fields));
     sweep->record_devices = sweep->record_theory = true;
     TRY(read_flag(reader, fields[0], "record.devices", &sweep->record_devices));
     TRY(read_flag(reader, fields[1], "record.theory", &sweep->record_theory));
+    sweep->theory_limit = 1;
+    TRY(read_real(reader, fields[3], "record.theory_limit", 1e-9, 1e9, &sweep->theory_limit));
     const struct node *series = fields[2];
     if (!series ||
         (series->kind == NODE_SCALAR && name_index(series->text, no_series) != NOT_FOUND))
@@ -192,6 +194,7 @@ static ds_status read_sweep(struct reader *reader, const struct node *root, stru
     TRY(read_vary(reader, fields[VARY], &sweep->vary));
     TRY(read_scenarios(reader, scenarios, sweep));
 
+    NEED(sweep->ranges, buffer_finish(&reader->ranges, reader->arena), reader->error);
     NEED(sweep->readings, buffer_finish(&reader->readings, reader->arena), reader->error);
     sweep->file_count = BUFFER_COUNT(&reader->files, struct input_file);
     NEED(sweep->files, buffer_finish(&reader->files, reader->arena), reader->error);

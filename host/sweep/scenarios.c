@@ -1,5 +1,6 @@
 #include "sweep/scenarios.h"
 
+#include "input/names.h"
 #include "support/format.h"
 #include "sweep/kind.h"
 
@@ -12,6 +13,36 @@ struct entry {
     uint32_t used;
     size_t count;
 };
+
+/* Reads the key that every kind with seeds has, and leaves the rest. */
+static ds_status take_stream(struct reader *reader, const struct node **node,
+                             struct scenario *scenario) {
+    const struct node *stream = node_field(*node, "stream");
+    if (!stream)
+        return DRIFTSWEEP_OK;
+    TRY(read_whole32(reader, node_is_null(stream) ? NULL : stream, "stream", 0, UINT32_MAX,
+                     &scenario->stream));
+    struct node *rest;
+    TRY(node_copy(&reader->scratch, *node, 0, &rest, reader->error));
+    rest->count = 0;
+    for (size_t i = 0; i < (*node)->count; i++) {
+        if (names_match((*node)->keys[i]->text, "stream") && (*node)->items[i] == stream)
+            continue;
+        rest->keys[rest->count] = (*node)->keys[i];
+        rest->items[rest->count++] = (*node)->items[i];
+    }
+    *node = rest;
+    return DRIFTSWEEP_OK;
+}
+
+void describe_scenario(const struct kind *kind, const struct scenario *scenario, bool decorated,
+                       struct buffer *out) {
+    kind->describe(scenario, decorated, out);
+    if (!scenario->stream || !out->size)
+        return;
+    buffer_truncate(out, out->size - 1);
+    buffer_format(out, ",\"stream\":%u}", scenario->stream);
+}
 
 static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
                                const struct entry *entry, size_t combination,
@@ -34,18 +65,24 @@ static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
     const struct node *node = entry->node;
     if (entry->used)
         TRY(vary_substitute(reader, vary, choices, entry->node, &node));
-    const ds_status status = sweep->kind->read(reader, sweep, node, scenario);
+    ds_status status =
+        sweep->kind->has_seeds ? take_stream(reader, &node, scenario) : DRIFTSWEEP_OK;
+    if (!status)
+        status = sweep->kind->read(reader, sweep, node, scenario);
     if (status && entry->used && reader->error)
         error_write(reader->error, NOWHERE, "%s (in %.200s)", reader->error->message,
                     scenario->label);
     TRY(status);
-    sweep->kind->describe(scenario, false, &text);
+    describe_scenario(sweep->kind, scenario, false, &text);
     return digest_buffer(&text, &scenario->digest, reader->error);
 }
 
 static ds_status expand(struct reader *reader, const struct sweep *sweep, const struct entry *entry,
                         struct scenario *scenarios, struct lookup *labels) {
     for (size_t i = 0; i < entry->count; i++) {
+        if (i % 16 == 15)
+            TRY(send_phase(reader->callbacks, "loading", (double)i / (double)entry->count, true,
+                           reader->error));
         const size_t before = reader->arena->bytes;
         const size_t shared_before = reader->remembered.count;
         TRY(read_scenario(reader, sweep, entry, i, &scenarios[i]));

@@ -22,7 +22,9 @@ struct summary_view {
     const struct schema *schema;
     struct partition partition;
     struct span scenarios; /* that the file has any instances of */
+    struct span with_theory;
     uint64_t warmup;
+    const double *epsilons;      /* [V], or NULL */
     const char *const *labels;   /* [scenario] */
     const char *const *policies; /* [policy] */
     const double *v;             /* [V] */

@@ -29,6 +29,7 @@ struct scenario {
     const char *label;
     struct place place;
     const uint32_t *choices; /* [vary axis] */
+    uint32_t stream;         /* scenarios with the same one meet the same draws */
     const void *body;        /* the kind's own */
     struct demands demands;
     struct digest digest; /* of everything that its results depend on */
@@ -58,11 +59,18 @@ struct sweep {
     struct vary vary;
     bool record_devices;
     bool record_theory;
-    uint64_t window; /* 0 for no series */
+    double theory_limit; /* on the solver's work for a scenario, in multiples of the usual */
+    uint64_t window;     /* 0 for no series */
     size_t file_count;
     const struct input_file *files;
+    const char *ranges;   /* the values that each range came to */
     const char *readings; /* how each table was read */
 };
+
+/* The key of the random numbers. The factor is odd, so each stream of a seed has its own. */
+static inline uint64_t philox_key_of(const struct scenario *scenario, uint64_t seed) {
+    return seed ^ scenario->stream * UINT64_C(0x9E3779B97F4A7C15);
+}
 
 static inline uint64_t sweep_instances(const struct sweep *sweep) {
     return sweep->scenario_count * sweep->policy_count * sweep->v.count * sweep->seeds.count;

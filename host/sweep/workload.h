@@ -10,7 +10,7 @@
 struct instance {
     const struct scenario *scenario;
     uint64_t unit;
-    uint64_t seed;
+    uint64_t seed;   /* with its scenario's stream mixed in */
     uint32_t policy; /* the kind's number for it */
     uint32_t v;      /* index */
     void *state;

@@ -45,7 +45,7 @@ def test_a_network_gets_every_figure_and_its_name_stays_text(monkeypatch):
     save = Figure.savefig
 
     def note_title(figure, *arguments, **options):
-        titles.append((figure.get_suptitle(), figure.texts[0].get_parse_math()))
+        titles.append(figure.get_suptitle())
         save(figure, *arguments, **options)
 
     monkeypatch.setattr(Figure, "savefig", note_title)
@@ -57,7 +57,8 @@ def test_a_network_gets_every_figure_and_its_name_stays_text(monkeypatch):
     }
     assert AWKWARD in page.texts
     assert "b" not in page.tags
-    assert set(titles) == {(AWKWARD, False)}
+    assert set(titles) == {""}
+    assert b"/Type3" not in Path("report/quality-against-v.pdf").read_bytes()
     assert page.tags.index("table") < page.tags.index("img")
 
 
@@ -69,8 +70,8 @@ def test_many_topologies_get_a_summary():
     names, page = report(sweep | {"record": {"devices": False}})
     assert "summary-backlog-ratios" in names
     assert len(names) < 10
-    assert any(text.startswith("Median of 40: at ") for text in page.texts)
-    assert "There is one seed, so there are no intervals." in page.texts
+    assert any(text.startswith("t: at ") and "of 40 replicates" in text for text in page.texts)
+    assert any("replicates share their random draws" in text for text in page.texts)
 
 
 def test_a_bare_sweep_still_gets_a_report():
@@ -91,7 +92,7 @@ def test_linear_programs_get_their_iterates():
     )
     names, page = report(problem_sweep(problems={"example": EXAMPLE, "none": {"mps": "p.mps"}}))
     assert names == {f"{i}-{name}" for i in (1, 2) for name in ("iterates", "error-against-v")}
-    assert "Infeasible: none." in page.texts
+    assert any("'none'" in text and "feasible" in text for text in page.texts)
     legend = plots.iterates(driftsweep.open("out.h5"), "none").get_legend()
     assert [text.get_text() for text in legend.get_texts()] == ["_$x^$"]
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 @dataclass(frozen=True)
 class Kind:
-    """Its package also has the modules `charts` and `headlines`, which only a report imports."""
+    """Its package also has `charts.sections` and `headlines.headlines`, for reports alone."""
 
     name: str
     scenario: str

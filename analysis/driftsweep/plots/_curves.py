@@ -80,7 +80,7 @@ def policy_difference(
     variable: str = "quality",
     ax: Axes | None = None,
 ) -> Axes:
-    """Quadratic less max-weight, or else the first policy less the second, on the same random draws."""
+    """Quadratic less max-weight, or else the first policy less the second, on the same draws."""
     one, ax = select(results, topology), style.axes_or_new(ax)
     difference = paired_difference(
         one[variable], *(compared_policies(one) or ("quadratic", "max-weight"))

@@ -93,7 +93,8 @@ def _draw_lines(
     parts = _split(table, lines)
     if len(parts) > MOST_LINES:
         raise BadInputError(
-            f"this would draw {len(parts)} lines, by {' and '.join(lines)}; select some with where=, or give panels="
+            f"this would draw {len(parts)} lines, by {' and '.join(lines)}; "
+            "select some with where=, or give panels="
         )
     styles = style.line_styles(lines, [key for key, _ in parts])
     for (key, part), line in zip(parts, styles, strict=True):
@@ -125,8 +126,9 @@ def plot(
 
     `x` is an axis, or another result, in which case the points follow V or else the one axis left.
     `where` selects values of axes, as in `{"policy": "quadratic", "n": [8, 16]}`. `panels` names an
-    axis that gets axes of its own, which `ax` may list. Every other axis that still varies gets lines;
-    `lines` may say which those are. Other keywords go to Matplotlib. Gives the axes, or an array of them.
+    axis that gets axes of its own, which `ax` may list. Every other axis that still varies gets
+    lines; `lines` may say which those are. Other keywords go to Matplotlib. Gives the axes, or an
+    array of them.
     """
     whole = with_scenario_dimension(results)
     results = _select(whole, where or {})
@@ -138,7 +140,7 @@ def plot(
     )
     if along.name in [*replicate_axes(results), "seed"]:
         raise BadInputError(
-            f"{_label(along)} only numbers replicates, which are averaged; plot against another axis"
+            f"{_label(along)} only numbers replicates, which are averaged; pick another axis"
         )
     table = _table(results, values)
     axes = [str(name) for name in table.columns if name not in INTERVAL]

@@ -143,10 +143,11 @@ ds_status model_declare(const struct sweep *sweep, struct schema *schema, const 
 ds_status model_write_scenario(struct scenario_writer *writer) {
     const struct model *model = writer->scenario->body;
     TRY(writer->write(writer, "code", NULL, &model->file->text));
-    if (!model->network || !writer->plan->sweep->record_theory)
+    if (!model->network || !writer->wants_theory)
         return DRIFTSWEEP_OK;
     struct network_theory theory;
-    TRY(network_theory(&writer->arena, model->network, (struct axis){0}, &theory, writer->error));
+    TRY(network_theory(&writer->arena, model->network, (struct axis){0},
+                       writer->plan->sweep->theory_limit, &theory, writer->error));
     network_theory_warn(theory.optimum, writer->scenario->label, writer->callbacks);
     TRY(writer->write(writer, "optimum", NULL, &theory.optimum));
     return writer->write(writer, "optimum_is_exact", NULL, &(int64_t){theory.exact});

@@ -48,7 +48,8 @@ ds_status model_check(const struct printer *printer, const struct scenario *scen
     if (!model->network || !printer->sweep->record_theory)
         return DRIFTSWEEP_OK;
     struct network_theory theory;
-    TRY(network_theory(printer->arena, model->network, (struct axis){0}, &theory, printer->error));
+    TRY(network_theory(printer->arena, model->network, (struct axis){0},
+                       printer->sweep->theory_limit, &theory, printer->error));
     if (!network_theory_warn(theory.optimum, scenario->label, printer->callbacks))
         buffer_format(text, "  optimum %s%s\n", theory.exact ? "" : "at most ",
                       rounded_text(theory.optimum, 6).text);

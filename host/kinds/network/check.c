@@ -42,7 +42,8 @@ ds_status network_check(const struct printer *printer, const struct scenario *sc
     buffer_format(text, "%u device%s, %u link%s\n", network->device_count,
                   plural(network->device_count), network->link_count, plural(network->link_count));
     if (printer->sweep->record_theory) {
-        TRY(network_theory(printer->arena, network, slacks, &theory, printer->error));
+        TRY(network_theory(printer->arena, network, slacks, printer->sweep->theory_limit, &theory,
+                           printer->error));
         network_theory_warn(theory.optimum, scenario->label, printer->callbacks);
         slack_warn(&theory, scenario->label, printer->callbacks);
     }

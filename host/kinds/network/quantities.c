@@ -165,10 +165,11 @@ ds_status network_write_scenario(struct scenario_writer *writer) {
     const struct sweep *sweep = writer->plan->sweep;
     const struct network *network = writer->scenario->body;
     TRY(writer->write(writer, "devices", NULL, &(int64_t){network->device_count}));
-    if (!sweep->record_theory)
+    if (!writer->wants_theory)
         return DRIFTSWEEP_OK;
     struct network_theory theory;
-    TRY(network_theory(&writer->arena, network, sweep->slacks, &theory, writer->error));
+    TRY(network_theory(&writer->arena, network, sweep->slacks, sweep->theory_limit, &theory,
+                       writer->error));
     slack_warn(&theory, writer->scenario->label, writer->callbacks);
     TRY(writer->write(writer, "optimum", NULL, &theory.optimum));
     TRY(writer->write(writer, "optimum_is_exact", NULL, &(int64_t){theory.exact}));

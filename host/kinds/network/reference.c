@@ -143,13 +143,31 @@ static void choose_rate(const struct network *network, enum network_policy polic
     record->gain[hop] = proposal.gain;
 }
 
+static size_t count_above(size_t count, const int64_t *gain, int64_t level) {
+    size_t above = 0;
+    for (size_t i = 0; i < count; i++)
+        above += gain[i] > level;
+    return above;
+}
+
+/* The k largest gains, with ties to the first. Bisection finds the k-th. */
 static void pick_largest(size_t count, size_t k, const int64_t *gain, int64_t *sending) {
-    for (size_t picked = 0; picked < k; picked++) {
-        size_t best = count;
-        for (size_t i = 0; i < count; i++)
-            if (!sending[i] && (best == count || gain[i] > gain[best]))
-                best = i;
-        sending[best] = true;
+    int64_t low = 0;
+    int64_t high = 0;
+    for (size_t i = 0; i < count; i++)
+        high = gain[i] > high ? gain[i] : high;
+    while (low < high) {
+        const int64_t middle = low + (high - low) / 2;
+        if (count_above(count, gain, middle) < k)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    size_t ties = k - count_above(count, gain, low);
+    for (size_t i = 0; i < count; i++) {
+        const bool takes_tie = gain[i] == low && ties > 0;
+        sending[i] = gain[i] > low || takes_tie;
+        ties -= takes_tie;
     }
 }
 

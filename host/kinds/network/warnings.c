@@ -66,8 +66,8 @@ ds_status warnings_send(const struct network_warnings *warnings, struct summary_
              "short a sample can be. Raise slots or seeds.",
              warnings->above_optimum, warnings->count);
     size_t warned = 0;
-    for (size_t i = view->scenarios.first;
-         optima && i < view->scenarios.end && warned < MOST_MISSING_OPTIMA; i++)
+    for (size_t i = view->with_theory.first;
+         optima && i < view->with_theory.end && warned < MOST_MISSING_OPTIMA; i++)
         warned += network_theory_warn(optima[i], view->labels[i], view->callbacks);
     return useless_warn(&warnings->useless, view);
 }

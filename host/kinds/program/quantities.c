@@ -98,11 +98,11 @@ ds_status program_write_scenario(struct scenario_writer *writer) {
     TRY(write_names(writer));
     TRY(writer->write(writer, "objective_constant", NULL, &problem->constant));
     TRY(writer->write(writer, "damping", NULL, &problem->standard.damping));
-    if (!writer->plan->sweep->record_theory)
+    if (!writer->wants_theory)
         return DRIFTSWEEP_OK;
     struct problem_theory theory;
     NEW(&writer->arena, theory.x, problem->variable_count, writer->error);
-    TRY(problem_theory(problem, &theory, writer->error));
+    TRY(problem_theory(problem, writer->plan->sweep->theory_limit, &theory, writer->error));
     if (theory.feasible > 0)
         TRY(writer->write(writer, "x_optimum", &(struct slab){{0}, {1, problem->variable_count}},
                           theory.x));

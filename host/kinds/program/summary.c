@@ -23,7 +23,7 @@ ds_status program_check(const struct printer *printer, const struct scenario *sc
     if (!printer->sweep->record_theory)
         return DRIFTSWEEP_OK;
     struct problem_theory theory = {0};
-    TRY(problem_theory(problem, &theory, printer->error));
+    TRY(problem_theory(problem, printer->sweep->theory_limit, &theory, printer->error));
     problem_theory_warn(&theory, scenario->label, printer->callbacks);
     if (theory.feasible > 0)
         buffer_format(text, "  optimum %s, E = %s\n", rounded_text(theory.optimum, 11).text,
@@ -106,7 +106,8 @@ static ds_status warn(void *state) {
     if (!summary->optima || !summary->optima_without_box || !summary->feasible)
         return DRIFTSWEEP_OK;
     size_t warned = 0;
-    for (size_t i = view->scenarios.first; i < view->scenarios.end && warned < MOST_WARNINGS; i++) {
+    for (size_t i = view->with_theory.first; i < view->with_theory.end && warned < MOST_WARNINGS;
+         i++) {
         const struct problem_theory theory = {(int)summary->feasible[i], summary->optima[i],
                                               summary->optima_without_box[i], NAN, NULL};
         warned += problem_theory_warn(&theory, view->labels[i], view->callbacks);

@@ -9,7 +9,8 @@ from .._kind import Kind
 def _gap(results: xr.Dataset, optimum: xr.DataArray) -> xr.DataArray:
     if "quality" not in results:
         raise BadInputError("the optimum is that of the quality, which this model does not record")
-    return -(results.quality - optimum)
+    gap: xr.DataArray = -(results.quality - optimum)
+    return gap
 
 
 KIND = Kind(

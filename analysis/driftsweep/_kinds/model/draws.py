@@ -30,6 +30,10 @@ def philox(counter: list[Any], seed: int) -> list[Any]:
     return [a, b, c, d]
 
 
+def stream_key(seed: int, stream: int) -> int:
+    return seed ^ (stream * 0x9E3779B97F4A7C15 % 2**64)
+
+
 class Draws:
     def __init__(self, seed: int) -> None:
         self.seed = seed

@@ -43,7 +43,8 @@ def _convergence_chart(one: xr.Dataset) -> Chart:
 def _charts_against_v(one: xr.Dataset) -> Iterator[Chart]:
     yield Chart(
         "quality-against-backlog",
-        "Quality against backlog over the last 5% of quality, a point for each V. Up and to the left is better.",
+        "Quality against backlog over the last 5% of quality, a point for each V. "
+        "Up and to the left is better.",
         [partial(plots.quality_against_backlog, one)],
     )
     yield Chart("quality-against-v", "Quality against V.", [partial(plots.quality_against_v, one)])

@@ -64,8 +64,8 @@ def _compare_policies(results: xr.Dataset, pair: tuple[str, str], best_name: str
             )
         yield (
             f"{row.label}: at {row.share:.1%} of the {best_name}, {pair[0]}'s backlog is "
-            f"{number(row.backlogs[0], 3)} and {pair[1]}'s {number(row.backlogs[1], 3)}, a ratio of "
-            f"{row.ratio:.2f}{margin}.{among}"
+            f"{number(row.backlogs[0], 3)} and {pair[1]}'s {number(row.backlogs[1], 3)}, "
+            f"a ratio of {row.ratio:.2f}{margin}.{among}"
         )
 
 
@@ -147,8 +147,8 @@ def _fit_table(results: xr.Dataset) -> Table | None:
         ]
         rows += [names + cells] * any(cells)
     caption = (
-        f"The O(1/V) and O(V) laws, fitted from V = {number(fits.attrs['least_v'])} up. A fit is left out "
-        "unless its interval is above 0 and its queues had settled."
+        f"The O(1/V) and O(V) laws, fitted from V = {number(fits.attrs['least_v'])} up. "
+        "A fit is left out unless its interval is above 0 and its queues had settled."
     )
     return (
         Table(caption, [dimension, "policy", "gap to the optimum", "growth of the backlog"], rows)
@@ -166,8 +166,8 @@ def _warnings(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterat
         yield f"{coarse[0].upper()}{coarse[1:]}."
     if (doubtful := unsettled(results)).any():
         yield (
-            f"In {int(doubtful.sum()):,} of {doubtful.size:,} results the queues were still filling. "
-            "The comparison and the choice of V leave them out."
+            f"In {int(doubtful.sum()):,} of {doubtful.size:,} results the queues were still "
+            "filling. The comparison and the choice of V leave them out."
         )
     if best_name == "optimum" and not results.optimum_is_exact.all():
         yield "Some optima are only upper bounds, so the true gaps may be smaller."

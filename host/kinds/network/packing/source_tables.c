@@ -1,5 +1,7 @@
 #include "kinds/network/packing/source_tables.h"
 
+#include <string.h>
+
 #include <stdlib.h>
 
 #include "support/integers.h"
@@ -52,9 +54,18 @@ static uint32_t value_of(const struct outcomes *outcomes, size_t i) {
 /* Scenarios that replay one file share its rates, so a batch holds them once. */
 static ds_status add_values(struct dispatch *dispatch, const struct outcomes *outcomes,
                             uint32_t *at, ds_error *error) {
-    const bool shareable = outcomes->channel && !outcomes->channel->allowed;
-    const size_t known =
-        shareable ? lookup_get(&dispatch->shared, &outcomes->values, sizeof(void *)) : NOT_FOUND;
+    const struct channel *channel = outcomes->channel;
+    struct {
+        const uint32_t *values;
+        uint32_t allowed[MOST_ALLOWED + 1];
+    } key;
+    key.values = outcomes->values;
+    const size_t allowed_bytes =
+        channel && channel->allowed ? 4 * (size_t)channel->allowed_count : 0;
+    if (allowed_bytes)
+        memcpy(key.allowed, channel->allowed, allowed_bytes);
+    const size_t key_bytes = sizeof key.values + allowed_bytes;
+    const size_t known = channel ? lookup_get(&dispatch->shared, &key, key_bytes) : NOT_FOUND;
     *at = known != NOT_FOUND ? (uint32_t)known
                              : dispatch_add_table(dispatch, NULL, 4 * outcomes->count, 4);
     if (known != NOT_FOUND)
@@ -63,8 +74,7 @@ static ds_status add_values(struct dispatch *dispatch, const struct outcomes *ou
     NEED(values, dispatch_draft_at(dispatch, *at), error);
     for (size_t i = 0; i < outcomes->count; i++)
         values[i] = value_of(outcomes, i);
-    return shareable ? lookup_put(&dispatch->shared, &outcomes->values, sizeof(void *), *at, error)
-                     : DRIFTSWEEP_OK;
+    return channel ? lookup_put(&dispatch->shared, &key, key_bytes, *at, error) : DRIFTSWEEP_OK;
 }
 
 static ds_status make_lookup(struct dispatch *dispatch, const struct outcomes *outcomes,
