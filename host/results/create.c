@@ -7,7 +7,7 @@
 #include "support/integers.h"
 #include "support/version.h"
 
-enum { CHUNK_VALUES = 32768, CHUNKS_IN_A_SHARD = 8, LONG_COORDINATE = 4096 };
+enum { CHUNK_VALUES = 32768, CHUNKS_IN_A_SHARD = 8, LONG_COORDINATE = 4096, PADDED_CHUNK = 32 };
 
 static bool put_attribute(hid_t object, const char *name, hid_t type, const void *value) {
     const hid_t space = H5Screate(H5S_SCALAR);
@@ -54,7 +54,11 @@ static void choose_chunk(const struct results *results, const struct quantity *q
         const size_t at = order[i];
         const bool sliced = quantity->dimensions[at] == BY_V && quantity->role == OF_INSTANCE &&
                             results->partition.sizes[BY_SEED] > 1;
-        const uint64_t size = sliced ? header->v_slice : all.count[at];
+        const bool is_cut = header->is_padded && quantity->role == OF_INSTANCE &&
+                            at == schema_instance_rank(results->schema);
+        const uint64_t size = sliced   ? header->v_slice
+                              : is_cut ? smaller(all.count[at], PADDED_CHUNK)
+                                       : all.count[at];
         /* Even pieces, since a last chunk takes its full size however little of it is used. */
         chunk[at] = larger(divide_up(size, divide_up(size, room)), 1);
         room = larger(room / larger(chunk[at], 1), 1);
@@ -71,7 +75,7 @@ static hid_t creation_properties(const struct results *results, const struct qua
     choose_chunk(results, quantity, chunk);
     H5Pset_chunk(properties, (int)quantity->rank, chunk);
     /* Every shard repeats the coordinates, and a run of seeds packs to almost nothing. */
-    if ((quantity->role == SCALE || quantity->role == COORDINATE) &&
+    if ((quantity->role == SCALE || quantity->role == COORDINATE || results->header.is_padded) &&
         quantity_values(results->schema, quantity) > LONG_COORDINATE &&
         H5Zfilter_avail(H5Z_FILTER_DEFLATE) > 0) {
         H5Pset_shuffle(properties);
@@ -81,6 +85,8 @@ static hid_t creation_properties(const struct results *results, const struct qua
     const double padding = NAN;
     if (quantity->type == REAL)
         H5Pset_fill_value(properties, H5T_NATIVE_DOUBLE, &padding);
+    if (quantity->type == WHOLE && quantity->role == OF_SCENARIO)
+        H5Pset_fill_value(properties, H5T_NATIVE_INT64, &(int64_t){-1});
     return properties;
 }
 
@@ -124,6 +130,17 @@ static bool create_dataset(const struct results *results, const struct quantity 
            (!quantity->vary_axis || put_text(dataset, "vary_axis", quantity->vary_axis));
 }
 
+static bool put_missing(const struct results *results) {
+    if (!results->header.missing_count)
+        return true;
+    const hid_t space = H5Screate_simple(1, (hsize_t[]){2 * results->header.missing_count}, NULL);
+    const hid_t attribute = H5Acreate2(results->file, "missing_units", H5T_NATIVE_INT64, space,
+                                       H5P_DEFAULT, H5P_DEFAULT);
+    const bool written = H5Awrite(attribute, H5T_NATIVE_INT64, results->header.missing) >= 0;
+    H5Sclose(space);
+    return H5Aclose(attribute) >= 0 && written;
+}
+
 static bool put_header(struct results *results, const char *coordinates) {
     struct results_header *header = &results->header;
     const char *const texts[][2] = {
@@ -142,7 +159,11 @@ static bool put_header(struct results *results, const char *coordinates) {
     for (size_t i = 0; i < (header->is_shard ? HEADER_NUMBERS : FIRST_SHARD_NUMBER); i++)
         written &= put_attribute(results->file, header_number_names[i], H5T_NATIVE_INT64,
                                  header_number(header, i));
-    return written;
+    if (header->is_padded)
+        written &= put_attribute(results->file, "padded", H5T_NATIVE_INT, &(int){1});
+    if (header->lacks_scenarios)
+        written &= put_attribute(results->file, "lacks_scenarios", H5T_NATIVE_INT, &(int){1});
+    return written && put_missing(results);
 }
 
 ds_status results_create(struct results *results, const char *path, const struct schema *schema,

@@ -1,5 +1,6 @@
 /* What creating and opening share: reading, writing and closing. */
 #include <errno.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -46,6 +47,15 @@ struct box results_take_box(const struct results *results, struct span *units) {
     const struct box box = partition_take_box(partition, &front);
     units->first = front.first;
     return box;
+}
+
+struct span results_own_scenarios(const struct results *results) {
+    const struct span units = results->header.units;
+    if (results->header.lacks_scenarios)
+        return (struct span){0, 0};
+    return (struct span){
+        partition_scenarios(&results->partition, (struct span){0, units.first}).end,
+        partition_scenarios(&results->partition, (struct span){0, units.end}).end};
 }
 
 hid_t access_properties(void) {
@@ -103,6 +113,11 @@ void results_set_partition(struct results *results) {
 }
 
 ds_status results_failed(const struct results *results, ds_error *error) {
+    if (!results->writing && results->is_unsealed && results->file > 0)
+        return REFUSE(
+            error, IN_FILE(results->path),
+            "this is a copy that another tool, such as xarray, has saved in its own form; "
+            "give this command the original, or open the copy in Python");
     if (!results->writing)
         return REFUSE(error, IN_FILE(results->path), "this results file is damaged or cut short");
     if (!errno)
@@ -125,6 +140,22 @@ ds_status results_close(struct results *results, ds_status status, ds_error *err
     return status;
 }
 
+/* How much of a dimension has anything but NaN. The rest need not be written. */
+static hsize_t used_extent(const double *values, const struct slab *slab, size_t rank,
+                           size_t axis) {
+    size_t inner = 1;
+    for (size_t i = axis + 1; i < rank; i++)
+        inner *= slab->count[i];
+    const size_t row = inner * slab->count[axis];
+    size_t used = 1;
+    for (size_t first = 0, total = slab_values(slab, rank); first < total && used < row;
+         first += row)
+        for (size_t end = row; end > used; end--)
+            if (!isnan(values[first + end - 1]))
+                used = end;
+    return divide_up(used, inner);
+}
+
 static ds_status transfer(const struct results *results, const struct quantity *quantity,
                           const struct slab *slab, const void *from, void *to, ds_error *error) {
     const hid_t dataset =
@@ -140,6 +171,12 @@ static ds_status transfer(const struct results *results, const struct quantity *
         return DRIFTSWEEP_OK;
     const hid_t type = memory_type(quantity->type);
     const hid_t in_memory = H5Screate_simple(rank, count, NULL);
+    const size_t inner_axis = schema_instance_rank(results->schema);
+    if (from && results->header.is_padded && quantity->role == OF_INSTANCE &&
+        quantity->rank > inner_axis) {
+        count[inner_axis] = used_extent(from, slab, quantity->rank, inner_axis);
+        H5Sselect_hyperslab(in_memory, H5S_SELECT_SET, (hsize_t[MOST_RANK]){0}, NULL, count, NULL);
+    }
     const hid_t in_file = H5Dget_space(dataset);
     const bool moved =
         (!rank || H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start, NULL, count, NULL) >= 0) &&

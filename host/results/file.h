@@ -6,6 +6,9 @@
 #include "sweep/schema.h"
 
 enum { FORMAT_VERSION = 1 };
+#define UNSEALED                                                                                   \
+    "another tool has rewritten this file or opened it for writing, so its values may have been "  \
+    "changed"
 
 /* Every backend and device that had a part in the results, separated by "; ". */
 struct provenance {
@@ -27,7 +30,16 @@ struct results_header {
     uint64_t shard_index;
     uint64_t shard_count;
     struct span units;
+    size_t missing_count; /* spans of those units that a partial file lacks, in order */
+    const struct span *missing;
+    bool lacks_scenarios; /* their descriptions and theory */
+    bool is_padded;       /* much of it is NaN, so it is compressed */
 };
+
+/* From the spans that are present, which it sorts. */
+ds_status header_set_missing(struct results_header *header, struct buffer *present,
+                             struct arena *arena, ds_error *error);
+bool header_has_unit(const struct results_header *header, uint64_t unit);
 
 struct results {
     const char *path;
@@ -36,9 +48,15 @@ struct results {
     struct schema stored_schema; /* of a file that was opened */
     struct partition partition;
     bool writing;
+    bool is_unsealed;       /* if it was verified */
     int64_t file;           /* an HDF5 identifier; 0 when not open */
     struct buffer datasets; /* int64_t[quantity]: likewise */
 };
+
+/* That it has results for. */
+uint64_t results_instances(const struct results *results);
+/* Those whose first unit it has, and so whose theory. */
+struct span results_own_scenarios(const struct results *results);
 
 /* Takes a box off the front of the units, of a size that is easy to hold in memory. */
 struct box results_take_box(const struct results *results, struct span *units);

@@ -25,6 +25,9 @@ struct merger {
     size_t complaint_count;
     struct results first; /* open throughout, since the output takes its schema */
     struct results output;
+    const struct callbacks *callbacks;
+    bool is_partial;
+    struct buffer present; /* struct span[] */
 };
 
 PRINTF(2) static void complain(struct merger *merger, const char *format, ...) {
@@ -47,6 +50,9 @@ static void inspect(struct merger *merger, struct shard *shard) {
         complain(merger, "%s: this is a whole sweep, not a shard", shard->path);
     else
         shard->readable = true;
+    if (shard->readable && results.is_unsealed)
+        WARN(merger->callbacks, IN_FILE(shard->path), UNSEALED);
+    BUFFER_ADD(&merger->present, results.header.units);
     shard->header = results.header;
     results_close(&results, DRIFTSWEEP_OK, NULL);
 }
@@ -77,6 +83,8 @@ static int compare_shards(const void *left, const void *right) {
 }
 
 static void complain_missing(struct merger *merger, uint64_t first, uint64_t end, uint64_t count) {
+    if (merger->is_partial)
+        return;
     if (end == first + 1)
         complain(merger, "shard %" PRIu64 " of %" PRIu64 " is missing", first, count);
     else if (end > first)
@@ -121,6 +129,9 @@ static ds_status copy_slab(const struct results *from, const struct results *to,
                            ds_error *error) {
     const struct quantity *theirs = schema_find(from->schema, quantity->name);
     const bool alike = theirs && theirs->type == quantity->type && theirs->rank == quantity->rank;
+    /* A shard from an earlier release may lack a later addition to theory. */
+    if (!theirs && quantity->role == OF_SCENARIO)
+        return DRIFTSWEEP_OK;
     struct arena scratch = {0};
     const void *values;
     ds_status status = results_read(from, alike ? theirs : NULL, slab, &scratch, &values, error);
@@ -147,22 +158,34 @@ static ds_status copy_along(const struct results *from, const struct results *to
     return DRIFTSWEEP_OK;
 }
 
-static ds_status copy_shard(const struct results *from, const struct results *to, bool is_first,
-                            ds_error *error) {
-    const struct schema *schema = to->schema;
-    struct span units = from->header.units;
-    /* Of the shards that share a scenario, the one that has its first unit gives its theory. */
-    const struct span scenarios = {
-        partition_scenarios(&from->partition, (struct span){0, units.first}).end,
-        partition_scenarios(&from->partition, (struct span){0, units.end}).end};
-    for (size_t i = 0; i < schema_count(schema); i++) {
-        const struct quantity *quantity = schema_at(schema, i);
-        if (quantity->role == OF_SCENARIO)
-            TRY(copy_along(from, to, quantity, scenarios, error));
-        else if (quantity->role != OF_INSTANCE && is_first)
+ds_status copy_axes(const struct results *from, const struct results *to, ds_error *error) {
+    for (size_t i = 0; i < schema_count(to->schema); i++) {
+        const struct quantity *quantity = schema_at(to->schema, i);
+        if (quantity->role != OF_SCENARIO && quantity->role != OF_INSTANCE)
             TRY(copy_along(from, to, quantity, (struct span){0, UINT64_MAX}, error));
     }
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status copy_shard(const struct merger *merger, const struct results *from, size_t index,
+                            ds_error *error) {
+    const struct results *to = &merger->output;
+    const struct schema *schema = to->schema;
+    struct span units = from->header.units;
+    /* The shard that has a scenario's first unit gives its theory. If that is missing, the next
+     * gives the rest. */
+    struct span scenarios = results_own_scenarios(from);
+    const uint64_t reached = index ? merger->shards[index - 1].header.units.end : 0;
+    if (units.first < units.end)
+        scenarios.first =
+            larger(partition_scenarios(&from->partition, units).first,
+                   partition_scenarios(&from->partition, (struct span){0, reached}).end);
+    for (size_t i = 0; i < schema_count(schema); i++)
+        if (schema_at(schema, i)->role == OF_SCENARIO)
+            TRY(copy_along(from, to, schema_at(schema, i), scenarios, error));
     while (units.first < units.end) {
+        TRY(send_phase(merger->callbacks, "merging",
+                       (double)units.first / (double)to->header.units.end, false, error));
         const struct box box = results_take_box(from, &units);
         for (size_t i = 0; i < schema_count(schema); i++) {
             const struct slab slab = slab_of_box(schema, schema_at(schema, i), &box);
@@ -177,6 +200,8 @@ static ds_status create_output(struct merger *merger, const char *path, ds_error
     TRY(results_open(&merger->first, merger->shards->path, false, error));
     struct results_header header = merger->first.header;
     header.is_shard = false;
+    header.units = (struct span){0, partition_units(&merger->first.partition)};
+    TRY(header_set_missing(&header, &merger->present, &merger->arena, error));
     header.provenance = (struct provenance){"", ""};
     for (const struct shard *shard = merger->shards; shard < merger->shards + merger->count;
          shard++) {
@@ -193,7 +218,7 @@ static ds_status add_shard(struct merger *merger, size_t index, ds_error *error)
     struct results input;
     ds_status status = results_open(&input, merger->shards[index].path, false, error);
     if (!status)
-        status = copy_shard(&input, &merger->output, index == 0, error);
+        status = copy_shard(merger, &input, index, error);
     return results_close(&input, status, error);
 }
 
@@ -201,6 +226,8 @@ static ds_status merge(struct merger *merger, const char *const *shard_paths, co
                        const struct callbacks *callbacks, ds_error *error) {
     NEW(&merger->arena, merger->shards, merger->count, error);
     for (size_t i = 0; i < merger->count; i++) {
+        TRY(send_phase(callbacks, "checking the shards", (double)i / (double)merger->count, true,
+                       error));
         merger->shards[i].path = shard_paths[i];
         inspect(merger, &merger->shards[i]);
     }
@@ -209,25 +236,28 @@ static ds_status merge(struct merger *merger, const char *const *shard_paths, co
         return REFUSE(error, NOWHERE, "cannot merge, so nothing was written:%s%s",
                       buffer_string(&merger->complaints),
                       merger->complaint_count > MOST_LISTED ? "\n  and more" : "");
+    TRY(send_phase(callbacks, "merging", 0, false, error));
     TRY(create_output(merger, path, error));
-    for (size_t i = 0; i < merger->count; i++) {
-        const driftsweep_progress progress = {(double)i / (double)merger->count, 0, -1, "shards"};
-        if (send_progress(callbacks, &progress)) {
-            error_write(error, NOWHERE,
-                        "stopped before the merge was done; the shards are unchanged");
-            return DRIFTSWEEP_STOPPED;
-        }
+    TRY(copy_axes(&merger->first, &merger->output, error));
+    for (size_t i = 0; i < merger->count; i++)
         TRY(add_shard(merger, i, error));
-    }
+    const struct results *output = &merger->output;
+    if (output->header.missing_count)
+        WARN(callbacks, NOWHERE,
+             "this has %" PRIu64 " of %" PRIu64
+             " instances, and the rest are NaN; `run --reuse` on it runs just those",
+             results_instances(output),
+             partition_instances(&output->partition, output->header.units));
     return DRIFTSWEEP_OK;
 }
 
 ds_status merge_shards(const char *const *shard_paths, size_t count, const char *path,
-                       const struct callbacks *callbacks, ds_error *error) {
-    struct merger merger = {.count = count};
+                       bool is_partial, const struct callbacks *callbacks, ds_error *error) {
+    struct merger merger = {.count = count, .callbacks = callbacks, .is_partial = is_partial};
     const ds_status status =
         results_close(&merger.output, merge(&merger, shard_paths, path, callbacks, error), error);
     results_close(&merger.first, DRIFTSWEEP_OK, NULL);
+    buffer_free(&merger.present);
     buffer_free(&merger.complaints);
     arena_free(&merger.arena);
     return status;

@@ -8,6 +8,8 @@
 #include "sweep/kind.h"
 
 #define NO_MATCH UINT32_MAX
+/* One read across some unwanted entries is much cheaper than a read for each wanted one. */
+enum { LONGEST_GAP = 256, MOST_READ_VALUES = 1 << 22 };
 
 /* Two words that identify an entry of an axis, and its index there. */
 struct keyed {
@@ -95,6 +97,8 @@ ds_status reuse_open(struct reuse *reuse, const char *path, const struct plan *p
                      const struct callbacks *callbacks, ds_error *error) {
     *reuse = (struct reuse){.plan = plan};
     TRY(results_open(&reuse->old, path, true, error));
+    if (reuse->old.is_unsealed)
+        WARN(callbacks, IN_FILE(path), UNSEALED);
     if (obstacle(reuse)) {
         WARN(callbacks, IN_FILE(path), "nothing can be reused: %s", obstacle(reuse));
         return DRIFTSWEEP_OK;
@@ -131,7 +135,7 @@ static size_t place_of(const struct reuse *reuse, const struct overlap *overlap,
         index[axis] = overlap->entries[axis][at[axis]].index;
     }
     const uint64_t unit = partition_unit_of(&reuse->old.partition, old_index);
-    if (unit < reuse->old.header.units.first || unit >= reuse->old.header.units.end)
+    if (!header_has_unit(&reuse->old.header, unit))
         return NOT_FOUND;
     return partition_position(&reuse->plan->partition, index) - overlap->first_place;
 }
@@ -178,7 +182,7 @@ static ds_status copy_quantity(const struct reuse *reuse, const struct overlap *
     return DRIFTSWEEP_OK;
 }
 
-/* `run` is a box of positions in the overlap, whose old indices are consecutive. */
+/* `run` is a box of positions in the overlap, whose old indices ascend and lie close together. */
 static ds_status copy_run(struct reuse *reuse, const struct overlap *overlap, const struct box *run,
                           ds_error *error) {
     const struct schema *schema = &reuse->plan->schema;
@@ -187,10 +191,18 @@ static ds_status copy_run(struct reuse *reuse, const struct overlap *overlap, co
     for (size_t axis = 0; axis < INSTANCE_AXES; axis++) {
         at[axis] = run->start[axis];
         old_box.start[axis] = overlap->entries[axis][at[axis]].key[0];
+        old_box.count[axis] = overlap->entries[axis][at[axis] + run->count[axis] - 1].key[0] + 1 -
+                              old_box.start[axis];
     }
     size_t *places;
-    NEED(places, calloc(box_instances(run), sizeof *places), error);
-    for (size_t i = 0; i < box_instances(run); i++, box_step(run, at)) {
+    NEED(places, calloc(box_instances(&old_box), sizeof *places), error);
+    for (size_t i = 0; i < box_instances(&old_box); i++)
+        places[i] = NOT_FOUND;
+    for (size_t step = 0; step < box_instances(run); step++, box_step(run, at)) {
+        size_t i = 0;
+        for (size_t axis = 0; axis < INSTANCE_AXES; axis++)
+            i = i * old_box.count[axis] + overlap->entries[axis][at[axis]].key[0] -
+                old_box.start[axis];
         places[i] = place_of(reuse, overlap, at);
         if (places[i] != NOT_FOUND) {
             overlap->finished[places[i]] = true;
@@ -210,18 +222,24 @@ static ds_status copy_run(struct reuse *reuse, const struct overlap *overlap, co
 }
 
 static ds_status copy_runs(struct reuse *reuse, const struct overlap *overlap, struct box *run,
-                           size_t axis, ds_error *error) {
-    if (axis == INSTANCE_AXES)
+                           size_t depth, uint64_t room, ds_error *error) {
+    if (depth == INSTANCE_AXES)
         return copy_run(reuse, overlap, run, error);
     ds_status status = DRIFTSWEEP_OK;
+    /* The room goes first to the axes that lie together in a file. */
+    static const size_t order[INSTANCE_AXES] = {BY_V, BY_POLICY, BY_SEED, BY_SCENARIO};
+    const size_t axis = order[depth];
     const struct keyed *entries = overlap->entries[axis];
     for (size_t first = 0, end; first < overlap->counts[axis] && !status; first = end) {
-        for (end = first + 1;
-             end < overlap->counts[axis] && entries[end].key[0] == entries[end - 1].key[0] + 1;)
+        for (end = first + 1; end < overlap->counts[axis] &&
+                              entries[end].key[0] > entries[end - 1].key[0] &&
+                              entries[end].key[0] - entries[end - 1].key[0] <= LONGEST_GAP &&
+                              entries[end].key[0] - entries[first].key[0] < room;)
             end++;
         run->start[axis] = first;
         run->count[axis] = end - first;
-        status = copy_runs(reuse, overlap, run, axis + 1, error);
+        status = copy_runs(reuse, overlap, run, depth + 1,
+                           room / (entries[end - 1].key[0] + 1 - entries[first].key[0]), error);
     }
     return status;
 }
@@ -238,7 +256,8 @@ static ds_status copy_box(struct reuse *reuse, const struct box *box, struct ove
         overlap->counts[axis] = count;
     }
     struct box run;
-    return copy_runs(reuse, overlap, &run, 0, error);
+    return copy_runs(reuse, overlap, &run, 0,
+                     divide_up(MOST_READ_VALUES, reuse->plan->schema.result_width), error);
 }
 
 ds_status reuse_fill(struct reuse *reuse, struct span units, double *results, uint8_t *finished,

@@ -29,6 +29,14 @@ ds_status writer_begin(struct results *results, const char *path, const struct p
     header.warmup = plan->sweep->warmup;
     header.window = plan->sweep->window;
     header.v_slice = plan->partition.v_slice;
+    size_t smallest = SIZE_MAX;
+    size_t largest = 0;
+    for (size_t i = 0; i < plan->sweep->scenario_count; i++) {
+        smallest = smaller(smallest, plan->sweep->scenarios[i].demands.state_words);
+        largest = larger(largest, plan->sweep->scenarios[i].demands.state_words);
+    }
+    const uint64_t windows = divide_up(plan->sweep->most_slots, plan->sweep->window);
+    header.is_padded = largest > 2 * smallest || (plan->sweep->epsilons && windows > 1);
     TRY(results_create(results, path, schema, &header, error));
     int64_t *piece;
     NEED(piece, malloc(PIECE * sizeof *piece), error);
@@ -43,45 +51,6 @@ ds_status writer_begin(struct results *results, const char *path, const struct p
                      : write_counted(results, quantity, piece, error);
     }
     free(piece);
-    return status;
-}
-
-struct file_writer {
-    struct scenario_writer writer;
-    const struct results *results;
-    size_t index;
-};
-
-static ds_status write_part(struct scenario_writer *writer, const char *name,
-                            const struct slab *part, const void *values) {
-    const struct file_writer *own = (const struct file_writer *)writer;
-    const struct quantity *quantity = schema_find(own->results->schema, name);
-    if (!quantity)
-        return FAIL(writer->error, "'%s' was written without being declared", name);
-    struct slab slab = part ? *part : slab_of_all(own->results->schema, quantity);
-    slab.start[0] = own->index;
-    slab.count[0] = 1;
-    return results_write(own->results, quantity, &slab, values, writer->error);
-}
-
-static ds_status write_scenario(struct scenario_writer *writer) {
-    const struct kind *kind = writer->plan->sweep->kind;
-    struct buffer text = {0};
-    const char *description;
-    const char *hash = writer->scenario->digest.hex;
-    kind->describe(writer->scenario, true, &text);
-    NEED(description, buffer_finish(&text, &writer->arena), writer->error);
-    TRY(writer->write(writer, "description", NULL, &description));
-    TRY(writer->write(writer, "model_sha256", NULL, &hash));
-    return kind->write_scenario(writer);
-}
-
-ds_status writer_add_scenario(const struct results *results, const struct plan *plan, size_t index,
-                              const struct callbacks *callbacks, ds_error *error) {
-    struct file_writer own = {
-        {plan, &plan->sweep->scenarios[index], {0}, callbacks, error, write_part}, results, index};
-    const ds_status status = write_scenario(&own.writer);
-    arena_free(&own.writer.arena);
     return status;
 }
 

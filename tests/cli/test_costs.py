@@ -1,0 +1,72 @@
+"""Large and lopsided sweeps cost about what they should."""
+
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+from support import PROGRAM, assert_same_bits, call, network_sweep, run, topology, write
+
+VARIED = [{"probability": "$x", "formats": [{"data": 10, "reward": 1}]}]
+PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+NO_THEORY = {"slots": 10, "record": {"theory": False}}
+
+
+def test_like_devices_share_one_optimum():
+    def optimum(count):
+        crowd = topology(devices=count, links="none", uplink_access={"at_most": count // 10})
+        crowd["uplink"] = {"cycle": [100, 50, 30, 70, 20]}
+        return run(network_sweep(slots=1, seeds=1, V=1, topologies={"t": crowd}))["optimum"].item()
+
+    np.testing.assert_allclose(optimum(2000), 100 * optimum(20), rtol=1e-9)
+
+
+def test_theory_past_its_limit_is_nan_with_a_warning():
+    graph = topology(devices=60, links={"geometric": 0.3, "seed": 1})
+    sweep = network_sweep(slots=10, topologies={"t": graph})
+    assert np.isfinite(run(sweep)["optimum"]).all()
+    limited = sweep | {"record": {"theory_limit": 1e-9}}
+    assert "theory_limit" in call("run", write(limited), "-o", "o.h5").stderr
+    assert np.isnan(run(limited)["optimum"]).all()
+
+
+def test_padding_takes_no_disk():
+    topologies = {"big": topology(devices=1000, links="ring"), "small": topology(events=VARIED)}
+    vary = {"x": {"from": 0.1, "to": 0.5, "count": 100}}
+    found = run(network_sweep(vary=vary, topologies=topologies, **NO_THEORY))
+    assert os.path.getsize("out.h5") < sum(np.asarray(v).nbytes for v in found.values()) / 15
+
+
+def test_topologies_share_one_copy_of_a_trace():
+    Path("trace.txt").write_text("3\n9\n17\n0\n" * 250_000)
+    shared = topology(events=VARIED, uplink={"trace": "trace.txt", "allowed": [4, 8, 16]})
+    vary = {"x": {"from": 0.1, "to": 0.5, "count": 100}}
+    write(network_sweep(vary=vary, topologies={"t": shared}, **NO_THEORY))
+    # Through a small parent, since a child starts with its parent's peak.
+    peak = call(
+        "run",
+        "sweep.yaml",
+        "-o",
+        "o.h5",
+        "--backend=native",
+        "--quiet",
+        program=[sys.executable, "-c", PEAK, PROGRAM],
+    )
+    assert int(peak.stdout) < 250 << 10, "a copy for each would be 400 MB"
+
+
+def test_reuse_with_gaps_copies_every_instance():
+    sweep = network_sweep(V={"from": 1, "to": 2001, "step": 1}, **NO_THEORY)
+    run(sweep, output="old.h5")
+    expected = run(sweep, "--set=V.step=2")
+    words = ["run", "sweep.yaml", "-o", "o.h5", "--set=V.step=2", "--reuse=old.h5"]
+    assert "reused 6006 of 6006" in call(*words).stderr
+    assert_same_bits(run(sweep, "--set=V.step=2", "--reuse=old.h5"), expected)
+
+
+def test_many_senders_match_the_reference():
+    crowd = topology(devices=3000, links="none", uplink_access={"at_most": 1500})
+    sweep = network_sweep(seeds=1, topologies={"t": crowd}, **NO_THEORY)
+    assert_same_bits(run(sweep), run(sweep, backend="reference"))
