@@ -59,6 +59,10 @@ target_include_directories(driftsweep INTERFACE
 set_target_properties(driftsweep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c)
-add_executable(driftsweep_program ${program_sources})
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/sweeps/*.yaml ${PROJECT_SOURCE_DIR}/sweeps/*.py)
+add_custom_command(OUTPUT ${generated}/examples.c DEPENDS ${examples} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/sweeps -DOUTPUT=${generated}/examples.c
+    -P ${PROJECT_SOURCE_DIR}/scripts/cmake/embed_examples.cmake)
+add_executable(driftsweep_program ${program_sources} ${generated}/examples.c)
 target_link_libraries(driftsweep_program PRIVATE driftsweep_core)
 set_target_properties(driftsweep_program PROPERTIES OUTPUT_NAME driftsweep)

@@ -39,6 +39,10 @@ typedef struct driftsweep_progress {
     double rate;         /* in `unit`s a second; 0 until known */
     double seconds_left; /* negative until known */
     const char *unit;
+    const char *phase; /* such as "running" or "finding optima" */
+    /* Nonzero if, until the next call, ending the process would lose nothing and leave no litter. A
+     * driver's compiler and one large linear program cannot be stopped in any other way. */
+    int may_end;
 } driftsweep_progress;
 
 /* Return nonzero from DRIFTSWEEP_OUTPUT to say that the output could not be written. */

@@ -2,11 +2,8 @@
 #ifndef CLI_ENVIRONMENT_H
 #define CLI_ENVIRONMENT_H
 
-#include <stdbool.h>
-
-/* From here on, INT, TERM and USR1 ask for a stop. Call before any thread is started. */
-void watch_for_stop(void);
-bool stop_was_asked(void);
+/* Some releases of HDF5 lock files unless told not to, and locks fail on Lustre and NFS. */
+void prepare_hdf5(void);
 /* PoCL hides its device if it cannot make its cache, as in a read-only home. */
 void prepare_drivers(void);
 

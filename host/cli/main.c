@@ -1,12 +1,14 @@
 /* The driftsweep program: a thin client of driftsweep.h. */
 #include <limits.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli/environment.h"
-#include "cli/terminal.h"
+#include "cli/example.h"
 #include "cli/usage.h"
+#include "cli/watcher.h"
 
 struct invocation {
     enum command_id command;
@@ -82,7 +84,7 @@ static driftsweep_status read_words(struct invocation *invocation, char **words)
 static driftsweep_status check_operands(struct invocation *invocation) {
     const enum command_id command = invocation->command;
     const size_t wanted = command != DEVICES;
-    if (invocation->operand_count < wanted)
+    if (invocation->operand_count < wanted && command != EXAMPLE)
         return misuse(invocation, "a file must be given", "");
     if (invocation->operand_count > wanted && command != MERGE)
         return misuse(invocation, "unexpected argument ", invocation->operands[wanted]);
@@ -91,32 +93,33 @@ static driftsweep_status check_operands(struct invocation *invocation) {
     return DRIFTSWEEP_OK;
 }
 
-static int on_progress(void *terminal, const driftsweep_progress *progress) {
-    terminal_show_progress(terminal, progress);
-    return stop_was_asked();
-}
-
-static driftsweep_status call_library(struct invocation *invocation) {
+static driftsweep_status call_library(struct invocation *invocation, struct watcher *watcher) {
     const driftsweep_options *options = invocation->options;
     driftsweep_error *error = &invocation->error;
     const char *file = invocation->operands[0];
     switch (invocation->command) {
     case RUN:
-        watch_for_stop();
         prepare_drivers();
+        watcher_start(watcher, "loading");
         return driftsweep_run(file, invocation->output, options, error);
     case CHECK:
+        watcher_start(watcher, "loading");
         return driftsweep_check(file, options, error);
     case SHOW:
         return driftsweep_show(file, options, error);
     case TRACE:
         return driftsweep_trace(file, options, error);
     case MERGE:
-        watch_for_stop();
+        watcher_start(watcher, "checking the shards");
         return driftsweep_merge(invocation->operands, invocation->operand_count, invocation->output,
                                 options, error);
     case SUBMIT:
         return driftsweep_submit(file, invocation->output, options, error);
+    case EXAMPLE:
+        if (invocation->operand_count)
+            return example_write(file, error);
+        examples_list();
+        return DRIFTSWEEP_OK;
     default:
         prepare_drivers();
         return driftsweep_devices(options, error);
@@ -138,11 +141,14 @@ static driftsweep_status invoke(struct invocation *invocation, char **words) {
     }
     if (status || (status = check_operands(invocation)))
         return status;
-    struct terminal terminal = terminal_start(invocation->quiet);
-    driftsweep_on_text(invocation->options, terminal_write, &terminal);
-    driftsweep_on_progress(invocation->options, on_progress, &terminal);
-    status = call_library(invocation);
-    terminal_clear_bar(&terminal);
+    struct watcher watcher = {.mutex = PTHREAD_MUTEX_INITIALIZER,
+                              .terminal = terminal_start(invocation->quiet),
+                              .has_output_file = commands[invocation->command].writes};
+    driftsweep_on_text(invocation->options, watcher_write, &watcher);
+    driftsweep_on_progress(invocation->options, watcher_progress, &watcher);
+    prepare_hdf5();
+    status = call_library(invocation, &watcher);
+    watcher_end(&watcher);
     return status;
 }
 

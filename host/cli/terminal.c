@@ -13,7 +13,7 @@ static const double BAR_GAP = 0.1;
 static const double FIRST_LOG_GAP = 2;
 static const double LONGEST_LOG_GAP = 60;
 
-static double now(void) {
+double terminal_clock(void) {
     struct timespec time;
     clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
@@ -22,8 +22,10 @@ static double now(void) {
 struct terminal terminal_start(bool quiet) {
     const char *kind = getenv("TERM");
     const bool interactive = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
-    return (struct terminal){quiet, interactive, false,
-                             now() + (interactive ? BAR_GAP : FIRST_LOG_GAP), FIRST_LOG_GAP};
+    return (struct terminal){
+        quiet,         interactive,
+        false,         terminal_clock() + (interactive ? BAR_GAP : FIRST_LOG_GAP),
+        FIRST_LOG_GAP, terminal_clock()};
 }
 
 void terminal_clear_bar(struct terminal *terminal) {
@@ -40,13 +42,11 @@ int terminal_write(void *context, driftsweep_text_kind kind, const char *text) {
     return 0;
 }
 
-static void describe(const driftsweep_progress *progress, char *text, size_t size) {
+static void describe(const driftsweep_progress *progress, double elapsed, char *text, size_t size) {
     const long left = lround(fmin(progress->seconds_left, 1e9));
     const double percent = floor(100 * progress->fraction);
-    if (progress->fraction >= 1)
-        snprintf(text, size, "100%%, writing the results");
-    else if (progress->seconds_left < 0)
-        snprintf(text, size, "%3.0f%%", percent);
+    if (progress->seconds_left < 0)
+        snprintf(text, size, "%3.0f%%, %s, after %.0f s", percent, progress->phase, elapsed);
     else
         snprintf(text, size, "%3.0f%%, %ld:%02ld:%02ld left, %.3g %s/s", percent, left / 3600,
                  left / 60 % 60, left % 60, progress->rate, progress->unit);
@@ -65,14 +65,15 @@ static void draw_bar(struct terminal *terminal, double fraction, const char *tex
 }
 
 void terminal_show_progress(struct terminal *terminal, const driftsweep_progress *progress) {
-    if (terminal->quiet || now() < terminal->next_update)
+    if (terminal->quiet || terminal_clock() < terminal->next_update)
         return;
     char text[128];
-    describe(progress, text, sizeof text);
+    describe(progress, terminal_clock() - terminal->started, text, sizeof text);
     if (terminal->interactive)
         draw_bar(terminal, progress->fraction, text);
     else
         fprintf(stderr, "progress: %s\n", text + strspn(text, " "));
     terminal->log_gap = fmin(1.5 * terminal->log_gap, LONGEST_LOG_GAP);
-    terminal->next_update = now() + (terminal->interactive ? BAR_GAP : terminal->log_gap);
+    terminal->next_update =
+        terminal_clock() + (terminal->interactive ? BAR_GAP : terminal->log_gap);
 }

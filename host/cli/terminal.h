@@ -13,7 +13,10 @@ struct terminal {
     bool bar_shown;
     double next_update;
     double log_gap;
+    double started;
 };
+
+double terminal_clock(void);
 
 struct terminal terminal_start(bool quiet);
 /* A driftsweep_text_callback, whose context is a terminal. */

@@ -11,6 +11,8 @@ const struct command_usage commands[COMMANDS] = {
     [SUBMIT] = {"submit", "SWEEP -o OUT.h5 --shards N [-- SBATCH OPTIONS]",
                 "Send the missing shards and their merge to Slurm.", true},
     [DEVICES] = {"devices", "", "List the backends and OpenCL devices.", false},
+    [EXAMPLE] = {"example", "[NAME]", "List the example sweeps, or write one into this folder.",
+                 false},
 };
 
 bool flag_at(enum command_id command, size_t index, struct option *flag) {

@@ -93,19 +93,29 @@ ds_status backends_move(const driftsweep_options *options, struct backends *back
     return open_cpu(options, NULL, backends, error);
 }
 
+static bool has_gpu_layout(const driftsweep_options *options) {
+    return options->backend_settings.layout == LAYOUT_INSTANCE ||
+           options->backend_settings.layout == LAYOUT_DEVICE;
+}
+
+static bool is_on_host(const driftsweep_options *options) {
+    return options->backend == BACKEND_NATIVE || options->backend == BACKEND_REFERENCE;
+}
+
+ds_status check_backend_options(const driftsweep_options *options, ds_error *error) {
+    if (is_on_host(options) && (options->devices || has_gpu_layout(options)))
+        return REFUSE(error, NOWHERE, "--device and the GPU layouts are for the opencl backend");
+    return check_device_list(options->devices, error);
+}
+
 ds_status backends_open(const driftsweep_options *options, const struct plan *plan,
                         struct span units, struct backends *backends, ds_error *error) {
-    const bool gpu_layout = options->backend_settings.layout == LAYOUT_INSTANCE ||
-                            options->backend_settings.layout == LAYOUT_DEVICE;
-    const bool on_host =
-        options->backend == BACKEND_NATIVE || options->backend == BACKEND_REFERENCE;
+    TRY(check_backend_options(options, error));
     *backends = (struct backends){.may_fall_back = options->backend == BACKEND_AUTO &&
-                                                   !options->devices && !gpu_layout,
+                                                   !options->devices && !has_gpu_layout(options),
                                   .needs_compiler = plan->sweep->kind->needs_compiler,
                                   .kind = plan->sweep->kind};
-    if (on_host && (options->devices || gpu_layout))
-        return REFUSE(error, NOWHERE, "--device and the GPU layouts are for the opencl backend");
-    if (on_host)
+    if (is_on_host(options))
         return open_cpu(options, NULL, backends, error);
 
     const struct opencl_devices *devices = &backends->devices;

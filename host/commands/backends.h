@@ -18,6 +18,8 @@ struct backends {
 };
 
 struct backend_settings backend_settings_of(const driftsweep_options *options);
+/* Refuses what would be refused on any machine. */
+ds_status check_backend_options(const driftsweep_options *options, ds_error *error);
 /* Call backends_close afterwards, whatever the status. It says what it chose. */
 ds_status backends_open(const driftsweep_options *options, const struct plan *plan,
                         struct span units, struct backends *backends, ds_error *error);

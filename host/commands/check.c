@@ -66,6 +66,9 @@ static ds_status check_sweep(struct command *command) {
     for (size_t i = 0; i < smaller(sweep->scenario_count, MOST_SCENARIOS_SHOWN); i++) {
         const struct scenario *scenario = &sweep->scenarios[i];
         TRY(send_output(command->callbacks, &command->text, command->error));
+        TRY(send_phase(command->callbacks, "finding optima",
+                       (double)i / (double)smaller(sweep->scenario_count, MOST_SCENARIOS_SHOWN),
+                       true, command->error));
         buffer_format(&command->text, "\n%s: ", scenario->label);
         TRY(sweep->kind->check(&printer, scenario));
         arena_free(&command->arena);

@@ -12,8 +12,7 @@
 static const double CPU_COST_RATE = 2e9;
 static const double DRIVER_SECONDS = 0.5;
 
-static ds_status parse_list(const char *list, const struct opencl_devices *devices, bool *wanted,
-                            ds_error *error) {
+static ds_status parse_list(const char *list, size_t count, bool *wanted, ds_error *error) {
     for (const char *at = list;; at++) {
         char word[32] = "";
         uint64_t index;
@@ -21,7 +20,7 @@ static ds_status parse_list(const char *list, const struct opencl_devices *devic
         memcpy(word, at, smaller(strcspn(at, ","), sizeof word - 1));
         TRY(number_read_whole(word, NOWHERE,
                               "--device, a number from `driftsweep devices` or 'all',", 0,
-                              devices->count - 1, &index, error));
+                              count - 1, &index, error));
         if (wanted[index])
             return REFUSE(error, NOWHERE, "--device repeats device %s", word);
         wanted[index] = true;
@@ -29,6 +28,12 @@ static ds_status parse_list(const char *list, const struct opencl_devices *devic
         if (!*at)
             return DRIFTSWEEP_OK;
     }
+}
+
+ds_status check_device_list(const char *list, ds_error *error) {
+    bool wanted[MOST_OPENCL_DEVICES] = {0};
+    return list && !names_match(list, "all") ? parse_list(list, MOST_OPENCL_DEVICES, wanted, error)
+                                             : DRIFTSWEEP_OK;
 }
 
 static double merit(const struct opencl_device *device, bool needs_fp64) {
@@ -62,7 +67,7 @@ ds_status choose_devices(const char *list, const struct opencl_devices *devices,
     bool wanted[MOST_OPENCL_DEVICES] = {0};
     const bool is_numbered = list && !names_match(list, "all");
     if (is_numbered)
-        TRY(parse_list(list, devices, wanted, error));
+        TRY(parse_list(list, devices->count, wanted, error));
     for (size_t i = 0; i < devices->count; i++) {
         const struct opencl_device *device = &devices->list[i];
         const bool suits = device->is_gpu || (device->is_cpu && takes_cpus && !has_gpu(devices));

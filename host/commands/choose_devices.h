@@ -10,6 +10,8 @@ struct device_choice {
     bool takes_all;                    /* else each is tried only if those before it fail */
 };
 
+/* Only its form. It may be NULL. */
+ds_status check_device_list(const char *list, ds_error *error);
 /* `list` is that of --device, or NULL. CPU devices count only where there is no GPU. */
 ds_status choose_devices(const char *list, const struct opencl_devices *devices, bool needs_fp64,
                          bool takes_cpus, struct device_choice *choice, ds_error *error);

@@ -1,6 +1,7 @@
 #include "commands/common.h"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "kinds/kinds.h"
 #include "support/files.h"
@@ -17,6 +18,8 @@ static ds_status run_body(struct command *command, const char *sweep_path,
         .overrides = BUFFER_ITEMS(&options->overrides, const char *),
         .override_count = BUFFER_COUNT(&options->overrides, const char *),
         .frozen_inputs = options->inputs};
+    if (command->output)
+        NEED(command->output, path_through_links(&command->arena, command->output), command->error);
     TRY(sweep_load(&source, command->callbacks, &command->sweep, command->error));
     TRY(plan_make(&command->sweep, &command->plan, command->error));
     TRY(body(command));
@@ -51,7 +54,7 @@ ds_status check_output(const char *output, bool force, ds_error *error) {
     if (stat(output, &about) == 0 && !S_ISREG(about.st_mode))
         return REFUSE(error, IN_FILE(output),
                       "the output must be a regular file, and this is not one");
-    if (!force && file_exists(output))
+    if (!force && access(output, F_OK) == 0)
         return REFUSE(error, IN_FILE(output),
                       "this file exists; choose another name, or use --force to replace it");
     return DRIFTSWEEP_OK;

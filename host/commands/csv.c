@@ -70,6 +70,9 @@ static ds_status write_box(struct csv *csv, const struct box *box, ds_error *err
     uint64_t index[INSTANCE_AXES];
     memcpy(index, box->start, sizeof index);
     for (size_t position = 0; position < box_instances(box); position++, box_step(box, index)) {
+        if (!header_has_unit(&csv->results->header,
+                             partition_unit_of(&csv->results->partition, index)))
+            continue;
         for (size_t i = 0; i < csv->count; i++) {
             const struct quantity *quantity = csv->columns[i].quantity;
             const size_t axis = quantity->dimensions[0];

@@ -9,7 +9,8 @@
 static ds_status merge_through(const char *temporary, const char *const *shard_paths,
                                size_t shard_count, const char *output,
                                const driftsweep_options *options, ds_error *error) {
-    TRY(merge_shards(shard_paths, shard_count, temporary, &options->callbacks, error));
+    TRY(merge_shards(shard_paths, shard_count, temporary, options->partial, &options->callbacks,
+                     error));
     TRY(file_publish(temporary, output, options->force, error));
     NOTE_UNLESS_QUIET(options, "wrote %s from %zu shard%s", output, shard_count,
                       plural(shard_count));
@@ -24,7 +25,8 @@ driftsweep_status driftsweep_merge(const char *const *shard_paths, size_t shard_
         return REFUSE(error, NOWHERE, "no shards were given");
     TRY(check_output(output_path, options->force, error));
     struct arena arena = {0};
-    const char *temporary = path_temporary(&arena, output_path);
+    output_path = path_through_links(&arena, output_path);
+    const char *temporary = output_path ? path_temporary(&arena, output_path) : NULL;
     const ds_status status =
         temporary ? merge_through(temporary, shard_paths, shard_count, output_path, options, error)
                   : OUT_OF_MEMORY(error);

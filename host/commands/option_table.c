@@ -81,6 +81,11 @@ static ds_status set_shards(const struct option_setting *setting) {
     return read_count(setting, MOST_SHARDS, setting->member);
 }
 
+static ds_status set_requeues(const struct option_setting *setting) {
+    return number_read_whole(setting->value, NOWHERE, setting->flag, 0, 10000, setting->member,
+                             setting->error);
+}
+
 static ds_status set_seconds(const struct option_setting *setting) {
     return number_read_real(setting->value, NOWHERE, setting->flag, 0, 1e9, setting->member,
                             setting->error);
@@ -125,6 +130,12 @@ static const struct option options[] = {
      "change a dotted key of the sweep; may be repeated"},
     {"shards", "N", SUBMITS, false, set_shards, AT(shards),
      "how many array tasks to split the sweep into"},
+    {"at-once", "N", SUBMITS, false, set_shards, AT(at_once),
+     "run at most this many tasks at a time"},
+    {"requeues", "N", SUBMITS, false, set_requeues, AT(requeues),
+     "how often a task may requeue itself (default 20)"},
+    {"merge-option", "OPTION", SUBMITS, false, add_text, AT(merge_options),
+     "an sbatch option for the merge alone; may be repeated"},
     {"dry-run", NULL, SUBMITS, false, set_switch, AT(dry_run),
      "print the scripts and commands, and change nothing"},
     {"backend", "NAME", RUNS, true, set_backend, AT(backend),
@@ -139,6 +150,10 @@ static const struct option options[] = {
      "copy unchanged instances from earlier results"},
     {"checkpoint-every", "SECONDS", RUNS, true, set_seconds, AT(engine_settings.checkpoint_seconds),
      "time between checkpoints (default 60)"},
+    {"cached", NULL, 1U << RUN, false, set_switch, AT(cached),
+     "do nothing if OUT.h5 already holds this very sweep"},
+    {"partial", NULL, 1U << MERGE, false, set_switch, AT(partial),
+     "write what there is, if shards are missing"},
     {"force", NULL, WRITES, false, set_switch, AT(force), "replace an existing OUT.h5"},
     {"quiet", NULL, WRITES, false, set_switch, AT(quiet), "print only warnings and errors"},
     {"slots-per-launch", "N", RUNS, true, set_slots, AT(engine_settings.slots_per_launch),

@@ -4,7 +4,7 @@
 
 #include "commands/options.h"
 
-enum command_id { RUN, CHECK, SHOW, TRACE, MERGE, SUBMIT, DEVICES, COMMANDS };
+enum command_id { RUN, CHECK, SHOW, TRACE, MERGE, SUBMIT, DEVICES, EXAMPLE, COMMANDS };
 
 /* An option's value as it was given, and where to put it. */
 struct option_setting {

@@ -9,8 +9,8 @@
 
 enum { MOST_OPTIONS = 64 };
 
-static const driftsweep_options defaults = {.engine_settings = {.checkpoint_seconds = 60},
-                                            .shard = {.count = 1}};
+static const driftsweep_options defaults = {
+    .engine_settings = {.checkpoint_seconds = 60}, .shard = {.count = 1}, .requeues = 20};
 
 const driftsweep_options *options_or_defaults(const driftsweep_options *options) {
     return options ? options : &defaults;
@@ -33,6 +33,7 @@ void driftsweep_options_free(driftsweep_options *options) {
     arena_free(&options->arena);
     buffer_free(&options->overrides);
     buffer_free(&options->sbatch);
+    buffer_free(&options->merge_options);
     buffer_free(&options->forwarded);
     free(options);
 }

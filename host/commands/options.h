@@ -26,6 +26,8 @@ struct driftsweep_options {
     struct engine_settings engine_settings;
     struct shard_choice shard;
     const char *reuse;
+    bool cached;
+    bool partial;
     bool force;
     bool quiet;
     bool csv;
@@ -38,6 +40,9 @@ struct driftsweep_options {
     uint64_t slots;
 
     uint64_t shards;
+    uint64_t at_once;
+    uint64_t requeues;
+    struct buffer merge_options; /* const char *[] */
     bool dry_run;
     const char *program;
     struct buffer sbatch;    /* const char *[] */

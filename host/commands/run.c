@@ -1,5 +1,6 @@
 /* driftsweep run */
 #include <inttypes.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "commands/backends.h"
@@ -46,8 +47,10 @@ static ds_status prepare(struct run *run) {
                                           .shard_count = options->shard.count,
                                           .units = identity.units};
     TRY(fingerprint_digest(&identity.fingerprint, &run->header.sweep, error));
-    if (options->reuse)
+    if (options->reuse) {
+        TRY(send_phase(command->callbacks, "checking the file to reuse", 0, true, error));
         TRY(reuse_open(&run->reuse, options->reuse, plan, command->callbacks, error));
+    }
     TRY(checkpoint_open(&run->checkpoint, command->output, plan, &identity, options->force,
                         command->callbacks, error));
     /* Another run may have finished between the first look and the lock. */
@@ -61,6 +64,7 @@ static ds_status prepare(struct run *run) {
                               .text);
     run->engine = (struct engine){.settings = options->engine_settings,
                                   .checkpoint = &run->checkpoint,
+                                  .header = run->header,
                                   .reuse = options->reuse ? &run->reuse : NULL,
                                   .callbacks = command->callbacks};
     return backends_open(options, plan, identity.units, &run->backends, error);
@@ -75,12 +79,14 @@ static ds_status compute_and_write(struct run *run) {
         status = engine_run(&run->engine, run->backends.list, run->backends.count, error);
     }
     TRY(status);
-    run->header.provenance = run->checkpoint.provenance;
+    run->engine.header.provenance = run->checkpoint.provenance;
     if (run->reuse.copied) {
         const struct provenance *old = &run->reuse.old.header.provenance;
-        provenance_add(&run->header.provenance, old->backend, old->device);
+        provenance_add(&run->engine.header.provenance, old->backend, old->device);
     }
-    TRY(engine_write_results(&run->engine, run->header, error));
+    TRY(engine_write_results(&run->engine, error));
+    /* It is too late to stop, so the answer is not heeded. */
+    send_phase(command->callbacks, "writing", 1, false, NULL);
     return file_publish(run->checkpoint.results_path, command->output, command->options->force,
                         error);
 }
@@ -92,15 +98,26 @@ static ds_status stop_early(struct run *run, ds_status status) {
     /* On a full disk, this may be just the room that the checkpoint needs. */
     unlink(checkpoint->results_path);
     if (status == DRIFTSWEEP_STOPPED) {
-        TRY(checkpoint_save(checkpoint, error));
+        TRY(engine_save(&run->engine, error));
         error_write(error, NOWHERE, "stopped early");
     } else if (run->engine.work_run > 0) {
-        checkpoint_save(checkpoint, NULL);
+        engine_save(&run->engine, NULL);
     }
     if (checkpoint->saved)
         error_write(error, NOWHERE, "%s; the same command resumes from %s", error->message,
                     checkpoint->folder);
     return status;
+}
+
+static ds_status print_summary(const struct command *command) {
+    const driftsweep_options *options = command->options;
+    struct results results;
+    ds_status status = results_open(&results, command->output, false, command->error);
+    if (!status)
+        status =
+            summarise(&results, command->sweep.path, options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
+                      command->callbacks, command->error);
+    return results_close(&results, status, command->error);
 }
 
 static ds_status announce_done(struct run *run, double seconds) {
@@ -114,16 +131,35 @@ static ds_status announce_done(struct run *run, double seconds) {
                       command->output, count, plural(count), rounded_text(seconds, 3).text,
                       scientific_text(run->engine.work_run / seconds, 3).text,
                       command->sweep.kind->work_unit);
-    struct results results;
-    ds_status status = results_open(&results, command->output, false, command->error);
-    if (!status)
-        status =
-            summarise(&results, command->sweep.path, options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
-                      command->callbacks, command->error);
-    return results_close(&results, status, command->error);
+    return print_summary(command);
+}
+
+static ds_status holds_sweep(const struct command *command, bool *holds) {
+    const struct shard_choice *shard = &command->options->shard;
+    struct fingerprint fingerprint;
+    struct digest digest;
+    TRY(fingerprint_take(&command->sweep, &fingerprint, command->error));
+    TRY(fingerprint_digest(&fingerprint, &digest, command->error));
+    struct results old;
+    const struct results_header *header = &old.header;
+    *holds = !results_open(&old, command->output, true, NULL) && !old.is_unsealed &&
+             !header->missing_count && strcmp(header->sweep.hex, digest.hex) == 0 &&
+             header->is_shard == shard->given &&
+             (!shard->given ||
+              (header->shard_index == shard->index && header->shard_count == shard->count));
+    return results_close(&old, DRIFTSWEEP_OK, command->error);
 }
 
 static ds_status run_sweep(struct command *command) {
+    bool is_cached = false;
+    if (command->options->cached)
+        TRY(holds_sweep(command, &is_cached));
+    if (is_cached) {
+        NOTE_UNLESS_QUIET(command->options, "kept %s, which already holds this sweep",
+                          command->output);
+        return print_summary(command);
+    }
+    TRY(check_output(command->output, command->options->force, command->error));
     const double start = seconds_now();
     struct run run = {.command = command};
     ds_status status = prepare(&run);
@@ -139,6 +175,8 @@ static ds_status run_sweep(struct command *command) {
 
 driftsweep_status driftsweep_run(const char *sweep_path, const char *output_path,
                                  const driftsweep_options *options, driftsweep_error *error) {
-    TRY(check_output(output_path, options_or_defaults(options)->force, error));
+    TRY(check_output(output_path,
+                     options_or_defaults(options)->force || options_or_defaults(options)->cached,
+                     error));
     return command_run(sweep_path, output_path, options, run_sweep, error);
 }

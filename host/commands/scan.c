@@ -36,7 +36,12 @@ ds_status scan_open(struct scan *scan, const struct results *results,
     NEW(&view->arena, view->presence, view->scalar_count, error);
     view->has_policy = strcmp(schema_find(schema, "policy")->long_name, NOT_SWEPT) != 0;
     view->has_v = strcmp(schema_find(schema, "V")->long_name, NOT_SWEPT) != 0;
-    view->instances = partition_instances(&results->partition, scan->left);
+    view->instances = results_instances(results);
+    view->with_theory =
+        results->header.missing_count ? (struct span){0, 0} : results_own_scenarios(results);
+    const struct quantity *epsilon = schema_find(schema, "epsilon");
+    if (epsilon && !epsilon->vary_axis)
+        TRY(read_if_there(view, "epsilon", NULL, &view->epsilons));
     TRY(read_if_there(view, "policy", NULL, &view->policies));
     TRY(read_if_there(view, "V", NULL, &view->v));
     return read_if_there(view, "slots", NULL, &view->slots);

@@ -25,7 +25,6 @@ struct summary {
     size_t policy_width;
     const char *sweep_path;
     struct buffer samples; /* struct sample[scenario, policy and V of the box][scalar] */
-    uint64_t seeds;        /* in those samples so far */
     uint64_t quantile_count;
     double quantile;
     uint64_t rows;
@@ -58,6 +57,8 @@ static void append_heading(struct summary *summary) {
     append_label(summary, schema_dimension(summary->scan.view.schema, BY_SCENARIO)->name, "policy");
     if (summary->scan.view.has_v)
         buffer_format(&summary->text, " %9s", "V");
+    if (summary->scan.view.epsilons)
+        buffer_format(&summary->text, " %9s %11s", "epsilon", "slots");
     summary->summariser->append_heading(summary->state, &summary->text);
     buffer_text(&summary->text, "\n");
 }
@@ -99,6 +100,10 @@ static ds_status finish_means(struct summary *summary, struct seed_means *means,
                  view->policies[means->index[BY_POLICY]]);
     if (view->has_v)
         append_number(&summary->text, 9, view->v[means->index[BY_V]], 6);
+    if (view->epsilons) {
+        append_number(&summary->text, 9, view->epsilons[means->index[BY_V]], 4);
+        buffer_format(&summary->text, " %11" PRId64, view->slots[means->index[BY_V]]);
+    }
     summary->summariser->append_cells(summary->state, means, &summary->text);
     buffer_text(&summary->text, "\n");
     return send_output_if_large(view->callbacks, &summary->text, view->error);
@@ -108,6 +113,7 @@ static ds_status finish_means(struct summary *summary, struct seed_means *means,
 static ds_status add_box(struct summary *summary) {
     const struct scan *scan = &summary->scan;
     const size_t scalars = scan->view.scalar_count;
+    const struct results_header *header = &scan->results->header;
     struct box rows = scan->box;
     const uint64_t seeds = rows.count[BY_SEED];
     const bool complete = rows.start[BY_SEED] + seeds == scan->view.partition.sizes[BY_SEED] ||
@@ -116,21 +122,26 @@ static ds_status add_box(struct summary *summary) {
     if (!summary->samples.size &&
         !buffer_extend(&summary->samples, box_instances(&rows) * scalars * sizeof(struct sample)))
         return OUT_OF_MEMORY(scan->view.error);
-    summary->seeds += seeds;
     struct seed_means means;
     memcpy(means.index, rows.start, sizeof means.index);
     for (size_t i = 0; i < box_instances(&rows); i++, box_step(&rows, means.index)) {
         struct sample *samples = BUFFER_ITEMS(&summary->samples, struct sample) + i * scalars;
-        for (size_t seed = 0; seed < seeds; seed++)
+        for (size_t seed = 0; seed < seeds; seed++) {
+            uint64_t index[INSTANCE_AXES];
+            memcpy(index, means.index, sizeof index);
+            index[BY_SEED] += seed;
+            if (header->missing_count &&
+                !header_has_unit(header, partition_unit_of(&scan->view.partition, index)))
+                continue;
             for (size_t scalar = 0; scalar < scalars; scalar++)
                 sample_add(&samples[scalar], scan->values[scalar][i * seeds + seed]);
+        }
         means.samples = samples;
-        if (complete)
-            TRY(finish_means(summary, &means, summary->seeds));
+        if (complete && samples->count)
+            TRY(finish_means(summary, &means, samples->count));
     }
     if (complete) {
         buffer_truncate(&summary->samples, 0);
-        summary->seeds = 0;
     }
     return DRIFTSWEEP_OK;
 }
@@ -139,7 +150,12 @@ static void append_footing(struct summary *summary) {
     const struct results *results = summary->scan.results;
     const struct results_header *header = &results->header;
     struct buffer *text = &summary->text;
-    if (header->is_shard)
+    if (header->missing_count)
+        buffer_format(
+            text,
+            "%" PRIu64 " of %" PRIu64 " instances are finished, and the means are of those.\n",
+            results_instances(results), partition_instances(&results->partition, header->units));
+    else if (header->is_shard)
         buffer_format(text, "This is shard %" PRIu64 " of %" PRIu64 " alone%s.\n",
                       header->shard_index, header->shard_count,
                       summary->rows ? "" : ", and it is empty");

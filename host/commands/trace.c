@@ -61,6 +61,7 @@ static ds_status trace_sweep(struct command *command) {
     const struct printer printer = command_printer(command);
     struct traced traced;
     TRY(pick(command, &traced));
+    traced.seed = philox_key_of(traced.scenario, traced.seed);
     NEED(traced.state, arena_allocate(&command->arena, traced.scenario->demands.state_words, 8),
          command->error);
     if (kind->start)

@@ -11,7 +11,7 @@ static ds_status add_unit(struct batch *batch, uint64_t unit, uint64_t **states,
     const struct sweep *sweep = plan->sweep;
     const struct box box = partition_unit(&plan->partition, unit);
     const struct scenario *scenario = &sweep->scenarios[box.start[BY_SCENARIO]];
-    const uint64_t seed = seed_at(&sweep->seeds, box.start[BY_SEED]);
+    const uint64_t seed = philox_key_of(scenario, seed_at(&sweep->seeds, box.start[BY_SEED]));
     const size_t size = scenario->demands.state_words;
     const size_t first = batch->running_count;
     for (size_t policy = 0; policy < sweep->policy_count; policy++) {

@@ -1,5 +1,6 @@
 #include "engine/checkpoint.h"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -181,7 +182,20 @@ static ds_status resume(struct checkpoint *checkpoint, struct state_file *file, 
     return status;
 }
 
+/* Whatever was kept beside the state. */
+static void remove_extras(const char *folder) {
+    DIR *listing = opendir(folder);
+    for (const struct dirent *entry; listing && (entry = readdir(listing));)
+        if (strncmp(entry->d_name, "outline", strlen("outline")) == 0 ||
+            strncmp(entry->d_name, "progress", strlen("progress")) == 0 ||
+            strncmp(entry->d_name, "theory-", strlen("theory-")) == 0)
+            unlinkat(dirfd(listing), entry->d_name, 0);
+    if (listing)
+        closedir(listing);
+}
+
 static ds_status start_afresh(struct checkpoint *checkpoint, ds_error *error) {
+    remove_extras(checkpoint->folder);
     unlink(checkpoint->state_path);
     batch_free(checkpoint->waiting);
     checkpoint->waiting = NULL;
@@ -246,6 +260,19 @@ double checkpoint_work_left(const struct checkpoint *checkpoint) {
     return work;
 }
 
+ds_status checkpoint_peek(const char *state_path, uint64_t *journal_size, ds_error *error) {
+    struct state_header header;
+    struct state_file file = {open(state_path, O_RDONLY | O_CLOEXEC), 0, false};
+    const bool is_whole = file.descriptor >= 0 && transfer(&file, &header, sizeof header) &&
+                          memcmp(header.mark, mark, sizeof mark) == 0 &&
+                          header.version <= CHECKPOINT_VERSION;
+    if (file.descriptor >= 0)
+        close(file.descriptor);
+    *journal_size = is_whole ? header.journal_size : 0;
+    return is_whole ? DRIFTSWEEP_OK
+                    : REFUSE(error, IN_FILE(state_path), "this checkpoint cannot be read");
+}
+
 void checkpoint_close(struct checkpoint *checkpoint, bool succeeded) {
     if (checkpoint->lock.held) {
         if (checkpoint->journal.descriptor >= 0)
@@ -256,6 +283,7 @@ void checkpoint_close(struct checkpoint *checkpoint, bool succeeded) {
         if (succeeded || !checkpoint->saved) {
             unlink(checkpoint->state_path);
             unlink(checkpoint->journal.path);
+            remove_extras(checkpoint->folder);
         }
         lock_release(&checkpoint->lock);
         rmdir(checkpoint->folder);

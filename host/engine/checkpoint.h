@@ -41,6 +41,8 @@ ds_status checkpoint_open(struct checkpoint *checkpoint, const char *output,
 /* Every batch must be in the journal, waiting or unstarted. Failing leaves the last state whole. */
 ds_status checkpoint_save(struct checkpoint *checkpoint, ds_error *error);
 double checkpoint_work_left(const struct checkpoint *checkpoint);
+/* How much of the journal the last state in this folder covers. It takes no lock. */
+ds_status checkpoint_peek(const char *state_path, uint64_t *journal_size, ds_error *error);
 /* Removes the folder if the run succeeded, or if it has nothing to resume from. */
 void checkpoint_close(struct checkpoint *checkpoint, bool succeeded);
 

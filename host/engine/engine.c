@@ -18,6 +18,8 @@ struct supervisor {
     double work_at_start;
     double last_saved;
     bool cancelled;
+    bool may_end;
+    const struct engine *engine;
 };
 
 static void wait_a_moment(struct pool *pool, double seconds) {
@@ -27,6 +29,33 @@ static void wait_a_moment(struct pool *pool, double seconds) {
     until.tv_sec += until.tv_nsec / 1000000000;
     until.tv_nsec %= 1000000000;
     pthread_cond_timedwait(&pool->changed, &pool->mutex, &until);
+}
+
+static bool is_only_preparing(const struct supervisor *supervisor) {
+    for (size_t i = 0; i < supervisor->count; i++)
+        if (supervisor->workers[i].has_batch && !supervisor->workers[i].is_preparing)
+            return false;
+    return true;
+}
+
+/* A build cannot be interrupted. But its batch stands still, so everything can be saved at once. */
+static void save_around_builds(struct supervisor *supervisor) {
+    struct checkpoint *checkpoint = supervisor->pool.checkpoint;
+    if (!supervisor->cancelled || supervisor->may_end || !is_only_preparing(supervisor))
+        return;
+    struct batch *waiting = checkpoint->waiting;
+    for (size_t i = 0; i < supervisor->count; i++) {
+        struct batch *held = supervisor->workers[i].held;
+        if (held) {
+            held->next = checkpoint->waiting;
+            checkpoint->waiting = held;
+        }
+    }
+    supervisor->may_end = checkpoint_save(checkpoint, NULL) == DRIFTSWEEP_OK;
+    checkpoint->waiting = waiting;
+    for (size_t i = 0; i < supervisor->count; i++)
+        if (supervisor->workers[i].held)
+            supervisor->workers[i].held->next = NULL;
 }
 
 /* The caller's callbacks run without the mutex, so that a slow one holds no device up. */
@@ -40,8 +69,12 @@ static void send_state(struct supervisor *supervisor) {
                         fmax(seconds_now() - supervisor->started, 1e-9);
     const double left = fmax(pool->work_left, 0);
     const driftsweep_progress progress = {
-        supervisor->total_work > 0 ? fmax(1 - left / supervisor->total_work, 0) : 1, fmax(rate, 0),
-        rate > 0 ? left / rate : -1, pool->checkpoint->plan->sweep->kind->work_unit};
+        supervisor->total_work > 0 ? fmax(1 - left / supervisor->total_work, 0) : 1,
+        fmax(rate, 0),
+        rate > 0 ? left / rate : -1,
+        pool->checkpoint->plan->sweep->kind->work_unit,
+        is_only_preparing(supervisor) ? "setting up and building kernels" : "running",
+        supervisor->may_end};
     pthread_mutex_unlock(&pool->mutex);
     supervisor->cancelled |= send_progress(supervisor->callbacks, &progress);
     pthread_mutex_lock(&pool->mutex);
@@ -62,7 +95,7 @@ static void warn_of_failures(const struct supervisor *supervisor) {
 static void save_if_due(struct supervisor *supervisor) {
     struct pool *pool = &supervisor->pool;
     if (pool->pausing && !pool->busy && !pool->stopping) {
-        pool->status = checkpoint_save(pool->checkpoint, &pool->error);
+        pool->status = engine_save(supervisor->engine, &pool->error);
         pool->stopping = pool->status != DRIFTSWEEP_OK;
         pool->pausing = false;
         supervisor->last_saved = seconds_now();
@@ -93,6 +126,7 @@ static void supervise(struct supervisor *supervisor) {
             send_state(supervisor);
             reported = seconds_now();
         }
+        save_around_builds(supervisor);
         save_if_due(supervisor);
         pthread_cond_broadcast(&pool->changed);
     }
@@ -145,6 +179,7 @@ static ds_status run_workers(struct engine *engine, struct backend *const *backe
                      count > 1 ? left / count_batches(checkpoint, backends, count) : INFINITY,
                  .work_left = left},
         .callbacks = engine->callbacks,
+        .engine = engine,
         .count = count,
         .total_work = plan_work(checkpoint->plan, checkpoint->identity.units),
         .last_saved = seconds_now(),

@@ -1,55 +1,71 @@
 /* Turns a finished journal into a results file. Fresh and resumed runs take this one path. */
+#include <stdio.h>
+#include <string.h>
+
 #include "engine/engine.h"
 #include "results/writer.h"
-#include "support/machine.h"
+#include "support/files.h"
+#include "support/format.h"
 
-struct finisher {
-    const struct engine *engine;
-    struct results results;
-    struct buffer values;
-    double started;
-    bool saved;
-};
-
-/* Writing and theory can be long too, so they can be stopped, and are covered by a checkpoint. */
-static ds_status between_steps(struct finisher *finisher, ds_error *error) {
-    const struct engine *engine = finisher->engine;
-    const driftsweep_progress progress = {1, 0, -1,
-                                          engine->checkpoint->plan->sweep->kind->work_unit};
-    if (send_progress(engine->callbacks, &progress))
-        return DRIFTSWEEP_STOPPED;
-    if (finisher->saved || seconds_now() - finisher->started < engine->settings.checkpoint_seconds)
-        return DRIFTSWEEP_OK;
-    finisher->saved = true;
-    return checkpoint_save(engine->checkpoint, error);
+/* A results file with nothing in it but its axes, and the share of the work that is done. */
+static ds_status save_outline(const struct engine *engine, struct arena *arena, ds_error *error) {
+    const struct checkpoint *checkpoint = engine->checkpoint;
+    const char *paths[] = {"outline.h5", "outline.tmp", "progress"};
+    for (size_t i = 0; i < COUNT_OF(paths); i++)
+        NEED(paths[i], path_join(arena, checkpoint->folder, paths[i]), error);
+    if (!file_exists(paths[0])) {
+        struct results outline;
+        TRY(results_close(&outline,
+                          writer_begin(&outline, paths[1], checkpoint->plan, engine->header, error),
+                          error));
+        TRY(file_publish(paths[1], paths[0], true, error));
+    }
+    const double total = plan_work(checkpoint->plan, checkpoint->identity.units);
+    const struct number_text percent =
+        rounded_text(total > 0 ? 100 * (1 - checkpoint_work_left(checkpoint) / total) : 100, 3);
+    return file_replace(paths[2], percent.text, strlen(percent.text), error);
 }
 
-static ds_status write_all(struct finisher *finisher, struct results_header header,
-                           ds_error *error) {
-    const struct checkpoint *checkpoint = finisher->engine->checkpoint;
+ds_status engine_save(const struct engine *engine, ds_error *error) {
+    TRY(checkpoint_save(engine->checkpoint, error));
+    struct arena arena = {0};
+    /* Only `show` needs it, so a failure is no reason to stop the run. */
+    save_outline(engine, &arena, NULL);
+    arena_free(&arena);
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status write_all(const struct engine *engine, struct results *results,
+                           struct buffer *values, ds_error *error) {
+    struct checkpoint *checkpoint = engine->checkpoint;
     const struct plan *plan = checkpoint->plan;
-    TRY(writer_begin(&finisher->results, checkpoint->results_path, plan, header, error));
-    const struct span scenarios = partition_scenarios(&plan->partition, header.units);
+    /* Theory and writing can be long too, and from here on the process may end at any time. */
+    TRY(checkpoint_save(checkpoint, error));
+    TRY(writer_begin(results, checkpoint->results_path, plan, engine->header, error));
+    const struct span scenarios = partition_scenarios(&plan->partition, engine->header.units);
     for (size_t index = scenarios.first; index < scenarios.end; index++) {
-        TRY(between_steps(finisher, error));
-        TRY(writer_add_scenario(&finisher->results, plan, index, finisher->engine->callbacks,
+        TRY(send_phase(engine->callbacks, plan->sweep->record_theory ? "finding optima" : "writing",
+                       (double)(index - scenarios.first) /
+                           (double)(scenarios.end - scenarios.first),
+                       true, error));
+        TRY(writer_add_scenario(results, plan, index, checkpoint->folder, engine->callbacks,
                                 error));
     }
     for (uint64_t offset = 0; offset < checkpoint->journal.size;) {
         struct span units;
-        TRY(between_steps(finisher, error));
-        TRY(journal_read(&checkpoint->journal, &offset, &units, &finisher->values, error));
-        TRY(writer_add_instances(&finisher->results, units, BUFFER_ITEMS(&finisher->values, double),
-                                 error));
+        TRY(send_phase(engine->callbacks, "writing",
+                       (double)offset / (double)checkpoint->journal.size, true, error));
+        TRY(journal_read(&checkpoint->journal, &offset, &units, values, error));
+        TRY(writer_add_instances(results, units, BUFFER_ITEMS(values, double), error));
     }
     return DRIFTSWEEP_OK;
 }
 
-ds_status engine_write_results(const struct engine *engine, struct results_header header,
-                               ds_error *error) {
-    struct finisher finisher = {.engine = engine, .started = seconds_now()};
+ds_status engine_write_results(const struct engine *engine, ds_error *error) {
+    struct results results = {0};
+    struct buffer values = {0};
     const ds_status status =
-        results_close(&finisher.results, write_all(&finisher, header, error), error);
-    buffer_free(&finisher.values);
+        results_close(&results, write_all(engine, &results, &values, error), error);
+    buffer_free(&values);
     return status;
 }

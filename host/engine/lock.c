@@ -2,15 +2,21 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "support/files.h"
+
+/* An owner touches its link this often, and is taken for gone after this long a silence. */
+enum { BEAT_SECONDS = 20, SILENT_SECONDS = 300 };
 
 /* "PID HOST JOB RESTARTS", with an empty job outside Slurm. */
 struct owner {
@@ -53,21 +59,61 @@ static bool is_gone(struct owner theirs) {
            errno == ESRCH;
 }
 
-/* Making a symbolic link is atomic even on NFS, and it carries its text with it. */
-static ds_status take_by_name(struct lock *lock, const char *path, const char *output,
-                              ds_error *error) {
-    struct owner theirs = {""};
-    if (readlink(path, theirs.text, sizeof theirs.text - 1) > 0 && is_gone(theirs))
-        unlink(path);
-    if (symlink(this_owner().text, path) == 0) {
-        lock->owner_path = path;
-        return DRIFTSWEEP_OK;
-    }
+/* The owner of a link that is there, if it is gone or has long been silent. */
+static bool read_stale(const char *path, struct owner *theirs) {
+    struct stat about;
+    *theirs = (struct owner){""};
+    return readlink(path, theirs->text, sizeof theirs->text - 1) > 0 && lstat(path, &about) == 0 &&
+           (is_gone(*theirs) || difftime(time(NULL), about.st_mtime) > SILENT_SECONDS);
+}
+
+/* Making a symbolic link is atomic even on NFS, and it carries its text with it. A stale link is
+ * replaced only by whoever holds the link beside it, which is claimed in just the same way. So two
+ * runs cannot both take over. Fails with errno, which is EEXIST if another run has it. */
+static bool claim(const char *path, struct owner *theirs) {
+    if (symlink(this_owner().text, path) == 0)
+        return true;
     if (errno != EEXIST)
-        return file_write_failed(path, error);
-    return REFUSE(error, IN_FILE(output),
-                  "another run (process %s) is writing this file; if it has ended, delete %s",
-                  theirs.text, path);
+        return false;
+    char ticket[PATH_MAX];
+    struct owner other;
+    if (snprintf(ticket, sizeof ticket, "%s+", path) < PATH_MAX && read_stale(path, theirs) &&
+        claim(ticket, &other)) {
+        if (read_stale(path, &other) && strcmp(other.text, theirs->text) == 0 &&
+            rename(ticket, path) == 0)
+            return true;
+        unlink(ticket);
+    }
+    errno = EEXIST;
+    return false;
+}
+
+static void *beat(void *context) {
+    const struct lock *lock = context;
+    while (poll(&(struct pollfd){.fd = lock->alive[0], .events = POLLIN}, 1, 1000 * BEAT_SECONDS) <=
+           0)
+        utimensat(AT_FDCWD, lock->owner_path, NULL, AT_SYMLINK_NOFOLLOW);
+    return NULL;
+}
+
+/* Always, since Lustre's localflock and NFS's local_lock succeed on every node at once. */
+static ds_status take_by_name(struct lock *lock, const char *path, bool is_locked,
+                              const char *output, ds_error *error) {
+    struct owner theirs = {""};
+    if (!claim(path, &theirs)) {
+        /* On a file system with no symbolic links, the lock must do. */
+        if (errno != EEXIST)
+            return is_locked ? DRIFTSWEEP_OK : file_write_failed(path, error);
+        return REFUSE(error, IN_FILE(output),
+                      "another run (process %s) is writing this file; if it has ended, wait %d s "
+                      "or delete %s",
+                      theirs.text, SILENT_SECONDS, path);
+    }
+    lock->owner_path = path;
+    if (pipe2(lock->alive, O_CLOEXEC) != 0)
+        return FAIL(error, "cannot make a pipe: %s", strerror(errno));
+    lock->has_heartbeat = pthread_create(&lock->heartbeat, NULL, beat, lock) == 0;
+    return lock->has_heartbeat ? DRIFTSWEEP_OK : FAIL(error, "cannot start a thread");
 }
 
 ds_status lock_take(struct lock *lock, struct arena *arena, const char *folder, const char *output,
@@ -85,10 +131,10 @@ ds_status lock_take(struct lock *lock, struct arena *arena, const char *folder, 
     /* A run that was just ending may have unlinked the file that we locked. */
     struct stat about;
     ds_status status = DRIFTSWEEP_OK;
-    if (unsupported)
-        status = take_by_name(lock, owner_path, output, error);
-    else if (!locked || fstat(lock->descriptor, &about) != 0 || about.st_nlink == 0)
+    if (!unsupported && (!locked || fstat(lock->descriptor, &about) != 0 || about.st_nlink == 0))
         status = REFUSE(error, IN_FILE(output), "another run is writing this file");
+    else
+        status = take_by_name(lock, owner_path, locked, output, error);
     lock->held = !status;
     if (status)
         close(lock->descriptor);
@@ -98,6 +144,11 @@ ds_status lock_take(struct lock *lock, struct arena *arena, const char *folder, 
 void lock_release(struct lock *lock) {
     if (!lock->held)
         return;
+    if (lock->has_heartbeat) {
+        close(lock->alive[1]);
+        pthread_join(lock->heartbeat, NULL);
+        close(lock->alive[0]);
+    }
     unlink(lock->path);
     if (lock->owner_path)
         unlink(lock->owner_path);

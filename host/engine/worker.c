@@ -26,7 +26,7 @@ static ds_status fill_batch(struct pool *pool, struct span units, struct batch *
 }
 
 /* Lets go of the pool while it sets the instances up, which can be long. */
-static ds_status start_batch(const struct worker *worker, struct batch **batch, ds_error *error) {
+static ds_status start_batch(struct worker *worker, struct batch **batch, ds_error *error) {
     struct pool *pool = worker->pool;
     const struct plan *plan = pool->checkpoint->plan;
     struct buffer *unstarted = &pool->checkpoint->unstarted;
@@ -40,9 +40,11 @@ static ds_status start_batch(const struct worker *worker, struct batch **batch, 
         buffer_truncate(unstarted, unstarted->size - sizeof *front);
     }
     pool->busy++;
+    worker->has_batch = worker->is_preparing = true;
     pthread_mutex_unlock(&pool->mutex);
     const ds_status status = fill_batch(pool, units, batch, error);
     pthread_mutex_lock(&pool->mutex);
+    worker->has_batch = worker->is_preparing = false;
     pool->busy--;
     /* A checkpoint finds what is unstarted from the gaps, so a failure here loses nothing. */
     TRY(status);
@@ -60,7 +62,7 @@ static void stop_for(struct pool *pool, ds_status status, const ds_error *error)
 
 /* Gives NULL when this worker should end. With nothing to take, it waits for those still busy,
  * since one of them may fail and hand its batch back. */
-static struct batch *take_batch(const struct worker *worker) {
+static struct batch *take_batch(struct worker *worker) {
     struct pool *pool = worker->pool;
     struct checkpoint *checkpoint = pool->checkpoint;
     while (!pool->stopping &&
@@ -115,6 +117,13 @@ static ds_status launch_until(struct worker *worker, const struct batch *batch, 
     return backend->store(backend, &worker->error);
 }
 
+static void set_preparing(struct worker *worker, struct batch *batch) {
+    pthread_mutex_lock(&worker->pool->mutex);
+    worker->held = batch;
+    worker->is_preparing = batch;
+    pthread_mutex_unlock(&worker->pool->mutex);
+}
+
 /* On failure the batch stands where it was last stored, ready for another device. */
 static ds_status run_batch(struct worker *worker, struct batch *batch) {
     struct backend *backend = worker->backend;
@@ -123,13 +132,16 @@ static ds_status run_batch(struct worker *worker, struct batch *batch) {
     for (bool carry_on = true; batch->running_count && carry_on;) {
         const struct workload workload = batch_workload(batch);
         uint64_t slot = batch->slot;
+        set_preparing(worker, batch);
         ds_status status = backend->load(backend, &workload, &worker->error);
+        set_preparing(worker, NULL);
         if (!status)
             status = self_test(backend, batch, &worker->tested, is_fixed, &slot, &worker->error);
         if (slot > batch->slot && is_fixed)
             slot = batch->slot;
         else if (slot > batch->slot)
-            count_work(worker->pool, batch_slot_work(batch) * (double)(slot - batch->slot));
+            carry_on =
+                count_work(worker->pool, batch_slot_work(batch) * (double)(slot - batch->slot));
         else if (!status)
             status = launch_until(worker, batch, &slot, &carry_on);
         backend->unload(backend);
@@ -166,6 +178,7 @@ void *worker_run(void *argument) {
     pthread_mutex_lock(&pool->mutex);
     for (struct batch *batch; !worker->failed && (batch = take_batch(worker));) {
         const uint64_t first_slot = batch->slot;
+        worker->has_batch = true;
         pool->busy++;
         pthread_mutex_unlock(&pool->mutex);
         struct backend *backend = worker->backend;
@@ -185,6 +198,7 @@ void *worker_run(void *argument) {
             hand_back(worker, batch);
             batch = next;
         }
+        worker->has_batch = false;
         pool->busy--;
         pthread_cond_broadcast(&pool->changed);
     }

@@ -37,6 +37,10 @@ struct worker {
     struct backend *backend;
     pthread_t thread;
     struct lookup tested; /* kernels, by their digests */
+    /* It is setting up or building, and so `held`, which may be NULL, stands still. */
+    bool is_preparing;
+    bool has_batch;
+    struct batch *held;
     bool failed;
     ds_error error;
 };

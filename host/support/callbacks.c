@@ -22,3 +22,11 @@ ds_status send_output_if_large(const struct callbacks *callbacks, struct buffer 
                                ds_error *error) {
     return text->size >> 16 || text->failed ? send_output(callbacks, text, error) : DRIFTSWEEP_OK;
 }
+
+ds_status send_phase(const struct callbacks *callbacks, const char *phase, double fraction,
+                     bool may_end, ds_error *error) {
+    if (!send_progress(callbacks, &(driftsweep_progress){fraction, 0, -1, "", phase, may_end}))
+        return DRIFTSWEEP_OK;
+    error_write(error, NOWHERE, "stopped early, while %s", phase);
+    return DRIFTSWEEP_STOPPED;
+}

@@ -14,6 +14,9 @@ struct callbacks {
 void send_text(const struct callbacks *callbacks, driftsweep_text_kind kind, const char *text);
 /* True if the caller asks to stop. */
 bool send_progress(const struct callbacks *callbacks, const driftsweep_progress *progress);
+/* For a phase with no rate. Gives DRIFTSWEEP_STOPPED if the caller asks to stop. */
+ds_status send_phase(const struct callbacks *callbacks, const char *phase, double fraction,
+                     bool may_end, ds_error *error);
 /* Sends the buffer as output, and empties it. */
 ds_status send_output(const struct callbacks *callbacks, struct buffer *text, ds_error *error);
 /* The same, but only once the buffer is large, for output of any length in little memory. */

@@ -85,6 +85,9 @@ static bool rename_unless_taken(const char *from, const char *to) {
 }
 
 ds_status file_publish(const char *temporary, const char *path, bool replace, ds_error *error) {
+    struct stat old;
+    if (replace && stat(path, &old) == 0)
+        chmod(temporary, old.st_mode & 0777);
     if (!sync_path(temporary) ||
         !(replace ? rename(temporary, path) == 0 : rename_unless_taken(temporary, path)))
         return file_write_failed(path, error);
@@ -169,4 +172,16 @@ ds_status folder_make_temporary(struct arena *arena, const char **folder, ds_err
     char *path = arena_format(arena, "%s/driftsweep-XXXXXX", base && *base == '/' ? base : "/tmp");
     NEED(*folder, path, error);
     return mkdtemp(path) ? DRIFTSWEEP_OK : file_write_failed(path, error);
+}
+
+const char *path_through_links(struct arena *arena, const char *path) {
+    enum { MOST_LINKS = 40 };
+    for (int i = 0; path && i < MOST_LINKS; i++) {
+        char target[PATH_MAX] = "";
+        if (readlink(path, target, sizeof target - 1) <= 0)
+            break;
+        const char *directory = path_directory(arena, path);
+        path = directory ? path_join(arena, directory, target) : NULL;
+    }
+    return path;
 }

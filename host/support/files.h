@@ -10,7 +10,8 @@ ds_status file_read(const char *path, size_t most_bytes, struct place asked_at,
 /* Both return false, with errno set, unless every byte was moved. */
 bool file_write_at(int descriptor, uint64_t offset, const void *data, size_t size);
 bool file_read_at(int descriptor, uint64_t offset, void *data, size_t size);
-/* Syncs `temporary` and renames it. Without `replace`, an existing `path` is an error. */
+/* Syncs `temporary` and renames it. Without `replace`, an existing `path` is an error; with it, the
+ * new file takes that one's permissions. */
 ds_status file_publish(const char *temporary, const char *path, bool replace, ds_error *error);
 /* Writes through a temporary beside `path`. */
 ds_status file_replace(const char *path, const void *data, size_t size, ds_error *error);
@@ -27,6 +28,8 @@ uint64_t free_space(const char *directory);
 char *path_directory(struct arena *arena, const char *path);
 char *path_join(struct arena *arena, const char *directory, const char *path);
 char *path_absolute(struct arena *arena, const char *path);
+/* What a chain of symbolic links ends at, whether or not that exists. */
+const char *path_through_links(struct arena *arena, const char *path);
 /* A name beside `path` that no other process on any host will choose. */
 char *path_temporary(struct arena *arena, const char *path);
 const char *path_base(const char *path);

@@ -2,7 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
-#include <sched.h>
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -73,9 +73,12 @@ static double cgroup_cores(void) {
 
 unsigned usable_cores(void) {
     double cores = fmin((double)sysconf(_SC_NPROCESSORS_ONLN), cgroup_cores());
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        cores = fmin(cores, CPU_COUNT(&allowed));
+    /* Not the affinity mask itself: under OMP_PROC_BIND, this thread is already pinned to one core.
+     */
+    cores = fmin(cores, omp_get_num_procs());
+    const char *asked = getenv("OMP_NUM_THREADS");
+    if (asked && strtol(asked, NULL, 10) > 0)
+        cores = fmin(cores, (double)strtol(asked, NULL, 10));
     const char *slurm = getenv("SLURM_CPUS_PER_TASK");
     if (!slurm)
         slurm = getenv("SLURM_CPUS_ON_NODE");

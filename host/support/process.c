@@ -2,31 +2,41 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-static int spawn(const char *const *arguments, int output, pid_t *child) {
+static int spawn(const char *const *arguments, char *const *variables, int output, pid_t *child) {
     posix_spawn_file_actions_t actions;
     int code = posix_spawn_file_actions_init(&actions);
     if (code)
         return code;
+    /* The child must not inherit our blocked signals, nor die of a Ctrl-C that is meant for us. */
+    posix_spawnattr_t attributes;
+    sigset_t none;
+    sigemptyset(&none);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP);
     code = posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
     code = code ? code : posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
-    code =
-        code ? code
-             : posix_spawnp(child, arguments[0], &actions, NULL, (char *const *)arguments, environ);
+    code = code ? code
+                : posix_spawnp(child, arguments[0], &actions, &attributes, (char *const *)arguments,
+                               variables);
+    posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     return code;
 }
 
-ds_status process_run(const char *const *arguments, struct buffer *output, ds_error *error) {
+static ds_status run_with(const char *const *arguments, char *const *variables,
+                          struct buffer *output, ds_error *error) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
         return FAIL(error, "cannot run %s: %s", arguments[0], strerror(errno));
     pid_t child = 0;
-    const int code = spawn(arguments, ends[1], &child);
+    const int code = spawn(arguments, variables, ends[1], &child);
     close(ends[1]);
     char piece[4096];
     for (ssize_t got;
@@ -43,4 +53,25 @@ ds_status process_run(const char *const *arguments, struct buffer *output, ds_er
     if (result != 0)
         return FAIL(error, "%s failed: %s", arguments[0], buffer_string(output));
     return buffer_check(output, error);
+}
+
+ds_status process_run(const char *const *arguments, struct buffer *output, ds_error *error) {
+    return run_with(arguments, environ, output, error);
+}
+
+ds_status process_run_without(const char *const *unset, const char *const *arguments,
+                              struct buffer *output, ds_error *error) {
+    struct buffer kept = {0};
+    for (char **variable = environ; *variable; variable++) {
+        bool stays = true;
+        for (const char *const *start = unset; *start; start++)
+            stays &= strncmp(*variable, *start, strlen(*start)) != 0;
+        if (stays)
+            BUFFER_ADD(&kept, *variable);
+    }
+    const ds_status status = buffer_extend(&kept, sizeof(char *)) && !kept.failed
+                                 ? run_with(arguments, BUFFER_ITEMS(&kept, char *), output, error)
+                                 : OUT_OF_MEMORY(error);
+    buffer_free(&kept);
+    return status;
 }

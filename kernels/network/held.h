@@ -167,7 +167,7 @@ INLINE void step_held(const struct network_view *network, struct held_device *he
     own[FIELD_RELAY] = left;
 }
 
-#define FOR_EACH_HELD(k) UNROLL for (uint32_t k = 0; k < HELD_DEVICES; k++)
+#define FOR_EACH_HELD(k) UNROLL for (size_t k = 0; k < HELD_DEVICES; k++)
 
 INLINE void step_all_held(const struct network_view *network, struct held_device *held,
                           const struct held_draws *draws, GLOBAL const tape_entry *slot,
@@ -198,7 +198,7 @@ INLINE void run_held(const struct network_view *network, STATE lanes *fields, LO
     LOCAL lanes *next = &FIELD(seen, HELD_DEVICES * HELD_ITEMS);
     LOCAL lanes *spare = &FIELD(next, HELD_DEVICES * HELD_ITEMS);
     FOR_EACH_HELD (k) {
-        held[k].number = ITEM + k * HELD_ITEMS;
+        held[k].number = ITEM + (uint32_t)k * HELD_ITEMS;
         UNROLL
         for (size_t i = 0; i < HELD_LINKS; i++)
             held[k].receivers[i] = held[k].number * GROUP_LANES;

@@ -3,7 +3,10 @@
 #include <CL/cl.h>
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
+#include <glpk.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,6 +25,35 @@ static long setting(const char *name) {
 
 /* Parameters have our own names, not those of the system's headers. */
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
+
+/* Sends FAULT_SIGNAL, once, where `what` has the variable's text in it, and waits for it to be
+ * heard. FAULT_SIGNAL_AGAIN sends a second. */
+static void signal_at(const char *variable, const char *what) {
+    static atomic_flag sent = ATOMIC_FLAG_INIT;
+    const char *wanted = getenv(variable);
+    if (!wanted || !strstr(what, wanted) || atomic_flag_test_and_set(&sent))
+        return;
+    for (long times = 1 + setting("FAULT_SIGNAL_AGAIN"); times > 0; times--) {
+        kill(getpid(), (int)setting("FAULT_SIGNAL"));
+        usleep(400000);
+    }
+}
+
+int open(const char *path, int flags, ...) {
+    va_list rest;
+    va_start(rest, flags);
+    const int mode = flags & O_CREAT ? va_arg(rest, int) : 0;
+    va_end(rest);
+    signal_at("FAULT_SIGNAL_OPEN", path);
+    return SYSTEM(open)(path, flags, mode);
+}
+
+int open64(const char *path, int flags, ...) __attribute__((alias("open")));
+
+int glp_simplex(glp_prob *problem, const glp_smcp *settings) {
+    signal_at("FAULT_SIGNAL_CALL", "simplex");
+    return SYSTEM(glp_simplex)(problem, settings);
+}
 
 /* FAULT_KINDS has a letter for each device, in the order that they are first asked about: g for
  * a GPU, i for an integrated one, a for an accelerator and c for a CPU. FAULT_GPU is all g. */
@@ -80,6 +112,7 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
                               const size_t *offsets, const size_t *items, const size_t *group,
                               cl_uint wait_count, const cl_event *waits, cl_event *event) {
     static atomic_long launches;
+    signal_at("FAULT_SIGNAL_CALL", "launch");
     char name[32] = "";
     OPENCL(clGetKernelInfo)(kernel, CL_KERNEL_FUNCTION_NAME, sizeof name, name, NULL);
     if (setting("FAULT_LOG_LAUNCHES") && strcmp(name, "advance") == 0)
@@ -105,6 +138,7 @@ cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *dev
                       const char *options, void(CL_CALLBACK *notify)(cl_program, void *),
                       void *data) {
     builds++;
+    signal_at("FAULT_SIGNAL_CALL", "build");
     return OPENCL(clBuildProgram)(program, count, devices, options, notify, data);
 }
 

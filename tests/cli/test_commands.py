@@ -71,7 +71,7 @@ def test_misuse_is_explained_and_leaves_nothing(words, cause):
 @pytest.mark.parametrize("path", sorted(SWEEPS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_shipped_sweeps_are_valid(path):
     done = call("check", path)
-    assert "optimum" in done.stdout
+    assert ("records" if path.with_suffix(".py").exists() else "optimum") in done.stdout
     assert not done.stderr
 
 

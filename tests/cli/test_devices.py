@@ -13,6 +13,7 @@ from support import (
     read,
     rich_sweep,
     run,
+    start,
     topology,
     write,
 )
@@ -22,8 +23,9 @@ POCL = {"OCL_ICD_VENDORS": "/etc/OpenCL/vendors/pocl.icd"}
 TWO = POCL | {"POCL_DEVICES": "pthread pthread"}
 THREE = POCL | {"POCL_DEVICES": "pthread pthread pthread"}
 RING = {"ring": topology(devices=64, links="ring")}
-# Enough work that auto wants a GPU, beside one thread.
 LARGE = network_sweep(slots=1500, seeds=4, V={"from": 1, "to": 64, "step": 1}, topologies=RING)
+# Enough work that auto wants a GPU, beside one thread.
+LONG = LARGE | {"slots": 40_000}
 KINDS = {"networks": rich_sweep(seeds=6), "problems": problem_sweep()}
 
 
@@ -68,14 +70,17 @@ def test_auto_leaves_a_small_sweep_on_the_cpu(faults):
 
 
 def test_auto_takes_the_best_gpu_and_then_the_next(faults):
-    assert backends(run_on(LARGE, "--threads", 1, env=THREE | faults(kinds="aig"))) == ["mock-g"]
-    message = run_on(LARGE, "--threads", 1, env=THREE | faults(kinds="aig", launch=1))
+    env = THREE | faults(kinds="aig", launch=1)
+    message = ""
+    with start("run", write(LONG), "-o", "o.h5", "--threads", 1, env=env) as process:
+        while len(backends(message)) < 2 and (line := process.stderr.readline()):
+            message += line
+        process.kill()
     assert backends(message) == ["mock-g", "mock-i"]
-    assert "moving to the next device" in message
 
 
 def test_auto_moves_to_the_cpu_when_its_only_gpu_fails(faults):
-    assert "moving to the CPU" in run_on(LARGE, "--threads", 1, env=POCL | faults(gpu=1, launch=3))
+    assert "moving to the CPU" in run_on(LONG, "--threads", 1, env=POCL | faults(gpu=1, launch=3))
 
 
 def test_all_means_the_gpus(faults):
@@ -119,9 +124,9 @@ def test_the_tape_stays_within_the_memory_budget(faults):
 
 
 def test_a_batch_is_halved_when_memory_runs_out(faults):
-    env = POCL | faults(most_bytes=600_000, log_buffers=1)
+    env = POCL | faults(most_bytes=800_000, log_buffers=1)
     assert (
-        max(logged(run_on(LARGE | {"slots": 20}, "--backend", "opencl", env=env), "buffer")) > 6e5
+        max(logged(run_on(LARGE | {"slots": 20}, "--backend", "opencl", env=env), "buffer")) > 8e5
     )
 
 

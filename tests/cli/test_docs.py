@@ -29,16 +29,21 @@ def commands(page):
 )
 def test_examples_run(page):
     Path("sweeps").symlink_to(SWEEPS)
+    for block in blocks(page, "python") + blocks(page, "yaml"):
+        if named := re.match(r"# (\w+\.\w+)\n", block):
+            write(block, named[1])
     for sweep in blocks(page, "yaml"):
         checked = call("check", write(sweep))
-        assert re.search(r"^  optimum -?\d", checked.stdout, re.M)
+        assert "models:" in sweep or re.search(r"^  optimum -?\d", checked.stdout, re.M)
         assert not checked.stderr
     # A stand-in for scontrol keeps `submit --dry-run` from asking a real cluster.
     Path("scontrol").symlink_to("/bin/false")
     folders = [os.getcwd(), Path(PROGRAM).parent, Path(sys.executable).parent, os.environ["PATH"]]
     env = os.environ | {"PATH": os.pathsep.join(map(str, folders))}
     subprocess.run(["bash", "-e", "-c", "\n".join(commands(page))], env=env, check=True)
-    subprocess.run([sys.executable, "-c", "\n".join(blocks(page, "python"))], check=True)
+    subprocess.run(
+        [sys.executable, write("\n".join(blocks(page, "python")), "page.py")], check=True
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

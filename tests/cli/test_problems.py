@@ -6,9 +6,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from scipy.optimize import linprog
-from support import SWEEPS, assert_same_bits, call, problem_sweep, refusal, run
-from support import EXAMPLE, ROOT, SWEEPS, assert_same_bits, call, refusal, run, trace, write
+from support import (
+    EXAMPLE,
+    ROOT,
+    SWEEPS,
+    assert_same_bits,
+    call,
+    problem_sweep,
+    refusal,
+    run,
+    trace,
+    write,
+)
 
 FREE = (ROOT / "tests/fuzz/seeds/mps/free").read_text()
 
