@@ -19,6 +19,7 @@ PARTS = {
     "problems": problems.main,
     "awkward": cliffs.awkward,
     "growth": cliffs.growth,
+    "sizes": cliffs.sizes,
     "starts": cliffs.starts,
     "theory": cliffs.theory,
     "instances": cliffs.many_instances,

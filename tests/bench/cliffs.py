@@ -1,8 +1,10 @@
 """What awkward sweeps cost, how cost grows, and how long it takes to start."""
 
+import json
 import os
 import tempfile
 
+import numpy as np
 import timing
 from timing import BACKENDS
 
@@ -10,6 +12,14 @@ RING = timing.HERE / "workloads/ring.yaml"
 BURSTY = "{rates: [0, 20], transition: [[0.9, 0.1], [0.2, 0.8]]}"
 AWKWARD = {
     "`ring` as it is": [],
+    "10 V x 2 policies x 20 seeds": ["V.count=10", "seeds=20", "slots=3e5"],
+    "5 V x 2 policies x 10 seeds": ["V.count=5", "seeds=10", "slots=1e6"],
+    "1,024 devices, 1 V x 2 policies x 1 seed": [
+        "topologies.ring.devices=1024",
+        "V=800",
+        "seeds=1",
+        "record.theory=false",
+    ],
     "17 V x 3 seeds": ["V={from: 10, to: 1900, count: 17}", "seeds=3", "slots=2e6"],
     "1 V x 2 policies x 512 seeds": ["V=800", "seeds=512", "slots=1e5"],
     "1 V x 2 policies x 1 seed": ["V=800", "seeds=1", "slots=4e6"],
@@ -45,6 +55,46 @@ def growth(scratch):
         "10 x the devices": ["topologies.ring.devices=160"],
     }.items():
         cost = timing.run_best(RING, scratch / "out.h5", *_settings(["slots=20000", *changes]))
+        timing.print_row(name, f"{cost.seconds:.2f}", f"{cost.mebibytes:.0f}")
+
+
+def _network(devices=100, classes=3, reach=0.12, rows=100_000):
+    formats = [{"data": 100, "reward": 20}, {"data": 10, "reward": 10}]
+    events = [
+        {
+            "probability": 0.3 / classes,
+            "formats": [one | {"reward": one["reward"] + k} for one in formats],
+        }
+        for k in range(classes)
+    ]
+    uplink = {"cycle": [{"trace": "trace.txt"}, {"rates": [0, 5], "p": [0.8, 0.2]}]}
+    links = {"geometric": reach * (100 / devices) ** 0.5, "seed": 1}
+    graph = {"devices": devices, "events": events, "uplink": uplink, "links": links, "relay": 5}
+    return {"seeds": 4, "topologies": {"t": graph}}, rows
+
+
+def _problem(size):
+    chance = np.random.default_rng(1)
+    matrix = chance.random((size, size)) * (chance.random((size, size)) < 5 / size)
+    problem = {"maximize": [1] * size, "A": matrix.round(3).tolist(), "b": [1] * size, "x_max": 10}
+    return {"problems": {"p": problem}}, 1
+
+
+def sizes(scratch):
+    timing.start_table("16 V for 10,000 slots, with theory.", "sweep", "seconds", "MiB")
+    for name, (sweep, rows) in {
+        "100 devices, about 4 links each, 3 classes, a trace of 10⁵ rows": _network(),
+        "10 x the devices": _network(devices=1000),
+        "10 x the links": _network(reach=0.43),
+        "10 x the classes": _network(classes=30),
+        "10 x the rows": _network(rows=10**6),
+        "a linear program of 100 x 100, with 5 entries a row": _problem(100),
+        "10 x its rows and columns": _problem(1000),
+    }.items():
+        np.savetxt(scratch / "trace.txt", np.arange(rows) * 7 % 20, "%d")
+        axes = {"slots": 10_000, "V": {"from": 10, "to": 1000, "count": 16}}
+        (scratch / "sweep.json").write_text(json.dumps(sweep | axes))
+        cost = timing.run_once(scratch / "sweep.json", scratch / "out.h5")
         timing.print_row(name, f"{cost.seconds:.2f}", f"{cost.mebibytes:.0f}")
 
 

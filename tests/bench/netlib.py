@@ -38,7 +38,7 @@ def least_box(path, output):
 
 
 def error_of(found, path):
-    """Of the last x: the greater of the objective's relative error and the violation over 1 + max |b|."""
+    """Of the last x: the greater of the relative error and the violation over 1 + max |b|."""
     model = read_mps(path)
     bounds = np.abs([*model.constraint_lower_bounds, *model.constraint_upper_bounds])
     scale = 1 + bounds[np.isfinite(bounds)].max(initial=0)
@@ -81,7 +81,7 @@ def pdlp_seconds(path, optimum, scale):
 
 
 def proximal_seconds(path, x_max, output, optimum):
-    """The whole process on one thread, for all its V, with the fewest of these iterations that serve."""
+    """The whole process on one thread, for all its V, with the fewest iterations that serve."""
     for slots in (1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000, 200_000):
         sweep = output.with_suffix(".json")
         problems = {"p": {"mps": str(path.absolute()), "x_max": x_max}}
@@ -123,7 +123,8 @@ def main(folder, output):
         )
         error, scale = error_of(found, path)
         best, optimum = found.isel(V=int(error.argmin("V"))), float(found.optimum)
-        proximal = f"{abs(float(best.last_objective) / optimum - 1):.0e} ({float(best.last_violation):.0e})"
+        miss = abs(float(best.last_objective) / optimum - 1)
+        proximal = f"{miss:.0e} ({float(best.last_violation):.0e})"
         timing.print_row(path.stem, f"{x_max:.0e}", *accuracy_cells(path, x_max, output), proximal)
         times.append(
             (
