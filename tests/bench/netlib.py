@@ -77,6 +77,8 @@ def pdlp_seconds(path, optimum, scale):
         ) * model.objective_scaling_factor
         if max(abs(objective / optimum - 1), violation / scale) <= ACCURATE:
             return f"{seconds:.3f}"
+        if seconds > criteria.time_sec_limit:
+            break
     return "-"
 
 

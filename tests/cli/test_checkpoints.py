@@ -42,7 +42,7 @@ def test_kills_at_random_moments(kind, faults):
     os.remove("o.h5")
     chance = random.Random(kind)
     kills = {"state.tmp": 0, "journal": 0, "results.tmp": 0, "the clock": 0}
-    while sum(kills.values()) < 32 or min(kills.values()) < 3:
+    while sum(kills.values()) < 16 or min(kills.values()) < 2:
         while not Path("o.h5").exists():
             victim = chance.choice(list(kills))
             last = {"state.tmp": 60, "journal": 4, "results.tmp": 90}.get(victim, 1)

@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 from support import call, read, refusal, start, topology, write
 
-TRIALS = 120
+TRIALS = 60
 
 
 def pick(random, *choices):

@@ -182,8 +182,12 @@ static void write_reals(uint64_t *random, uint32_t count, struct buffer *text) {
 
 void generate_problems(uint64_t *random, struct buffer *text) {
     write_horizon(random, text);
-    buffer_format(text, "V: {from: 0, to: 300, count: %u}\n", pick(random, 2, 40));
-    buffer_text(text, "policy: [quadratic, max-weight, damped, proximal]\nproblems:\n");
+    /* The proximal policy divides by V. */
+    const bool from_zero = pick(random, 0, 2) == 0;
+    buffer_format(text, "V: {from: %s, to: 300, count: %u}\n", from_zero ? "0" : "0.1",
+                  pick(random, 2, 40));
+    buffer_format(text, "policy: [quadratic, max-weight, damped%s]\nproblems:\n",
+                  from_zero ? "" : ", proximal");
     for (uint32_t problem = pick(random, 1, 3); problem > 0; problem--) {
         const uint32_t variables = pick(random, 1, 9);
         const uint32_t rows = pick(random, 0, 7);

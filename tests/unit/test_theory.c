@@ -31,7 +31,7 @@ static void solve_text(const char *topology, struct solved *solved) {
     buffer_free(&text);
     const struct sweep *sweep = &solved->loaded.sweep;
     solved->arena = (struct arena){0};
-    OK(network_theory(&solved->arena, sweep->scenarios->body, sweep->slacks, &solved->theory,
+    OK(network_theory(&solved->arena, sweep->scenarios->body, sweep->slacks, 1, &solved->theory,
                       &error));
 }
 

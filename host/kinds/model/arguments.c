@@ -126,9 +126,10 @@ static ds_status read_scalar(struct arguments *arguments, const struct node *nod
                              enum element *element, double *value) {
     const char *digits = node->text + (*node->text == '-' || *node->text == '+');
     struct number number;
-    if (node->quoted && !node->stands_for_number) {
-        *element = WORDS;
-    } else if (number_parse(node->text, '.', &number)) {
+    *element = WORDS;
+    if (node->quoted && !node->stands_for_number)
+        return find_word(arguments, node->text, node->place, value);
+    if (number_parse(node->text, '.', &number)) {
         const bool is_whole = !strpbrk(digits, ".eE") && !node->stands_for_fraction;
         if (is_whole && fabs(number.value) >= 0x1p53)
             return REFUSE_AT(arguments->reader, node,
@@ -145,8 +146,6 @@ static ds_status read_scalar(struct arguments *arguments, const struct node *nod
                find_word(arguments, node->text, node->place, value)) {
         return number_read(node->text, '.', node->place, "a parameter", &number,
                            arguments->reader->error);
-    } else {
-        *element = WORDS;
     }
     return *element == WORDS ? find_word(arguments, node->text, node->place, value) : DRIFTSWEEP_OK;
 }
@@ -177,13 +176,14 @@ static ds_status read_nested(struct arguments *arguments, const struct node *nod
                              struct input *input) {
     struct reader *reader = arguments->reader;
     double count = 1;
-    for (const struct node *row = node; row && row->kind == NODE_LIST;
-         row = row->count ? row->items[0] : NULL) {
+    for (const struct node *row = node; row->kind == NODE_LIST; row = row->items[0]) {
         count *= fmax((double)row->count, 1);
         if (input->shape.rank == MOST_ARRAY_RANK || count > MOST_CELLS)
             return REFUSE_AT(reader, row, "a list has at most %d levels and %d numbers",
                              MOST_ARRAY_RANK, MOST_CELLS);
         input->shape.sizes[input->shape.rank++] = (uint32_t)row->count;
+        if (!row->count)
+            break;
     }
     double *values;
     NEW(reader->arena, values, (size_t)count, reader->error);

@@ -77,7 +77,7 @@ static ds_status declare_record(const struct sweep *sweep, struct schema *schema
     static const char *const axes[] = {"_0", "_1", "_2"};
     const char *dimensions = "";
     const char *name;
-    for (size_t i = 0; i < record->shape.rank; i++) {
+    for (size_t i = 0; i < record->shape.rank && i < COUNT_OF(axes); i++) {
         TRY(free_name(schema, record, axes[i], &name, error));
         schema_add_dimension(schema,
                              (struct declaration){name, SCALE, WHOLE, "", "1", "index, from 0"},

@@ -131,14 +131,14 @@ const struct value *store_list(struct pass *pass, const struct value *value) {
     return list;
 }
 
-static void put_rows(struct pass *pass, const struct value *list, const struct expression *first,
+static void put_rows(struct pass *pass, const struct value *whole, const struct expression *first,
                      const struct value *rows) {
     if (!rows->shape.sizes[0])
         return;
-    admit(pass, list, rows, 0);
+    admit(pass, whole, rows, 0);
     const struct expression *at;
     struct block *outer = enter_for(pass, rows->shape.sizes[0], &at);
-    copy_elements(pass, row_of(pass, list, operate2(pass, OP_ADD, first, at)),
+    copy_elements(pass, row_of(pass, whole, operate2(pass, OP_ADD, first, at)),
                   row_of(pass, rows, at));
     pass->block = outer;
 }

@@ -226,7 +226,7 @@ static void require_within_limits(struct pass *pass) {
         refuse_here(
             pass,
             "this loop records nothing; add sim.record(name=value) for each thing to average");
-    if (code->words > MOST_CELLS * (pass->request->is_traced ? 8U : 1U))
+    if (code->words > (size_t)MOST_CELLS * (pass->request->is_traced ? 8U : 1U))
         refuse_here(pass,
                     "an instance of this model holds %zu numbers, past the limit of %d; a record "
                     "takes five for each element",

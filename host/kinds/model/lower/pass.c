@@ -101,11 +101,9 @@ static struct range range_of(enum operation operation, struct range a, struct ra
     return ANYTHING;
 }
 
-/* NULL where nothing simpler will do. */
+/* Of two operands. NULL where nothing simpler will do. */
 static const struct expression *simplify(struct pass *pass, enum operation operation,
                                          const struct expression *const *x) {
-    if (operation == OP_SELECT && x[0]->operation == OP_NUMBER)
-        return x[0]->value != 0 ? x[1] : x[2];
     if ((operation == OP_MULTIPLY || operation == OP_DIVIDE) && is_literal(x[1], 1))
         return x[0];
     if (operation == OP_MULTIPLY && is_literal(x[0], 1))
@@ -127,12 +125,14 @@ const struct expression *operate(struct pass *pass, enum operation operation,
                                  const struct expression *a, const struct expression *b,
                                  const struct expression *c) {
     const struct expression *operands[3] = {a, b, c};
-    const struct expression *simpler = simplify(pass, operation, operands);
+    const struct range range =
+        range_of(operation, a->range, b ? b->range : ANYTHING, c ? c->range : ANYTHING);
+    if (operation == OP_SELECT && a->operation == OP_NUMBER)
+        return a->value != 0 ? b : c;
+    const struct expression *simpler = b ? simplify(pass, operation, operands) : NULL;
     if (simpler)
         return simpler;
-    struct expression *result =
-        new_leaf(pass, operation,
-                 range_of(operation, a->range, b ? b->range : ANYTHING, c ? c->range : ANYTHING));
+    struct expression *result = new_leaf(pass, operation, range);
     if (!(result->range.least <= result->range.most))
         result->range = ANYTHING;
     double values[3] = {0};
@@ -177,6 +177,7 @@ const struct expression *load(struct pass *pass, struct variable *variable,
     size_t position = 0;
     for (size_t i = 0; i < variable->shape.rank; i++) {
         const struct expression *subscript = loaded->operands[i] = subscripts[i];
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): callers give one for each axis */
         loaded->size += subscript->size;
         loaded->inputs |= subscript->inputs;
         loaded->is_known &= subscript->is_known && subscript->value >= 0 &&

@@ -38,7 +38,7 @@ static double first_total(enum reduction reduction) {
 /* The first of equal values wins, and so does the first NaN. */
 static void track_best(struct pass *pass, bool is_least, bool may_be_nan, struct variable *best,
                        struct variable *place, const struct expression *x,
-                       const struct expression *position) {
+                       const struct expression *index) {
     x = hold(pass, x);
     const struct expression *held = load_scalar(pass, best);
     const struct expression *low = is_least ? x : held;
@@ -49,7 +49,7 @@ static void track_best(struct pass *pass, bool is_least, bool may_be_nan, struct
                               operate2(pass, OP_EQUAL, held, held))
                    : operate2(pass, OP_LESS, low, high);
     wins = hold(pass, wins);
-    emit_set(pass, place, choose(pass, wins, position, load_scalar(pass, place)));
+    emit_set(pass, place, choose(pass, wins, index, load_scalar(pass, place)));
     emit_set(pass, best, choose(pass, wins, x, held));
 }
 

@@ -26,7 +26,7 @@ const struct value *fold(struct pass *pass, enum reduction reduction,
                          const struct value *fallback);
 
 /* calls.c. A call that is a statement of its own need give no value. */
-const struct value *lower_call(struct pass *pass, const struct syntax *call, bool is_statement);
+const struct value *lower_call(struct pass *pass, const struct syntax *syntax, bool is_statement);
 
 enum { MOST_LIBRARY_ARGUMENTS = 4 };
 
