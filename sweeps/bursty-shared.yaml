@@ -4,7 +4,7 @@ slots: 200000
 warmup: 40000
 seeds: 8
 policy: [quadratic, max-weight]
-V: {from: 20, to: 1000, count: 16, scale: log}
+V: {from: 300, to: 5000, count: 16, scale: log}
 vary:
   k: [1, 2, 3]
 topologies:

@@ -54,7 +54,7 @@ static ds_status scale_values(struct reader *reader, struct buffer *values, doub
                               struct channel *channel) {
     *channel =
         (struct channel){.kind = CHANNEL_TRACE, .count = (uint32_t)BUFFER_COUNT(values, double)};
-    for (size_t i = 0; i < channel->count; i++)
+    for (size_t i = 0; values->data && i < channel->count; i++)
         BUFFER_ITEMS(values, double)[i] *= scale;
     NEED(channel->values, buffer_finish(values, reader->arena), reader->error);
     return DRIFTSWEEP_OK;

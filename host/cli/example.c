@@ -5,12 +5,12 @@
 
 #include "support/files.h"
 
-static int stem_length(const struct example_file *file) {
-    return (int)strcspn(file->name, ".");
+static int stem_length(const char *file_name) {
+    return (int)strcspn(file_name, ".");
 }
 
 static bool belongs_to(const struct example_file *file, const char *name) {
-    const size_t length = (size_t)stem_length(file);
+    const size_t length = (size_t)stem_length(file->name);
     return strncmp(file->name, name, length) == 0 &&
            (!name[length] || strcmp(name + length, ".yaml") == 0);
 }
@@ -19,7 +19,7 @@ static bool belongs_to(const struct example_file *file, const char *name) {
 void examples_list(void) {
     for (const struct example_file *file = example_files; file->name; file++)
         if (strstr(file->name, ".yaml"))
-            printf("%-18.*s %.*s\n", stem_length(file), file->name,
+            printf("%-18.*s %.*s\n", stem_length(file->name), file->name,
                    (int)strcspn(file->text + 2, "\n"), file->text + 2);
 }
 
@@ -37,12 +37,12 @@ static ds_status check_unchanged(const struct example_file *file, ds_error *erro
 }
 
 ds_status example_write(const char *name, ds_error *error) {
-    const struct example_file *sweep = NULL;
+    const char *sweep = NULL;
     for (const struct example_file *file = example_files; file->name; file++) {
         if (belongs_to(file, name) && file_exists(file->name))
             TRY(check_unchanged(file, error));
         if (belongs_to(file, name))
-            sweep = file;
+            sweep = file->name;
     }
     if (!sweep)
         return REFUSE(error, NOWHERE,
@@ -54,6 +54,6 @@ ds_status example_write(const char *name, ds_error *error) {
             TRY(file_replace(file->name, file->text, strlen(file->text), error));
         printf("wrote %s\n", file->name);
     }
-    printf("next: driftsweep run %s -o %.*s.h5\n", sweep->name, stem_length(sweep), sweep->name);
+    printf("next: driftsweep run %s -o %.*s.h5\n", sweep, stem_length(sweep), sweep);
     return DRIFTSWEEP_OK;
 }

@@ -61,7 +61,9 @@ static ds_status try_separator(struct row_cursor cursor, char separator, struct 
     *split = (struct split){0};
     while (!(status = rows_next(&cursor, &row, error)) && row.count) {
         const size_t needed = (row.count + 1) * sizeof(size_t);
-        if (votes.size < needed && !buffer_extend(&votes, needed - votes.size)) {
+        if (votes.size < needed)
+            buffer_extend(&votes, needed - votes.size);
+        if (votes.failed || !votes.data) {
             status = OUT_OF_MEMORY(error);
             break;
         }
@@ -115,7 +117,7 @@ static ds_status choose(struct row_cursor *cursor, size_t *width, ds_error *erro
                       "its cells could be separated by either of two things; give 'separator: %s' "
                       "or 'separator: %s'",
                       separator_names[best], separator_names[rival]);
-    cursor->separator = best < SEPARATORS ? separator_characters[best] : (char)WHOLE_LINES;
+    cursor->separator = (char)(best < SEPARATORS ? separator_characters[best] : WHOLE_LINES);
     *width = best < SEPARATORS ? splits[best].width : 1;
     return DRIFTSWEEP_OK;
 }

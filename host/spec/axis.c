@@ -7,6 +7,7 @@
 
 #include "support/files.h"
 #include "support/format.h"
+#include "support/integers.h"
 
 enum { FROM, TO, STEP, COUNT, SCALE, RANGE_KEYS };
 static const char *const range_keys[] = {"from", "to", "step", "count", "scale", NULL};
@@ -188,7 +189,7 @@ static ds_status read_seed_range(struct reader *reader, const struct node *node,
         if (span % (count - 1))
             return REFUSE_AT(reader, node,
                              "%" PRIu64 " evenly spaced seeds would not be whole numbers", count);
-        step = span / (count - 1);
+        step = larger(span / (count - 1), 1);
     }
     if (span % step)
         WARN_ONCE(reader, node->place, "steps of %" PRIu64 " do not land on seed %" PRIu64, step,

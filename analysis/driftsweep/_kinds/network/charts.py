@@ -146,7 +146,8 @@ def _summary_charts(results: xr.Dataset) -> Iterator[Chart]:
             for label, places in shown
         ]
 
-    axes, pair = swept_axes(results)[:3], compared_policies(results)
+    axes = [axis for axis in swept_axes(results) if len(set(results[axis].values)) > 1][:3]
+    pair = compared_policies(results)
     if results.sizes["V"] > 1:
         yield Chart(
             "summary-quality-against-backlog",

@@ -30,8 +30,8 @@ static inline const struct placement *placement_of(const struct generator *gener
 }
 
 void write_number(struct buffer *out, double value);
-void write_real(const struct generator *generator, const struct expression *expression, bool wide);
-void write_truth(const struct generator *generator, const struct expression *expression, bool wide);
+void write_real(const struct generator *generator, const struct expression *x, bool wide);
+void write_truth(const struct generator *generator, const struct expression *x, bool wide);
 /* The element itself, which can be assigned to. */
 void write_element(const struct generator *generator, const struct access_choice *choice);
 /* The first subscript that still needs a choice, or the rank. */

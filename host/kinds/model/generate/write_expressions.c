@@ -176,6 +176,7 @@ static void write_leaf(const struct generator *generator, const struct expressio
                       x->draw->first_entry);
         write_subscript(generator, x->operands[0], x->draw->count);
         buffer_text(out, wide ? ")]" : ") * WIDTH]");
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): any other leaf is a load */
     } else if (x->variable->storage == STORED_COUNTER) {
         buffer_format(out, "(double)v%u", x->variable->number);
     } else if (is_gathered(generator, x)) {
