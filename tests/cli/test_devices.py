@@ -169,3 +169,10 @@ def test_a_gpu_gets_a_work_item_for_each_device_of_each_instance(faults):
     sweep = LARGE | {"slots": 4, "seeds": 32}
     message = run_on(sweep, "--backend", "opencl", env=POCL | faults(gpu=1, log_launches=1))
     assert logged(message, "work-items")[-1] == 4096 * 64
+
+
+def test_the_device_test_reports_a_device_that_is_wrong(faults):
+    with start("devices", "--test", env=POCL | faults(wrong_results=1)) as process:
+        verdict = next(line for line in process.stdout if line.startswith("  opencl"))
+        process.kill()
+    assert "failed its self-test" in verdict

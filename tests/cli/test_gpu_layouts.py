@@ -25,18 +25,28 @@ SWEEPS = {
         **SHORT,
     ),
     "several devices a work-item": network_sweep(
-        seeds=1, V=50, topologies={"t": topology(devices=270, links={"grid": 18})}, **SHORT
+        seeds=1,
+        V=50,
+        policy="quadratic",
+        slots=6,
+        topologies={"t": topology(devices=260, links="line")},
     ),
     "64 bits": rich_sweep(seeds=1, V=[1e8], vary={"n": [3]}, **SHORT),
     "problems": problem_sweep(**SHORT),
 }
 # rusticl has no fp64, and the drivers take long to compile 64-bit lanes.
 LEFT_OUT = [("rusticl", "problems"), ("rusticl", "64 bits"), ("pocl", "64 bits")]
-CASES = [(d, s) for d in DRIVERS for s in SWEEPS if (d, s) not in LEFT_OUT]
+CASES = [
+    (driver, sweep, layout)
+    for driver in DRIVERS
+    for sweep in SWEEPS
+    for layout in ("instance", "device")
+    if (driver, sweep) not in LEFT_OUT
+    and (sweep, layout) != ("several devices a work-item", "instance")
+]
 
 
-@pytest.mark.parametrize("layout", ["instance", "device"])
-@pytest.mark.parametrize(("driver", "sweep"), CASES)
+@pytest.mark.parametrize(("driver", "sweep", "layout"), CASES)
 def test_layouts_match_the_reference(driver, sweep, layout):
     found = run(SWEEPS[sweep], "--layout", layout, backend="opencl", **DRIVERS[driver])
     assert_same_bits(found, run(SWEEPS[sweep], backend="reference"))

@@ -116,7 +116,7 @@ def test_a_requeued_array_merges_to_a_plain_run(cluster):
 
 
 def test_a_task_requeues_itself_at_each_time_limit(cluster):
-    sweep = network_sweep(slots=10_000_000, seeds=1)
+    sweep = network_sweep(slots=8_000_000, seeds=1)
     expected = run(sweep)
     submit = ["submit", "sweep.yaml", "-o", "o.h5", "--shards", 1, "--backend", "reference"]
     task = call(*submit, "--checkpoint-every", 0.1).stdout.split()[2] + "_0"
@@ -125,11 +125,12 @@ def test_a_task_requeues_itself_at_each_time_limit(cluster):
     def has_started(times):
         # Slurm would hold a requeued task back for a while.
         cluster.ask("scontrol", "update", f"JobId={task}", "StartTime=now")
+        time.sleep(0.5)
         return log.exists() and log.read_text().count("backend reference") == times
 
     # Slurm's limits are whole minutes, so this sends the signal that comes before one.
     for times in (1, 2, 3):
-        wait_until(lambda times=times: has_started(times), 100)
+        wait_until(lambda times=times: has_started(times), 40)
         cluster.ask("scancel", "--batch", "--signal=USR1", task)
     wait_until(lambda: has_started(4) and Path("o.h5").exists(), 100)
     assert log.read_text().count("stopped early") == 3
