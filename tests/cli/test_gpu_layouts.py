@@ -22,7 +22,7 @@ SWEEPS = {
         V=50,
         policy="quadratic",
         topologies={"t": topology(devices=70, links="ring")},
-        **SHORT,
+        **SHORT | {"slots": 7},
     ),
     "several devices a work-item": network_sweep(
         seeds=1,
@@ -36,6 +36,10 @@ SWEEPS = {
 }
 # rusticl has no fp64, and the drivers take long to compile 64-bit lanes.
 LEFT_OUT = [("rusticl", "problems"), ("rusticl", "64 bits"), ("pocl", "64 bits")]
+# Oclgrind cannot interpret some intrinsics that its own optimiser makes of the held kernel.
+UNOPTIMISED = DRIVERS["oclgrind"] | {
+    "env": {"OCLGRIND_BUILD_OPTIONS": "-cl-opt-disable -Dalways_inline=noinline"}
+}
 CASES = [
     (driver, sweep, layout)
     for driver in DRIVERS
@@ -48,7 +52,9 @@ CASES = [
 
 @pytest.mark.parametrize(("driver", "sweep", "layout"), CASES)
 def test_layouts_match_the_reference(driver, sweep, layout):
-    found = run(SWEEPS[sweep], "--layout", layout, backend="opencl", **DRIVERS[driver])
+    is_held = layout == "device" and sweep not in ("shared, lanes of V", "problems")
+    options = UNOPTIMISED if driver == "oclgrind" and is_held else DRIVERS[driver]
+    found = run(SWEEPS[sweep], "--layout", layout, backend="opencl", **options)
     assert_same_bits(found, run(SWEEPS[sweep], backend="reference"))
     if driver == "oclgrind":
         assert Path("oclgrind.log").read_text() == ""

@@ -123,14 +123,11 @@ def test_a_task_requeues_itself_at_each_time_limit(cluster):
     log = Path(f"o.h5.shards/logs/{task}.log")
 
     def has_started(times):
-        # Slurm would hold a requeued task back for a while.
-        cluster.ask("scontrol", "update", f"JobId={task}", "StartTime=now")
-        time.sleep(0.5)
         return log.exists() and log.read_text().count("backend reference") == times
 
     # Slurm's limits are whole minutes, so this sends the signal that comes before one.
     for times in (1, 2, 3):
-        wait_until(lambda times=times: has_started(times), 40)
+        wait_until(lambda times=times: has_started(times))
         cluster.ask("scancel", "--batch", "--signal=USR1", task)
     wait_until(lambda: has_started(4) and Path("o.h5").exists(), 100)
     assert log.read_text().count("stopped early") == 3

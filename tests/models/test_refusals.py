@@ -26,6 +26,7 @@ PASTED = {
     "x = ^max(Q, 0)": "np.maximum(a, b)",
     "x = max(range(3), key=^lambda i: Q[i])": "np.argmax",
     "x = np.^argsort(Q)": 'kind="stable"',
+    "x = ^round(np.where(t > 1, 0.5, 2))": "a if c else b",
     "x = np.^zeros(t)": "fixed before the run",
     "x = L ^* 0.5": "np.array([...]) * x",
     "x = (Q > 0) ^- (Q > 1)": "1 * (...)",

@@ -29,6 +29,9 @@ static const struct value *lower_conversion(struct pass *pass, const struct call
 
 static const struct value *lower_rounding(struct pass *pass, const struct call *call) {
     const struct value *x = one_number(pass, call, 0);
+    if (call->variant == OP_ROUND && call->arguments[0]->may_be_boxed)
+        refuse_here(pass, "np.where makes an array even of one number, which round refuses; "
+                          "write a if c else b");
     if (!(x->types & ANY_REAL))
         return retyped(pass, x, PY_INT);
     require_finite(pass, x);
