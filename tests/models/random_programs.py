@@ -7,6 +7,7 @@ import collections
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -216,6 +217,17 @@ def in_cpython(text, errors):
     return rows, None
 
 
+def hinges_on_a_last_bit(text, slot, name, expected):
+    """Whether CPython's own record changes when exp, log and cbrt are off by one ulp."""
+    nudged = re.sub(r"\b(?:np|math)\.(?:exp|log\w*|cbrt)\b", r"nudge(\g<0>)", text)
+    for side in ("np.inf", "-np.inf"):
+        nudge = f"nudge = lambda function: lambda x: np.nextafter(function(x), {side})\n"
+        rows, _ = in_cpython(nudge + nudged, "ignore")
+        if slot < len(rows) and not np.allclose(rows[slot][name], expected, 1e-7, 1e-7, True):
+            return True
+    return False
+
+
 def sweep_of(codes, **changes):
     models = {str(code): {"code": str(code), "parameters": PARAMETERS} for code in codes}
     return {"slots": SLOTS, "V": V, "policy": "a", "seeds": [SEED], "models": models} | changes
@@ -232,14 +244,19 @@ def compare(text):
     assert done.returncode == 0, done.stderr
     ours = [json.loads(line)["sim.record"] for line in done.stdout.splitlines()]
     theirs, error = in_cpython(text, "ignore")
-    for found, expected in zip(ours, theirs, strict=False):
+    for slot, (found, expected) in enumerate(zip(ours, theirs, strict=False)):
         if (
             max(np.abs(value[np.isfinite(value)]).max(initial=0) for value in expected.values())
             > 1e7
         ):
             return "grew past exact products"
         for name in expected:
-            np.testing.assert_allclose(found[name], expected[name], 1e-7, 1e-7, err_msg=name)
+            try:
+                np.testing.assert_allclose(found[name], expected[name], 1e-7, 1e-7, err_msg=name)
+            except AssertionError:
+                if hinges_on_a_last_bit(text, slot, name, expected[name]):
+                    return "hinged on a last bit"
+                raise
     if len(ours) == SLOTS:
         assert error is None, repr(error)
         return "matched"
