@@ -38,9 +38,6 @@ struct dimension {
 struct quantity {
     const char *name;
     enum role role;
-    /* The long name of an axis that has one entry only because the sweep left it out. */
-#define NOT_SWEPT "not swept"
-
     enum value_type type;
     const char *units;
     const char *long_name;
@@ -67,9 +64,6 @@ struct schema {
 struct declaration {
     const char *name;
     enum role role;
-    /* The long name of an axis that has one entry only because the sweep left it out. */
-#define NOT_SWEPT "not swept"
-
     enum value_type type;
     /* By name, between spaces. Those that the role implies are left out: a scale's own, the
      * scenario, or an instance's axes. */
