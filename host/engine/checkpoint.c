@@ -7,10 +7,11 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "engine/result_runs.h"
 #include "support/files.h"
 #include "support/seal.h"
 
-enum { CHECKPOINT_VERSION = 1 };
+enum { CHECKPOINT_VERSION = 2 };
 static const char mark[8] = "DSWPCKPT";
 
 /* Each waiting batch follows: its units, slot, finished flags, results and states. Then the seal.
@@ -37,11 +38,21 @@ static bool transfer(struct state_file *file, void *data, size_t size) {
                          : file_read_at(file->descriptor, file->offset - size, data, size);
 }
 
-static bool transfer_batch(struct state_file *file, struct batch *batch) {
+static bool transfer_results(struct state_file *file, struct batch *batch, uint64_t version) {
+    const size_t count = batch->count * batch->plan->schema.result_width;
+    if (version == 1)
+        return transfer(file, batch->results, count * sizeof(double));
+    struct file_cursor cursor = {file->descriptor, file->offset, 0};
+    const bool moved = file->writing ? write_result_runs(&cursor, batch->results, count)
+                                     : read_result_runs(&cursor, batch->results, count);
+    file->offset = cursor.offset;
+    return moved;
+}
+
+static bool transfer_batch(struct state_file *file, struct batch *batch, uint64_t version) {
     return transfer(file, &batch->slot, sizeof batch->slot) &&
            transfer(file, batch->finished, batch->count) &&
-           transfer(file, batch->results,
-                    batch->count * batch->plan->schema.result_width * sizeof(double)) &&
+           transfer_results(file, batch, version) &&
            transfer(file, batch->states, batch->state_words * sizeof(uint64_t));
 }
 
@@ -61,8 +72,8 @@ static ds_status write_draft(struct checkpoint *checkpoint, ds_error *error) {
         return file_write_failed(checkpoint->draft_path, error);
     bool written = transfer(&file, &header, sizeof header);
     for (struct batch *batch = checkpoint->waiting; batch && written; batch = batch->next)
-        written =
-            transfer(&file, &batch->units, sizeof batch->units) && transfer_batch(&file, batch);
+        written = transfer(&file, &batch->units, sizeof batch->units) &&
+                  transfer_batch(&file, batch, header.version);
     if (close(file.descriptor) != 0 || !written)
         return file_write_failed(checkpoint->draft_path, error);
     return seal_append(checkpoint->draft_path, error);
@@ -154,7 +165,7 @@ static ds_status read_work(struct checkpoint *checkpoint, struct state_file *fil
         TRY(batch_make(checkpoint->plan, units, &batch, error));
         batch->next = checkpoint->waiting;
         checkpoint->waiting = batch;
-        if (!transfer_batch(file, batch))
+        if (!transfer_batch(file, batch, header->version))
             return refuse_damaged(checkpoint, error);
         batch_settle(batch);
         if (batch->slot >= batch_next_stop(batch))

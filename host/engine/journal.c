@@ -1,52 +1,66 @@
 #include "engine/journal.h"
 
+#include "engine/result_runs.h"
 #include "support/files.h"
 #include "support/seal.h"
 
-/* The results follow. The checksum covers the units and the results. */
+/* The results follow. A resumed journal may have records of both forms. */
 struct record {
     struct span units;
-    uint64_t checksum;
+    uint32_t checksum; /* of the units and the results, as stored */
+    uint32_t has_runs; /* 0 in format version 1, which has plain doubles */
 };
 
-static uint64_t result_bytes(const struct plan *plan, struct span units) {
-    return partition_instances(&plan->partition, units) * plan->schema.result_width *
-           sizeof(double);
+static uint64_t result_count(const struct plan *plan, struct span units) {
+    return partition_instances(&plan->partition, units) * plan->schema.result_width;
+}
+
+static struct file_cursor results_of(const struct journal *journal, uint64_t record_offset,
+                                     struct span units) {
+    return (struct file_cursor){journal->descriptor, record_offset + sizeof(struct record),
+                                checksum_add(0, &units, sizeof units)};
 }
 
 ds_status journal_append(struct journal *journal, const struct batch *batch, ds_error *error) {
-    const uint64_t bytes = result_bytes(journal->plan, batch->units);
-    const struct record record = {
-        batch->units,
-        checksum_add(checksum_add(0, &batch->units, sizeof batch->units), batch->results, bytes)};
-    if (!file_write_at(journal->descriptor, journal->size, &record, sizeof record) ||
-        !file_write_at(journal->descriptor, journal->size + sizeof record, batch->results, bytes))
+    struct file_cursor file = results_of(journal, journal->size, batch->units);
+    if (!write_result_runs(&file, batch->results, result_count(journal->plan, batch->units)))
         return file_write_failed(journal->path, error);
-    journal->size += sizeof record + bytes;
+    const struct record record = {batch->units, file.checksum, true};
+    if (!file_write_at(journal->descriptor, journal->size, &record, sizeof record))
+        return file_write_failed(journal->path, error);
+    journal->size = file.offset;
     return DRIFTSWEEP_OK;
+}
+
+static bool read_plain(struct file_cursor *file, double *values, size_t count) {
+    const uint64_t start = file->offset;
+    const size_t bytes = count * sizeof *values;
+    file->offset += bytes;
+    return file_checksum(file->descriptor, start, bytes, &file->checksum) &&
+           (!values || file_read_at(file->descriptor, start, values, bytes));
+}
+
+static ds_status refuse_damaged(const struct journal *journal, ds_error *error) {
+    return REFUSE(error, IN_FILE(journal->path), "this file is damaged or cut short");
 }
 
 ds_status journal_read(const struct journal *journal, uint64_t *offset, struct span *units,
                        struct buffer *results, ds_error *error) {
-    struct record record = {{0, 0}, 0};
-    bool whole = file_read_at(journal->descriptor, *offset, &record, sizeof record) &&
-                 record.units.first < record.units.end &&
-                 record.units.end <= partition_units(&journal->plan->partition);
-    const uint64_t bytes = whole ? result_bytes(journal->plan, record.units) : 0;
-    const uint64_t start = *offset + sizeof record;
-    uint32_t checksum = checksum_add(0, &record.units, sizeof record.units);
-    whole = whole && start + bytes <= journal->size;
-    if (whole && results) {
-        if (results->size < bytes && !buffer_extend(results, bytes - results->size))
-            return OUT_OF_MEMORY(error);
-        whole = file_read_at(journal->descriptor, start, results->data, bytes);
-        checksum = checksum_add(checksum, results->data, bytes);
-    } else if (whole) {
-        whole = file_checksum(journal->descriptor, start, bytes, &checksum);
-    }
-    if (!whole || checksum != record.checksum)
-        return REFUSE(error, IN_FILE(journal->path), "this file is damaged or cut short");
+    struct record record;
+    if (!file_read_at(journal->descriptor, *offset, &record, sizeof record) ||
+        record.units.first >= record.units.end ||
+        record.units.end > partition_units(&journal->plan->partition) || record.has_runs > 1)
+        return refuse_damaged(journal, error);
+    const uint64_t count = result_count(journal->plan, record.units);
+    const uint64_t bytes = count * sizeof(double);
+    if (results && results->size < bytes && !buffer_extend(results, bytes - results->size))
+        return OUT_OF_MEMORY(error);
+    double *values = results ? BUFFER_ITEMS(results, double) : NULL;
+    struct file_cursor file = results_of(journal, *offset, record.units);
+    if (!(record.has_runs ? read_result_runs : read_plain)(&file, values, count) ||
+        file.offset > journal->size || file.checksum != record.checksum)
+        return refuse_damaged(journal, error);
     *units = record.units;
-    *offset = start + bytes;
+    *offset = file.offset;
     return DRIFTSWEEP_OK;
 }
