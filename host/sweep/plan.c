@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "support/format.h"
 #include "support/integers.h"
@@ -162,12 +163,35 @@ struct span plan_batch(const struct plan *plan, struct span units, double most_b
     return units;
 }
 
+/* An instance's results, less padding. What a scenario records of its parts grows as its state. */
+static double mean_result_values(const struct plan *plan, struct span scenarios) {
+    const struct schema *schema = &plan->schema;
+    const struct sweep *sweep = plan->sweep;
+    const size_t window = schema_find_dimension(schema, "window", strlen("window"));
+    double of_parts = 0;
+    for (size_t i = 0; i < schema_count(schema); i++) {
+        const struct quantity *quantity = schema_at(schema, i);
+        if (quantity->role == OF_INSTANCE && !is_scalar_result(schema, quantity) &&
+            quantity->dimensions[schema_instance_rank(schema)] != window)
+            of_parts += (double)quantity->width;
+    }
+    double largest = 1;
+    double sum = 0;
+    for (size_t i = 0; i < sweep->scenario_count; i++) {
+        const double words = (double)sweep->scenarios[i].demands.state_words;
+        largest = fmax(largest, words);
+        sum += i >= scenarios.first && i < scenarios.end ? words : 0;
+    }
+    const double mean = sum / (double)larger(scenarios.end - scenarios.first, 1);
+    return (double)schema->result_width - of_parts * (1 - mean / largest);
+}
+
 double plan_file_bytes(const struct plan *plan, struct span units) {
     enum { OVERHEAD = 100000, DESCRIPTION_BYTES = 12 };
     const struct schema *schema = &plan->schema;
     const struct span scenarios = partition_scenarios(&plan->partition, units);
     double bytes = OVERHEAD + 8 * (double)partition_instances(&plan->partition, units) *
-                                  (double)schema->result_width;
+                                  mean_result_values(plan, scenarios);
     const double share =
         (double)(scenarios.end - scenarios.first) / (double)plan->sweep->scenario_count;
     for (size_t i = 0; i < schema_count(schema); i++)

@@ -1,11 +1,13 @@
 """Large and lopsided sweeps cost about what they should."""
 
 import os
+import re
+import signal
 import sys
 from pathlib import Path
 
 import numpy as np
-from support import PROGRAM, assert_same_bits, call, network_sweep, run, topology, write
+from support import PROGRAM, assert_same_bits, call, network_sweep, read, run, topology, write
 
 VARIED = [{"probability": "$x", "formats": [{"data": 10, "reward": 1}]}]
 PEAK = """import resource, subprocess, sys
@@ -23,6 +25,14 @@ def test_like_devices_share_one_optimum():
     np.testing.assert_allclose(optimum(2000), 100 * optimum(20), rtol=1e-9)
 
 
+def test_a_large_ring_has_the_optimum_of_its_parts():
+    def optimum(count):
+        ring = topology(devices=count, links="ring")
+        return run(network_sweep(slots=1, seeds=1, V=1, topologies={"t": ring}))["optimum"].item()
+
+    np.testing.assert_allclose(optimum(8000), 1000 * optimum(8), rtol=1e-9)
+
+
 def test_theory_past_its_limit_is_nan_with_a_warning():
     graph = topology(devices=60, links={"geometric": 0.3, "seed": 1})
     sweep = network_sweep(slots=10, topologies={"t": graph})
@@ -32,11 +42,19 @@ def test_theory_past_its_limit_is_nan_with_a_warning():
     assert np.isnan(run(limited)["optimum"]).all()
 
 
-def test_padding_takes_no_disk():
+def test_padding_takes_no_disk(faults):
     topologies = {"big": topology(devices=1000, links="ring"), "small": topology(events=VARIED)}
     vary = {"x": {"from": 0.1, "to": 0.5, "count": 100}}
     found = run(network_sweep(vary=vary, topologies=topologies, **NO_THEORY))
-    assert os.path.getsize("out.h5") < sum(np.asarray(v).nbytes for v in found.values()) / 15
+    padded = sum(np.asarray(values).nbytes for values in found.values())
+    assert os.path.getsize("out.h5") < padded / 15
+    said = re.search(r"file size +about ([\d.]+) MiB", call("check", "sweep.yaml").stdout)
+    assert float(said[1]) < 3
+    words = ["run", "sweep.yaml", "-o", "o.h5", "--backend=native"]
+    call(*words, env=faults(kill="results.tmp", at=1), status=-signal.SIGKILL)
+    assert os.path.getsize("o.h5.checkpoint/journal") < padded / 15
+    call(*words)
+    assert_same_bits(read("o.h5"), found)
 
 
 def test_topologies_share_one_copy_of_a_trace():
