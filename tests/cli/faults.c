@@ -187,6 +187,15 @@ int statvfs(const char *path, struct statvfs *about) {
     return result;
 }
 
+/* FAULT_UNREADABLE names a file that the user may not read, even if that is root. */
+int access(const char *path, int mode) {
+    const char *name = getenv("FAULT_UNREADABLE");
+    if (!name || !(mode & R_OK) || !strstr(path, name))
+        return SYSTEM(access)(path, mode);
+    errno = EACCES;
+    return -1;
+}
+
 /* FAULT_NO_LOCKS is a file system like Lustre without its flock option. */
 int flock(int descriptor, int operation) {
     if (!setting("FAULT_NO_LOCKS"))

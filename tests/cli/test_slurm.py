@@ -87,7 +87,8 @@ def test_a_requeued_array_merges_to_a_plain_run(cluster):
     submit += ["--checkpoint-every", 0.2, "--", "--cpus-per-task=1"]
     jobs = [line.split()[2] for line in call(*submit).stdout.splitlines()]
     assert len(jobs) == 3, "two arrays, since the cluster takes three tasks in one, and the merge"
-    assert "nothing is missing" in call(*submit).stderr
+    blinding = {"SQUEUE_STATES": "COMPLETED", "SQUEUE_PARTITION": "other"}
+    assert "nothing is missing" in call(*submit, env=blinding).stderr
     write("1\n", "rates.txt")
     assert "differs from what was submitted" in call(*submit, status=2).stderr
 
