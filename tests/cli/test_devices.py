@@ -158,11 +158,21 @@ def test_an_unwritable_home_does_not_hide_pocl(monkeypatch, tmp_path):
 def test_threads_follow_affinity_and_slurm():
     for options in (
         {"env": {"SLURM_CPUS_PER_TASK": "1"}},
+        {"env": {"OMP_NUM_THREADS": "1"}},
         {"preexec_fn": lambda: os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])},
     ):
         run(network_sweep(), **options)
         with h5py.File("out.h5") as file:
             assert file.attrs["device"].endswith(b" 1 thread")
+
+
+def test_a_pinned_main_thread_does_not_hide_the_other_cores():
+    def device(**env):
+        run(network_sweep(), env=env)
+        with h5py.File("out.h5") as file:
+            return file.attrs["device"]
+
+    assert device(OMP_PROC_BIND="true", OMP_PLACES="cores") == device()
 
 
 def test_a_gpu_gets_a_work_item_for_each_device_of_each_instance(faults):

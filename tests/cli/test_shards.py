@@ -1,8 +1,10 @@
 """Shards, merging and reuse give the bits of one plain run."""
 
+import fcntl
 import os
 from pathlib import Path
 
+import h5py
 import pytest
 from support import (
     assert_same_bits,
@@ -96,3 +98,18 @@ def test_problems_and_shards_can_be_reused_even_in_place():
     assert "reused 12 of 18" in reuse(problem_sweep(V=[10, 20, 30]), "new.h5")
     run(network_sweep(seeds=4), "--shard", "1/2", output="old.h5")
     assert "reused 8 of 16" in reuse(network_sweep(seeds=4))
+
+
+def test_a_file_that_was_opened_to_append_is_warned_of():
+    run(network_sweep(), "--shard=0/1", output="old.h5")
+    with h5py.File("old.h5", "a") as file:
+        file.attrs["note"] = "mine"
+    for words in (["merge", "old.h5"], ["run", "sweep.yaml", "--reuse=old.h5"]):
+        assert "may have been changed" in call(*words, "-o", "o.h5", "--force").stderr
+
+
+def test_a_file_that_another_program_has_locked_is_read():
+    run(network_sweep())
+    with open("out.h5") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        assert "quadratic" in call("show", "out.h5").stdout
