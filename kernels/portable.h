@@ -47,6 +47,8 @@
 #define KEEP_ROLLED _Pragma("GCC unroll 1")
 #endif
 
+#define UNLIKELY(condition) __builtin_expect(condition, 0)
+
 /* The width of a hardware vector; 0 makes every vector type a scalar. */
 #ifndef VECTOR_BYTES
 #define VECTOR_BYTES 0

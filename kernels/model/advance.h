@@ -43,8 +43,6 @@ INLINE GLOBAL const double *pack_table(const struct pack_view *pack, uint32_t nu
     return TABLE(double, pack->tables, pack->inputs[number]);
 }
 
-#define UNLIKELY(condition) __builtin_expect(condition, 0)
-
 /* Notes the first fault of each lane, and says whether any is still running. A stopped lane goes on
  * computing beside the others, and the host throws that away. */
 INLINE bool stop_lanes(const struct pack_view *pack, masks *alive, masks failed, double code,

@@ -2,7 +2,7 @@
 #ifndef KERNELS_NETWORK_ACCESS_H
 #define KERNELS_NETWORK_ACCESS_H
 
-#include "lanes.h"
+#include "masks.h"
 
 /* The k-th largest gain, by insertion into `best`, which has k fields. */
 INLINE lanes cutoff_by_sorting(STATE const lanes *gains, size_t count, size_t k,
@@ -26,10 +26,10 @@ INLINE lanes cutoff_by_bisection(STATE const lanes *gains, size_t count, size_t 
     lanes cutoff = lanes_of(0);
     while (bits-- > 0) {
         lanes trial = cutoff | lanes_of((lane)((lane)1 << bits));
-        lanes reaching = lanes_of((lane)count);
+        lanes below = lanes_of(0);
         for (size_t channel = 0; channel < count; channel++)
-            reaching += lanes_less(FIELD(gains, channel), trial);
-        cutoff = lanes_select(lanes_less(reaching, lanes_of((lane)k)), cutoff, trial);
+            below = lanes_count_where(gains_less(FIELD(gains, channel), trial), below);
+        cutoff = lanes_select(lanes_less(lanes_of((lane)(count - k)), below), cutoff, trial);
     }
     return cutoff;
 }
@@ -42,15 +42,16 @@ INLINE void keep_at_most(GLOBAL const struct channel_group *group, STATE lanes *
     lanes cutoff = k <= MOST_SORTED_GAINS ? cutoff_by_sorting(gains, count, k, &FIELD(gains, count))
                                           : cutoff_by_bisection(gains, count, k, group->gain_bits);
     /* The places that larger gains leave go to the first channels at the cutoff. */
-    lanes places = lanes_of((lane)k);
+    lanes taken = lanes_of(0);
     for (size_t channel = 0; channel < count; channel++)
-        places += lanes_less(cutoff, FIELD(gains, channel));
+        taken = lanes_count_where(gains_less(cutoff, FIELD(gains, channel)), taken);
     for (size_t channel = 0; channel < count; channel++) {
-        lanes gain = FIELD(gains, channel);
-        lanes tied = lanes_equal(gain, cutoff);
-        FIELD(rates, channel) &=
-            lanes_less(cutoff, gain) | (tied & lanes_less(lanes_of(0), places));
-        places += tied;
+        const lanes gain = FIELD(gains, channel);
+        const masks tied = lanes_equal(gain, cutoff);
+        const masks sends =
+            gains_less(cutoff, gain) | (tied & lanes_less(taken, lanes_of((lane)k)));
+        FIELD(rates, channel) = lanes_where(sends, FIELD(rates, channel));
+        taken = lanes_count_where(tied, taken);
     }
 }
 
@@ -77,7 +78,7 @@ INLINE void keep_best_schedule(GLOBAL const uint32_t *tables,
     for (size_t channel = 0; channel < count; channel++)
         FIELD(sending, channel) = lanes_of(0);
     for (size_t schedule = 0; schedule < schedule_count; schedule++) {
-        lanes chosen = lanes_equal(best, lanes_of((lane)schedule));
+        const lanes chosen = lanes_where(lanes_equal(best, lanes_of((lane)schedule)), ~lanes_of(0));
         KEEP_ROLLED
         for (size_t i = starts[schedule], end = starts[schedule + 1]; i < end; i++)
             FIELD(sending, members[i]) |= chosen;

@@ -3,22 +3,11 @@
 #ifndef KERNELS_NETWORK_ADMIT_H
 #define KERNELS_NETWORK_ADMIT_H
 
+#include "masks.h"
 #include "view.h"
 
 /* Up to this many ranks at a time stay in registers while devices try them. */
 enum { HELD_RANKS = 4 };
-
-/* K, or a backlog past every threshold in the lanes that have only the blank format. */
-INLINE lanes effective_input(STATE lanes *fields, GLOBAL const tape_entry *slot, size_t device,
-                             GLOBAL const struct admission_entry *entry, bool observes) {
-    lanes input = FIELD(device_fields(fields, device), FIELD_INPUT);
-    if (SEED_LANES)
-        input |= lanes_of(LANE_MAX) & ~lanes_equal(tape_read(slot, 0), lanes_of_word(entry->event));
-    if (observes)
-        input |= lanes_of(LANE_MAX) &
-                 ~lanes_less(tape_read(slot, 1 + device), lanes_of_word(entry->observed_below));
-    return input;
-}
 
 /* Tries `held` formats from `rank` on a run of devices. `adds` keeps the data already admitted. */
 INLINE void choose_formats(const struct network_view *network, STATE lanes *fields,
@@ -31,7 +20,11 @@ INLINE void choose_formats(const struct network_view *network, STATE lanes *fiel
     lanes steps[HELD_RANKS];
     UNROLL
     for (size_t i = 0; i < held; i++) {
+        /* No backlog is below a threshold of 0. */
         thresholds[i] = FIELD(fields, table->threshold_field + entry->first_rank + rank + i);
+        if (SEED_LANES)
+            thresholds[i] = lanes_where(
+                lanes_equal(tape_read(slot, 0), lanes_of_word(entry->event)), thresholds[i]);
         steps[i] = lanes_of_word(data_steps[rank + i]);
     }
     const size_t first_device = entry->first_device;
@@ -41,13 +34,22 @@ INLINE void choose_formats(const struct network_view *network, STATE lanes *fiel
     STATE lanes *admitted = &FIELD(fields, table->admitted_field + first_device);
     STATE lanes *counts = &FIELD(fields, table->count_field + entry->first_count + rank);
     for (size_t member = first_own_from(first_device); member < device_count; member += ITEMS) {
-        const lanes input = effective_input(fields, slot, first_device + member, entry, observes);
-        lanes data = adds ? FIELD(admitted, member) : lanes_of(0);
+        lanes input = FIELD(device_fields(fields, first_device + member), FIELD_INPUT);
+        lanes data = lanes_of(0);
+        if (UNLIKELY(observes || adds)) {
+            if (observes)
+                input = lanes_select(lanes_less(tape_read(slot, 1 + first_device + member),
+                                                lanes_of_word(entry->observed_below)),
+                                     input, lanes_of(LANE_MAX));
+            if (adds)
+                data = FIELD(admitted, member);
+        }
         UNROLL
         for (size_t i = 0; i < held; i++) {
-            const lanes taken = lanes_less(input, thresholds[i]);
-            data += taken & steps[i];
-            FIELD(counts, member * rank_count + i) -= taken;
+            const masks taken = lanes_less(input, thresholds[i]);
+            STATE lanes *count = &FIELD(counts, member * rank_count + i);
+            data = lanes_add_where(taken, data, steps[i]);
+            *count = lanes_count_where(taken, *count);
         }
         FIELD(admitted, member) = data;
     }

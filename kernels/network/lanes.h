@@ -1,7 +1,7 @@
 /* Integer arithmetic on one quantity of many instances at once.
  *
  * Lanes are unsigned, so that sums may wrap. The host proves that every value which is compared
- * stays below LANE_MAX, so the cheaper signed comparisons serve. A mask is all ones or zero. */
+ * stays below LANE_MAX, so the cheaper signed comparisons serve. */
 #ifndef KERNELS_NETWORK_LANES_H
 #define KERNELS_NETWORK_LANES_H
 
@@ -58,15 +58,7 @@ INLINE lanes lanes_of_word(uint32_t word) {
 #endif
 }
 
-INLINE lanes lanes_less(lanes a, lanes b) {
-    return MASK(SIGNED(a) < SIGNED(b));
-}
-
-INLINE lanes lanes_equal(lanes a, lanes b) {
-    return MASK(a == b);
-}
-
-INLINE lanes lanes_select(lanes mask, lanes yes, lanes no) {
+INLINE lanes blend(lanes mask, lanes yes, lanes no) {
     return (yes & mask) | (no & ~mask);
 }
 
@@ -78,7 +70,7 @@ INLINE lanes lanes_min(lanes a, lanes b) {
 #elif defined(__OPENCL_C_VERSION__)
     return a < b ? a : b;
 #else
-    return lanes_select(lanes_less(a, b), a, b);
+    return blend(MASK(SIGNED(a) < SIGNED(b)), a, b);
 #endif
 }
 
@@ -90,7 +82,7 @@ INLINE lanes lanes_max(lanes a, lanes b) {
 #elif defined(__OPENCL_C_VERSION__)
     return a > b ? a : b;
 #else
-    return lanes_select(lanes_less(a, b), b, a);
+    return blend(MASK(SIGNED(a) < SIGNED(b)), b, a);
 #endif
 }
 

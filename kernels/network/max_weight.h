@@ -2,11 +2,11 @@
 #ifndef KERNELS_NETWORK_MAX_WEIGHT_H
 #define KERNELS_NETWORK_MAX_WEIGHT_H
 
-#include "lanes.h"
+#include "masks.h"
 
 /* The s in 0..most that maximises s (from - to): all or nothing. */
 INLINE lanes max_weight_transfer(lanes from, lanes to, lanes most) {
-    return most & lanes_less(to, from);
+    return lanes_where(lanes_less(to, from), most);
 }
 
 /* The u in 0..best that maximises Q u. */

@@ -2,7 +2,7 @@
 #ifndef KERNELS_NETWORK_QUADRATIC_H
 #define KERNELS_NETWORK_QUADRATIC_H
 
-#include "lanes.h"
+#include "masks.h"
 
 /* The s in 0..most that minimises (from - s)^2 + (to + s)^2: half their difference, with ties
  * to the larger. */

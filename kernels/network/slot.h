@@ -9,7 +9,7 @@
 
 INLINE void sum_queue(STATE lanes *own, int sum_field, int peak_field, lanes backlog) {
     FIELD(own, sum_field) += backlog;
-    FIELD(own, peak_field) = lanes_max(FIELD(own, peak_field), backlog);
+    FIELD(own, peak_field) = lanes_max(backlog, FIELD(own, peak_field));
 }
 
 /* Every decision reads Q as it stood here, while arrivals go on adding to it. */
@@ -78,9 +78,9 @@ INLINE struct moves decide_moves(enum network_policy policy, lanes input, lanes 
                                  lanes max_to_uplink, lanes max_to_relay) {
     struct moves moves;
     moves.to_uplink =
-        policy_clip(policy, policy_transfer(policy, input, uplink, max_to_uplink), input);
+        policy_transfer(policy, input, uplink, policy_clip(policy, max_to_uplink, input));
     moves.kept = input - moves.to_uplink;
-    moves.to_relay = lanes_min(policy_transfer(policy, input, relay, max_to_relay), moves.kept);
+    moves.to_relay = policy_transfer(policy, input, relay, lanes_min(max_to_relay, moves.kept));
     moves.kept -= moves.to_relay;
     return moves;
 }
@@ -128,11 +128,11 @@ INLINE lanes move_over_link(const struct network_view *network, STATE lanes *fie
                             GLOBAL const tape_entry *slot, size_t link, lanes relay, lanes left,
                             struct pass pass) {
     STATE lanes *receiver = receiver_fields(network, fields, link);
-    const lanes rate = pass.links_proposed
-                           ? FIELD(fields, network->link_rate_field + link)
-                           : policy_transfer(pass.policy, relay, FIELD(receiver, FIELD_UPLINK_SEEN),
-                                             tape_read(slot, network->first_link_source + link));
-    const lanes sent = lanes_min(rate, left);
+    const lanes sent =
+        pass.links_proposed
+            ? lanes_min(FIELD(fields, network->link_rate_field + link), left)
+            : policy_transfer(pass.policy, relay, FIELD(receiver, FIELD_UPLINK_SEEN),
+                              lanes_min(tape_read(slot, network->first_link_source + link), left));
     lanes_deposit(&FIELD(receiver, FIELD_UPLINK), sent);
     return left - sent;
 }
