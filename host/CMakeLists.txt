@@ -31,11 +31,15 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 set(flags_32 -mavx2)
 set(flags_64 -mavx512bw -mavx512dq -mavx512vl)
+# On Skylake and its heirs, a jump across a 32-byte line slows its whole loop.
+include(CheckCCompilerFlag)
+check_c_compiler_flag(-Wa,-mbranches-within-32B-boundaries DRIFTSWEEP_PADS_JUMPS)
 macro(compile_kernels name source bytes)
   add_library(${name} OBJECT ${source})
   target_include_directories(${name} PRIVATE ${include_folders})
   # -O3 unrolls short inner loops, which only slows them down.
-  target_compile_options(${name} PRIVATE ${flags_${bytes}} $<$<CONFIG:Release>:-O2>)
+  target_compile_options(${name} PRIVATE ${flags_${bytes}} $<$<CONFIG:Release>:-O2>
+    $<$<BOOL:${DRIFTSWEEP_PADS_JUMPS}>:-Wa,-mbranches-within-32B-boundaries>)
   target_compile_definitions(${name} PRIVATE TASK_NAME=${name} VECTOR_BYTES=${bytes} ${ARGN})
   list(APPEND objects $<TARGET_OBJECTS:${name}>)
 endmacro()

@@ -33,6 +33,13 @@
 #define INLINE static inline __attribute__((always_inline))
 #endif
 
+/* For a loop that should have all of a CPU's registers to itself. */
+#if defined(VECTOR_BYTES) && VECTOR_BYTES
+#define APART static __attribute__((noinline, unused))
+#else
+#define APART INLINE
+#endif
+
 #if defined(SANITIZED) || (defined(__OPENCL_C_VERSION__) && !defined(__clang__))
 #define UNROLL
 #define UNROLL_TWICE

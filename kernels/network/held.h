@@ -91,15 +91,15 @@ INLINE void hold_device(const struct network_view *network, STATE lanes *fields,
 INLINE struct held_draws read_draws(const struct network_view *network,
                                     const struct held_device *held, GLOBAL const tape_entry *slot) {
     const uint32_t device = held->number < network->device_count ? held->number : 0;
-    struct held_draws draws = {tape_read(slot, 0),
-                               HELD_OBSERVES ? tape_read(slot, 1 + device) : 0,
-                               tape_read(slot, network->first_uplink_source + device),
+    struct held_draws draws = {tape_read(network, slot, 0),
+                               HELD_OBSERVES ? tape_read(network, slot, 1 + device) : 0,
+                               tape_read(network, slot, network->first_uplink_source + device),
                                {0}};
     UNROLL
     for (uint32_t i = 0; i < HELD_LINKS; i++)
         if (held->entry.first_link + i < held->entry.end_link)
             draws.links[i] =
-                tape_read(slot, network->first_link_source + held->entry.first_link + i);
+                tape_read(network, slot, network->first_link_source + held->entry.first_link + i);
     return draws;
 }
 
@@ -162,7 +162,7 @@ INLINE void step_held(const struct network_view *network, struct held_device *he
          HELD_FURTHER_LINKS && link < held->entry.end_link; link++) {
         const uint32_t place = receiver_place(network, link);
         left = send_held(policy, queues[2], left, seen[place],
-                         tape_read(slot, network->first_link_source + link), next + place);
+                         tape_read(network, slot, network->first_link_source + link), next + place);
     }
     own[FIELD_RELAY] = left;
 }

@@ -4,8 +4,8 @@
 #define KERNELS_NETWORK_SLOT_H
 
 #include "access.h"
+#include "admit.h"
 #include "policy.h"
-#include "view.h"
 
 INLINE void sum_queue(STATE lanes *own, int sum_field, int peak_field, lanes backlog) {
     FIELD(own, sum_field) += backlog;
@@ -29,7 +29,7 @@ INLINE void propose_uplinks(const struct network_view *network, STATE lanes *fie
     STATE lanes *gains = &FIELD(fields, group->gain_field);
     FOR_EACH_OWN (device, network->device_count) {
         lanes backlog = FIELD(device_fields(fields, device), FIELD_UPLINK_SEEN);
-        lanes best = tape_read(slot, network->first_uplink_source + device);
+        lanes best = tape_read(network, slot, network->first_uplink_source + device);
         lanes rate = policy_restrict(policy, network->tables, sets + device,
                                      policy_uplink(policy, backlog, best), backlog, best);
         FIELD(rates, device) = rate;
@@ -49,7 +49,7 @@ INLINE void propose_links(const struct network_view *network, STATE lanes *field
         for (size_t link = network->devices[device].first_link; link < end; link++) {
             lanes theirs = FIELD(receiver_fields(network, fields, link), FIELD_UPLINK_SEEN);
             lanes difference = lanes_excess(relay, theirs);
-            lanes best = tape_read(slot, network->first_link_source + link);
+            lanes best = tape_read(network, slot, network->first_link_source + link);
             lanes rate =
                 policy_restrict(policy, network->tables, sets + link,
                                 policy_transfer(policy, relay, theirs, best), difference, best);
@@ -65,6 +65,8 @@ struct pass {
     bool admits; /* some lane has an event */
     bool uplinks_proposed;
     bool links_proposed;
+    bool is_plain; /* formats are chosen here, and were not left in the admitted fields */
+    size_t degree; /* 0 if the tables must be asked */
 };
 
 struct moves {
@@ -96,7 +98,8 @@ INLINE lanes deliver(enum network_policy policy, lanes uplink, lanes waiting, la
  *     Q' = max(Q + mq - u, 0) + what arrives over links
  *     J' = J + mj - what its links send */
 INLINE lanes move_within(const struct network_view *network, STATE lanes *fields,
-                         GLOBAL const tape_entry *slot, size_t device, struct pass pass) {
+                         GLOBAL const tape_entry *slot, size_t device, struct pass pass,
+                         const struct formats *formats) {
     GLOBAL const struct device_entry *entry = network->devices + device;
     STATE lanes *own = device_fields(fields, device);
     const lanes input = FIELD(own, FIELD_INPUT);
@@ -109,8 +112,10 @@ INLINE lanes move_within(const struct network_view *network, STATE lanes *fields
     const struct moves moves =
         decide_moves(pass.policy, input, uplink, relay, lanes_of_word(entry->max_to_uplink),
                      lanes_of_word(entry->max_to_relay));
-    FIELD(own, FIELD_INPUT) =
-        pass.admits ? moves.kept + FIELD(fields, network->admitted_field + device) : moves.kept;
+    FIELD(own, FIELD_INPUT) = !pass.admits ? moves.kept
+                              : pass.is_plain
+                                  ? take_format(formats, device, input, moves.kept)
+                                  : moves.kept + FIELD(fields, network->admitted_field + device);
     FIELD(own, FIELD_TO_RELAY_SUM) += moves.to_relay;
 
     const lanes waiting = uplink + moves.to_uplink;
@@ -118,7 +123,7 @@ INLINE lanes move_within(const struct network_view *network, STATE lanes *fields
         pass.uplinks_proposed
             ? lanes_min(FIELD(fields, network->uplink_rate_field + device), waiting)
             : deliver(pass.policy, uplink, waiting,
-                      tape_read(slot, network->first_uplink_source + device));
+                      tape_read(network, slot, network->first_uplink_source + device));
     lanes_deposit(&FIELD(own, FIELD_UPLINK), moves.to_uplink - delivered);
     return relay + moves.to_relay;
 }
@@ -131,31 +136,29 @@ INLINE lanes move_over_link(const struct network_view *network, STATE lanes *fie
     const lanes sent =
         pass.links_proposed
             ? lanes_min(FIELD(fields, network->link_rate_field + link), left)
-            : policy_transfer(pass.policy, relay, FIELD(receiver, FIELD_UPLINK_SEEN),
-                              lanes_min(tape_read(slot, network->first_link_source + link), left));
+            : policy_transfer(
+                  pass.policy, relay, FIELD(receiver, FIELD_UPLINK_SEEN),
+                  lanes_min(tape_read(network, slot, network->first_link_source + link), left));
     lanes_deposit(&FIELD(receiver, FIELD_UPLINK), sent);
     return left - sent;
 }
 
-/* Decides what is not decided yet, and moves the data, in one pack or also in its `twin`. Two
- * share the cost of the loops and of reading the tables and the tape. */
-INLINE void move_data(const struct network_view *network, STATE lanes *fields, STATE lanes *twin,
-                      bool twinned, GLOBAL const tape_entry *slot, struct pass pass) {
+/* Decides what is not decided yet, and moves the data. */
+INLINE void move_data(const struct network_view *network, STATE lanes *fields,
+                      GLOBAL const tape_entry *slot, struct pass pass,
+                      const struct formats *formats) {
     FOR_EACH_OWN (device, network->device_count) {
         const lanes relay = FIELD(device_fields(fields, device), FIELD_RELAY);
-        lanes left = move_within(network, fields, slot, device, pass);
-        const lanes twin_relay = twinned ? FIELD(device_fields(twin, device), FIELD_RELAY) : relay;
-        lanes twin_left = twinned ? move_within(network, twin, slot, device, pass) : left;
-        const size_t end = network->devices[device].end_link;
+        lanes left = move_within(network, fields, slot, device, pass, formats);
+        const size_t end = pass.degree ? 0 : network->devices[device].end_link;
+        UNROLL
+        for (size_t i = 0; i < pass.degree; i++)
+            left =
+                move_over_link(network, fields, slot, device * pass.degree + i, relay, left, pass);
         KEEP_ROLLED
-        for (size_t link = network->devices[device].first_link; link < end; link++) {
+        for (size_t link = network->devices[device].first_link; link < end; link++)
             left = move_over_link(network, fields, slot, link, relay, left, pass);
-            if (twinned)
-                twin_left = move_over_link(network, twin, slot, link, twin_relay, twin_left, pass);
-        }
         FIELD(device_fields(fields, device), FIELD_RELAY) = left;
-        if (twinned)
-            FIELD(device_fields(twin, device), FIELD_RELAY) = twin_left;
     }
 }
 

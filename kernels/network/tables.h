@@ -54,6 +54,9 @@ enum { DEVICE_SUMS = DEVICE_FIELDS - FIELD_INPUT_SUM };
 /* Up to this k, at_most keeps the k best gains sorted; past it, it bisects. */
 enum { MOST_SORTED_GAINS = 16 };
 
+/* So many formats at a time stay in registers while devices try them. */
+enum { HELD_RANKS = 4 };
+
 /* The uplinks, or the links. */
 struct channel_group {
     uint32_t count;
@@ -84,6 +87,8 @@ struct network_table {
     uint32_t device_count;
     uint32_t class_count;
     uint32_t observes; /* sources 1..N are observations */
+    uint32_t is_plain; /* no proposals, and every device sees one class, of the same few formats */
+    uint32_t degree;   /* if every device has so many links; else 0 */
     uint32_t pack_fields;
     uint32_t pack_totals; /* DEVICE_SUMS a device, then the counts */
     uint32_t count_field; /* [count_fields]: slots in which a format of this rank or a richer one

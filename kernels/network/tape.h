@@ -7,6 +7,8 @@
 
 #include "lanes.h"
 
+#define SEEDS_DIFFER SEED_LANES
+
 #if SEED_LANES
 typedef lane tape_entry;
 #else
@@ -19,15 +21,6 @@ INLINE GLOBAL const struct task_entry *launch_task(const struct launch *launch, 
 
 INLINE GLOBAL const struct tile_entry *launch_tile(const struct launch *launch, size_t tile) {
     return TABLE(struct tile_entry, launch->tables, launch_header(launch)->tiles_at) + tile;
-}
-
-/* Source 0 is the event: its class from 1, or 0 for none. */
-INLINE lanes tape_read(GLOBAL const tape_entry *slot, size_t source) {
-#if SEED_LANES
-    return FIELD((GLOBAL const lanes *)slot + GROUP_LANE, source);
-#else
-    return lanes_of_word(slot[source]);
-#endif
 }
 
 INLINE void tape_write(GLOBAL tape_entry *entries, words values) {

@@ -27,6 +27,22 @@ INLINE STATE lanes *receiver_fields(const struct network_view *network, STATE la
     return (STATE lanes *)((STATE char *)fields + network->targets[link]);
 }
 
+/* Source 0 is the event: its class from 1, or 0 for none. */
+INLINE lanes tape_read(const struct network_view *network, GLOBAL const tape_entry *slot,
+                       size_t source) {
+    (void)network;
+#if SEED_LANES
+    return FIELD((GLOBAL const lanes *)slot + GROUP_LANE, source);
+#else
+    return lanes_of_word(slot[source]);
+#endif
+}
+
+INLINE bool may_have_event(const struct network_view *network, GLOBAL const tape_entry *slot) {
+    (void)network;
+    return SEED_LANES || slot[0];
+}
+
 /* A tile's packs take each slot in turn, so that in a small network one pack's arithmetic fills
  * the time that another spends waiting for its last slot's stores. */
 struct tile_view {

@@ -13,6 +13,20 @@ bool needs_proposals(const struct network *network, enum hop_type type) {
     return proposed;
 }
 
+bool is_plain(const struct network *network) {
+    return network->class_count == 1 && network->format_list_count == 1 && !network->observes &&
+           network->most_formats <= HELD_RANKS && !needs_proposals(network, UPLINKS) &&
+           !needs_proposals(network, LINKS);
+}
+
+static uint32_t common_degree(const struct network *network) {
+    const uint32_t degree = network->devices->end_link;
+    for (size_t i = 0; i < network->device_count; i++)
+        if (network->devices[i].end_link != (i + 1) * degree)
+            return 0;
+    return degree;
+}
+
 /* A rate is nearest from the midpoint with the rate below, which a link's halving doubles. */
 static struct rate_set add_rate_steps(struct dispatch *dispatch, const struct channel *channel,
                                       enum hop_type type) {
@@ -144,6 +158,8 @@ ds_status add_network_tables(struct dispatch *dispatch, const struct network *ne
         .device_count = network->device_count,
         .class_count = network->class_count,
         .observes = network->observes,
+        .is_plain = is_plain(network),
+        .degree = common_degree(network),
         .pack_fields = count_field + network->observer_formats + network->listed_formats,
         .pack_totals = network->device_count * DEVICE_SUMS + network->observer_formats,
         .admitted_field = admitted_field,

@@ -5,7 +5,6 @@
 
 enum {
     TILE_DEVICES = 8,           /* a tile has about this many, for the CPU to overlap */
-    MOST_ABREAST_DEVICES = 256, /* two packs of more would overflow the second-level cache */
     LONGEST_STRETCH = 16384,    /* slots between widenings */
     CPU_TAPE_BYTES = 224 << 10, /* stays in the second-level cache beside the state */
     LONGEST_CPU_TAPE = 2048,
@@ -46,10 +45,9 @@ void add_task(struct dispatch *dispatch, struct task_entry task, const struct ne
               struct span packs) {
     struct network_packs *all = packs_of(dispatch);
     const struct network *network = all->packs[packs.first].network;
-    const size_t abreast = network->device_count <= MOST_ABREAST_DEVICES ? 2 : 1;
-    const size_t tile_size = !is_for_gpu(&dispatch->geometry)
-                                 ? round_up(divide_up(TILE_DEVICES, network->device_count), abreast)
-                                 : 1;
+    const size_t tile_size = is_for_gpu(&dispatch->geometry) || table->is_plain
+                                 ? 1
+                                 : divide_up(TILE_DEVICES, network->device_count);
     task.first_tile = (uint32_t)all->tile_count;
     task.columns = (uint32_t)tape_columns(network, &all->variant);
     task.cursors_at =
