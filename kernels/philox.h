@@ -16,7 +16,12 @@ INLINE philox_word philox_multiply(philox_word word, uint32_t factor, philox_wor
 #else
     philox_word product = (word & (uint64_t)0xFFFFFFFFU) * factors;
 #endif
+#if defined(X86) && VECTOR_BYTES == 64
+    /* Shifts of this width would wait for the port that multiplies. */
+    *high = (philox_word)_mm512_shuffle_epi32((__m512i)product, _MM_PERM_CDAB);
+#else
     *high = product >> 32;
+#endif
     return product;
 }
 #else

@@ -15,14 +15,17 @@ INLINE words key_words(GLOBAL const uint32_t *keys, size_t column) {
                       : BROADCAST(words, *keys);
 }
 
-/* `step` where draw > last. The tables hold `last` with its top bit flipped, because CPUs compare
- * signed numbers faster. */
-INLINE words step_past(words draw, words last, words step) {
-#if VECTOR_BYTES
-    return step & REINTERPRET(words, REINTERPRET(signed_words, draw ^ 0x80000000U) >
-                                         REINTERPRET(signed_words, last));
+/* Adds `step` where draw > last. The tables hold `last` with its top bit flipped, because most CPUs
+ * compare signed numbers faster. */
+INLINE words step_past(words value, words draw, words last, words step) {
+#if defined(X86) && VECTOR_BYTES == 64
+    const __mmask16 past = _mm512_cmpgt_epu32_mask((__m512i)draw, (__m512i)(last ^ 0x80000000U));
+    return (words)_mm512_mask_add_epi32((__m512i)value, past, (__m512i)value, (__m512i)step);
+#elif VECTOR_BYTES
+    return value + (step & REINTERPRET(words, REINTERPRET(signed_words, draw ^ 0x80000000U) >
+                                                  REINTERPRET(signed_words, last)));
 #else
-    return (int32_t)(draw ^ 0x80000000U) > (int32_t)last ? step : 0;
+    return value + ((int32_t)(draw ^ 0x80000000U) > (int32_t)last ? step : 0);
 #endif
 }
 
@@ -39,7 +42,7 @@ INLINE void write_independent(GLOBAL const uint32_t *fields, size_t stride, uint
         words step = source_words(fields + (2 * level + 2) * stride);
         UNROLL
         for (int i = 0; i < 4; i++)
-            values[i] += step_past(draws[i], last, step);
+            values[i] = step_past(values[i], draws[i], last, step);
     }
     UNROLL
     for (size_t i = 0; i < 4; i++)

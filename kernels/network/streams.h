@@ -22,7 +22,9 @@ INLINE philox_word columns_of(words all, int odd) {
 }
 
 INLINE words interleave(philox_word even, philox_word odd) {
-#if defined(X86) && VECTOR_BYTES == 32
+#if defined(X86) && VECTOR_BYTES == 64
+    return (words)_mm512_mask_shuffle_epi32((__m512i)even, 0xAAAA, (__m512i)odd, _MM_PERM_CDAB);
+#elif defined(X86) && VECTOR_BYTES == 32
     return (words)_mm256_blend_epi32((__m256i)even, (__m256i)(odd << 32), 0xAA);
 #else
     return REINTERPRET(words, (even & (uint64_t)0xFFFFFFFFU) | odd << 32);

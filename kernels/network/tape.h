@@ -24,7 +24,9 @@ INLINE GLOBAL const struct tile_entry *launch_tile(const struct launch *launch, 
 }
 
 INLINE void tape_write(GLOBAL tape_entry *entries, words values) {
-#if SEED_LANES && LANE_BITS == 16 && defined(X86) && VECTOR_BYTES == 32
+#if SEED_LANES && LANE_BITS == 16 && defined(X86) && VECTOR_BYTES == 64
+    *(__m256i *)entries = _mm512_cvtepi32_epi16((__m512i)values);
+#elif SEED_LANES && LANE_BITS == 16 && defined(X86) && VECTOR_BYTES == 32
     *(__m128i *)entries = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)values),
                                           _mm256_extracti128_si256((__m256i)values, 1));
 #elif SEED_LANES && LANE_BITS == 16
