@@ -39,16 +39,22 @@ INLINE void advance_tile(const struct launch *launch, GLOBAL const struct tile_e
     GLOBAL const struct task_entry *task = launch_task(launch, entry->task);
     GLOBAL const struct network_table *table =
         TABLE(struct network_table, tables, task->network_at);
-    const struct network_view network = {tables,
-                                         table,
-                                         TABLE(struct device_entry, tables, table->devices_at),
-                                         tables + table->targets_at,
-                                         table->device_count,
-                                         table->uplinks.first_source,
-                                         table->links.first_source,
-                                         table->admitted_field,
-                                         table->uplinks.rate_field,
-                                         table->links.rate_field};
+    const struct network_view network = {
+        tables,
+        table,
+        TABLE(struct device_entry, tables, table->devices_at),
+        tables + table->targets_at,
+        table->device_count,
+        table->uplinks.first_source,
+        table->links.first_source,
+        table->admitted_field,
+        table->uplinks.rate_field,
+        table->links.rate_field,
+#if MIXED_LANES
+        task->seed_count,
+        *TABLE(lanes, tables, entry->picks_at),
+#endif
+    };
     const size_t stride = (size_t)table->pack_fields * GROUP_LANES;
     const struct tile_view tile = {fields, fields + entry->pack_count * stride, stride};
     const uint64_t tape_start = first_slot - first_slot % 4;

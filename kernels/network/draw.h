@@ -10,9 +10,14 @@ INLINE words source_words(GLOBAL const uint32_t *field) {
     return SEED_LANES ? BROADCAST(words, *field) : *(GLOBAL const words *)field;
 }
 
-INLINE words key_words(GLOBAL const uint32_t *keys, size_t column) {
+INLINE words key_words(GLOBAL const uint32_t *keys, size_t column, size_t seed_count) {
+#if MIXED_LANES
+    return *(GLOBAL const unaligned_words *)(keys + column % seed_count);
+#else
+    (void)seed_count;
     return SEED_LANES ? *(GLOBAL const words *)(keys + column % PACK_LANES)
                       : BROADCAST(words, *keys);
+#endif
 }
 
 /* Adds `step` where draw > last. The tables hold `last` with its top bit flipped, because most CPUs
@@ -113,8 +118,8 @@ INLINE void draw_columns(const struct launch *launch, GLOBAL const struct task_e
     streams.first_name = source_words(fields + SOURCE_FIRST_NAME * stride);
     streams.second_name = source_words(fields + SOURCE_SECOND_NAME * stride);
     streams.kind = source_words(fields + SOURCE_KIND * stride);
-    streams_set_keys(&streams, key_words(tables + task->keys_at, column),
-                     key_words(tables + task->keys_at + PACK_LANES, column));
+    streams_set_keys(&streams, key_words(tables + task->keys_at, column, task->seed_count),
+                     key_words(tables + task->keys_at + PACK_LANES, column, task->seed_count));
     uint32_t needs = 0;
     for (size_t i = 0; i < (SEED_LANES ? 1 : WORDS); i++)
         needs |= fields[SOURCE_NEEDS * stride + i];

@@ -6,14 +6,14 @@
 #define KERNELS_NETWORK_STREAMS_H
 
 #include "../philox.h"
-#include "lanes.h"
+#include "tape.h"
 
-/* Columns differ in their seeds with SEED_LANES, and otherwise in their names. */
+/* Columns differ in their names, in their seeds, or with mixed lanes in both. */
 struct streams {
     words first_name;
     words second_name;
     words kind;
-    struct philox_key keys[VECTOR_BYTES ? PHILOX_ROUNDS : 1][1 + SEED_LANES]; /* [round][odd] */
+    struct philox_key keys[VECTOR_BYTES ? PHILOX_ROUNDS : 1][1 + SEEDS_DIFFER]; /* [round][odd] */
 };
 
 #if VECTOR_BYTES
@@ -33,7 +33,7 @@ INLINE words interleave(philox_word even, philox_word odd) {
 
 INLINE void streams_set_keys(struct streams *streams, words low, words high) {
     UNROLL
-    for (int odd = 0; odd <= SEED_LANES; odd++) {
+    for (int odd = 0; odd <= SEEDS_DIFFER; odd++) {
         const struct philox_key key = {columns_of(low, odd), columns_of(high, odd)};
         UNROLL
         for (uint32_t round = 0; round < PHILOX_ROUNDS; round++)
@@ -61,7 +61,7 @@ INLINE void draw_block(const struct streams *streams, uint32_t block, words draw
             __asm__ volatile("" : "+r"(streams));
 #endif
         philox_round(halves[0], &streams->keys[round][0]);
-        philox_round(halves[1], &streams->keys[round][SEED_LANES]);
+        philox_round(halves[1], &streams->keys[round][SEEDS_DIFFER]);
     }
     UNROLL
     for (int i = 0; i < 4; i++)

@@ -10,7 +10,16 @@
 
 /* Checkpoints are known by these numbers, so they never change. */
 enum network_policy { POLICY_QUADRATIC = 0, POLICY_MAX_WEIGHT = 1 };
+enum { NETWORK_POLICIES = POLICY_MAX_WEIGHT + 1 };
 enum access_rule { ACCESS_ORTHOGONAL, ACCESS_AT_MOST, ACCESS_SCHEDULES };
+
+/* What the lanes of a pack are: the values of LANE_USE. */
+#define LANES_OF_V 0
+#define LANES_OF_SEEDS 1
+#define LANES_MIXED 2
+
+/* A shuffle picks each lane's draw out of 16 bytes. */
+enum { MOST_MIXED_SEEDS = 8 };
 
 struct task_entry {
     uint32_t network_at; /* struct network_table */
@@ -20,6 +29,7 @@ struct task_entry {
     uint32_t cursors_at; /* in the state: each column's Markov state or place in a trace */
     uint32_t tape_at;    /* where draws and slots are separate kernels */
     uint32_t tape_slots; /* a multiple of 4 */
+    uint32_t seed_count; /* of mixed lanes, whose keys repeat in that period; else 1 */
     uint32_t columns;    /* entries in a slot of the tape */
 };
 
@@ -30,6 +40,7 @@ struct tile_entry {
     uint32_t fields_at; /* in the state: [pack][field][lane] */
     uint32_t totals_at; /* in the state: [pack][total][lane], 64 bits each */
     uint32_t series_at; /* in each window: [pack][total][lane] */
+    uint32_t picks_at;  /* with mixed lanes: the two bytes of its seed's column, for each lane */
     uint32_t widen_sums_every;
     uint32_t widen_counts_every; /* a multiple of widen_sums_every */
 };

@@ -1,15 +1,20 @@
-/* The tape holds each slot's randomness (the paper's omega): [slot][column].
+/* The tape holds each slot's randomness (the paper's omega): [slot][column]. How many columns a
+ * source has depends on what the lanes of a pack are.
  *
- * With SEED_LANES each lane of a pack has its own seed, and a source has a column for each lane.
- * Without, the lanes are values of V that share one seed, and a source is one spread word. */
+ *     V_LANES       values of V, of one seed     one spread word
+ *     SEED_LANES    seeds                        one for each lane
+ *     MIXED_LANES   values of V, of a few seeds  one for each of those seeds */
 #ifndef KERNELS_NETWORK_TAPE_H
 #define KERNELS_NETWORK_TAPE_H
 
 #include "lanes.h"
 
-#define SEEDS_DIFFER SEED_LANES
+#define V_LANES (LANE_USE == LANES_OF_V)
+#define SEED_LANES (LANE_USE == LANES_OF_SEEDS)
+#define MIXED_LANES (LANE_USE == LANES_MIXED)
+#define SEEDS_DIFFER (SEED_LANES || MIXED_LANES)
 
-#if SEED_LANES
+#if !V_LANES
 typedef lane tape_entry;
 #else
 typedef uint32_t tape_entry;
@@ -24,12 +29,12 @@ INLINE GLOBAL const struct tile_entry *launch_tile(const struct launch *launch, 
 }
 
 INLINE void tape_write(GLOBAL tape_entry *entries, words values) {
-#if SEED_LANES && LANE_BITS == 16 && defined(X86) && VECTOR_BYTES == 64
+#if !V_LANES && LANE_BITS == 16 && defined(X86) && VECTOR_BYTES == 64
     *(__m256i *)entries = _mm512_cvtepi32_epi16((__m512i)values);
-#elif SEED_LANES && LANE_BITS == 16 && defined(X86) && VECTOR_BYTES == 32
+#elif !V_LANES && LANE_BITS == 16 && defined(X86) && VECTOR_BYTES == 32
     *(__m128i *)entries = _mm_packs_epi32(_mm256_castsi256_si128((__m256i)values),
                                           _mm256_extracti128_si256((__m256i)values, 1));
-#elif SEED_LANES && LANE_BITS == 16
+#elif !V_LANES && LANE_BITS == 16
 #if defined(__clang__) || __GNUC__ >= 9
     typedef lane narrow VECTOR_OF(lane, VECTOR_BYTES / 2);
     *(GLOBAL narrow *)entries = __builtin_convertvector(values, narrow);

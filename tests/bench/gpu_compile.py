@@ -23,7 +23,7 @@ DEFAULTS = {
     "KIND": "network",
     "VECTOR_BYTES": 0,
     "LANE_BITS": 32,
-    "SEED_LANES": 0,
+    "LANE_USE": 0,
     "LOCAL_STATE": 1,
     "PROPOSALS": 0,
 } | {f"HELD_{name}": 0 for name in HELD}
@@ -33,7 +33,7 @@ LAYOUTS = {
 }
 KINDS = {
     "orthogonal": {},
-    "lanes of seeds, state in global memory": {"SEED_LANES": 1, "LOCAL_STATE": 0},
+    "lanes of seeds, state in global memory": {"LANE_USE": 1, "LOCAL_STATE": 0},
     "shared channels": {"PROPOSALS": 1},
     "shared channels, 64 bits": {"PROPOSALS": 1, "LANE_BITS": 64, "LOCAL_STATE": 0},
     "linear program": {"KIND": "program", "LANE_BITS": 64, "LOCAL_STATE": 0},

@@ -1,5 +1,4 @@
-/* The instances that share one tape: a unit, or with seed lanes as many units as there are lanes.
- */
+/* The instances that share one tape: as many units as a source has columns. */
 #ifndef KINDS_NETWORK_PACKING_DRAW_GROUPS_H
 #define KINDS_NETWORK_PACKING_DRAW_GROUPS_H
 

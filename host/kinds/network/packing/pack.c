@@ -12,20 +12,21 @@
 extern const char network_kernel_source[];
 task_function v_lanes_64_0, v_lanes_16_16, v_lanes_32_16, seed_lanes_16_16, seed_lanes_32_16;
 task_function v_lanes_16_32, v_lanes_32_32, seed_lanes_16_32, seed_lanes_32_32;
+task_function mixed_lanes_16_32, mixed_lanes_16_64;
 task_function v_lanes_16_64, v_lanes_32_64, seed_lanes_16_64, seed_lanes_32_64;
 
 static task_function *built_in(const struct variant *variant) {
-    /* [vector bytes / 32][seed lanes][32 bits] */
-    static task_function *const functions[3][2][2] = {
+    /* [vector bytes / 32][lane use][32 bits] */
+    static task_function *const functions[3][3][2] = {
         {{v_lanes_16_16, v_lanes_32_16}, {seed_lanes_16_16, seed_lanes_32_16}},
 #ifdef __x86_64__
-        {{v_lanes_16_32, v_lanes_32_32}, {seed_lanes_16_32, seed_lanes_32_32}},
-        {{v_lanes_16_64, v_lanes_32_64}, {seed_lanes_16_64, seed_lanes_32_64}},
+        {{v_lanes_16_32, v_lanes_32_32}, {seed_lanes_16_32, seed_lanes_32_32}, {mixed_lanes_16_32}},
+        {{v_lanes_16_64, v_lanes_32_64}, {seed_lanes_16_64, seed_lanes_32_64}, {mixed_lanes_16_64}},
 #endif
     };
     if (variant->lane_bits == 64)
         return v_lanes_64_0;
-    return functions[variant->geometry.vector_bytes / 32][variant->seed_lanes]
+    return functions[variant->geometry.vector_bytes / 32][variant->lane_use]
                     [variant->lane_bits == 32];
 }
 
@@ -77,10 +78,10 @@ static void set_kernel(const struct packer *packer, const struct target *target)
         on_gpu && !held->items && packer->most_pack_bytes <= target->local_bytes;
     dispatch_set_kernel(
         dispatch, network_kernel_source,
-        "-DLANE_BITS=%u -DSEED_LANES=%d -DLOCAL_STATE=%d -DPROPOSALS=%d -DHELD_ITEMS=%u "
+        "-DLANE_BITS=%u -DLANE_USE=%u -DLOCAL_STATE=%d -DPROPOSALS=%d -DHELD_ITEMS=%u "
         "-DHELD_CLASSES=%u -DHELD_RANKS_EACH=%u -DHELD_LINKS=%u -DHELD_FURTHER_LINKS=%d "
         "-DHELD_OBSERVES=%d -DHELD_DEVICES=%u",
-        all->variant.lane_bits, all->variant.seed_lanes, local_state, packer->has_proposals,
+        all->variant.lane_bits, all->variant.lane_use, local_state, packer->has_proposals,
         held->items, held->classes, held->ranks, held->links, held->has_further_links,
         held->observes, held->devices);
     dispatch->kernel.built_in = built_in(&all->variant);

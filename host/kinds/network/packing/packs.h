@@ -19,13 +19,15 @@ struct held_sizes {
 struct variant {
     struct geometry geometry;
     unsigned lane_bits;
-    bool seed_lanes; /* a pack's lanes are seeds, and not values of V */
+    unsigned lane_use;   /* LANES_OF_V and so on */
+    unsigned seed_count; /* that share a tape with mixed lanes; else 1 */
     struct held_sizes held;
 };
 
 struct pack {
     const struct network *network;
     struct lane_instance *lanes; /* with no instance where a lane is empty */
+    uint8_t *seeds;              /* [lane]: its place among the seeds of its tape */
     uint32_t policy;
     const uint32_t *ranks; /* [format list][rank]: the format */
     uint32_t tile;
@@ -51,6 +53,11 @@ static inline size_t variant_lanes(const struct variant *variant) {
     const struct geometry *geometry = &variant->geometry;
     return geometry->vector_bytes ? (size_t)geometry->vector_bytes * 8 / variant->lane_bits
                                   : geometry->group_lanes;
+}
+
+/* The columns of the tape that each source has. */
+static inline size_t source_columns(const struct variant *variant) {
+    return variant->lane_use == LANES_OF_SEEDS ? variant_lanes(variant) : variant->seed_count;
 }
 
 #endif

@@ -199,14 +199,16 @@ static ds_status add_tables(struct dispatch *dispatch, struct arena *scratch,
                                    error));
         table->source_depth = (uint32_t)larger(table->source_depth, sampler->step_count);
     }
-    const size_t stride = round_up(source_count(network), WIDEST_DRAW);
+    const size_t repeats = packs_of(dispatch)->variant.seed_count;
+    const size_t stride = round_up(source_count(network) * repeats, WIDEST_DRAW);
     table->source_stride = (uint32_t)stride;
     table->sources_at = dispatch_add_table(
         dispatch, NULL, 4 * stride * (SOURCE_FIELDS + 2 * (size_t)table->source_depth),
         BLOCK_BYTES);
     uint32_t *fields;
     NEED(fields, dispatch_draft_at(dispatch, table->sources_at), error);
-    for (size_t source = 0; source < source_count(network); source++, fields++) {
+    for (size_t column = 0; column < source_count(network) * repeats; column++, fields++) {
+        const size_t source = column / repeats;
         const struct sampler *sampler = &samplers[sampler_of(network, source)];
         const struct stream stream = stream_of(network, source);
         fields[SOURCE_FIRST_NAME * stride] = stream.first_name;

@@ -15,6 +15,14 @@ size_t pack_bytes(const struct network_packs *all, const struct network_table *t
     return table->pack_fields * all->lanes * all->variant.lane_bits / 8;
 }
 
+/* Lanes have 16 bits, and the shuffle picks bytes. */
+static uint32_t add_picks(struct dispatch *dispatch, const struct pack *pack) {
+    uint8_t picks[BLOCK_BYTES];
+    for (size_t byte = 0; byte < 2 * packs_of(dispatch)->lanes; byte++)
+        picks[byte] = (uint8_t)(2 * (size_t)pack->seeds[byte / 2] + byte % 2);
+    return dispatch_add_table(dispatch, picks, 2 * packs_of(dispatch)->lanes, BLOCK_BYTES);
+}
+
 static void add_tile(struct dispatch *dispatch, const struct network_table *table,
                      struct pack *packs, size_t count) {
     struct network_packs *all = packs_of(dispatch);
@@ -35,6 +43,8 @@ static void add_tile(struct dispatch *dispatch, const struct network_table *tabl
                                 .pack_count = (uint32_t)count,
                                 .widen_sums_every = stretch,
                                 .widen_counts_every = UINT16_MAX / stretch * stretch};
+    if (all->variant.lane_use == LANES_MIXED)
+        tile->picks_at = add_picks(dispatch, packs);
     tile->fields_at = dispatch_reserve_state(dispatch, count * pack_bytes(all, table));
     tile->totals_at = dispatch_reserve_state(dispatch, count * table->pack_totals * total_bytes);
     tile->series_at =
@@ -45,9 +55,11 @@ void add_task(struct dispatch *dispatch, struct task_entry task, const struct ne
               struct span packs) {
     struct network_packs *all = packs_of(dispatch);
     const struct network *network = all->packs[packs.first].network;
-    const size_t tile_size = is_for_gpu(&dispatch->geometry) || table->is_plain
-                                 ? 1
-                                 : divide_up(TILE_DEVICES, network->device_count);
+    const size_t tile_size =
+        is_for_gpu(&dispatch->geometry) || table->is_plain || all->variant.lane_use == LANES_MIXED
+            ? 1
+            : divide_up(TILE_DEVICES, network->device_count);
+    task.seed_count = all->variant.seed_count;
     task.first_tile = (uint32_t)all->tile_count;
     task.columns = (uint32_t)tape_columns(network, &all->variant);
     task.cursors_at =
@@ -78,8 +90,9 @@ static void place_thread_tapes(struct dispatch *dispatch, size_t entry_bytes) {
         const size_t slot_bytes = task->columns * entry_bytes;
         task->tape_slots =
             slots_that_fit(CPU_TAPE_BYTES, slot_bytes, slot_bytes >> 20 ? 4 : 32, LONGEST_CPU_TAPE);
+        /* Mixed lanes read a little past their last column. */
         dispatch->thread_scratch_bytes =
-            larger(dispatch->thread_scratch_bytes, task->tape_slots * slot_bytes);
+            larger(dispatch->thread_scratch_bytes, task->tape_slots * slot_bytes + BLOCK_BYTES);
     }
 }
 
@@ -105,7 +118,7 @@ static void place_launch_tapes(struct dispatch *dispatch, size_t budget, size_t 
 
 void place_tapes(struct dispatch *dispatch, const struct target *target) {
     const struct variant *variant = &packs_of(dispatch)->variant;
-    const size_t entry_bytes = variant->seed_lanes ? variant->lane_bits / 8 : 4;
+    const size_t entry_bytes = variant->lane_use == LANES_OF_V ? 4 : variant->lane_bits / 8;
     if (!is_for_gpu(&dispatch->geometry))
         place_thread_tapes(dispatch, entry_bytes);
     else

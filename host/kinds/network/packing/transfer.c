@@ -30,7 +30,7 @@ static struct lane_view view_lane(const struct dispatch *dispatch, const struct 
     const size_t first_lane = pack->position * packs_of(dispatch)->lanes;
     const size_t parts =
         dispatch->geometry.vector_bytes ? 64 / packs_of(dispatch)->variant.lane_bits : 1;
-    const size_t step = packs_of(dispatch)->variant.seed_lanes ? packs_of(dispatch)->lanes : 1;
+    const size_t step = source_columns(&packs_of(dispatch)->variant);
     return (struct lane_view){
         dispatch,
         packs_of(dispatch),
@@ -42,7 +42,7 @@ static struct lane_view view_lane(const struct dispatch *dispatch, const struct 
         BLOCK(uint64_t, dispatch->state, tile->totals_at) + first_lane * table->pack_totals,
         lane % parts * (packs_of(dispatch)->lanes / parts) + lane / parts,
         BLOCK(uint32_t, dispatch->state, task->cursors_at) +
-            (network->cursor_count ? first_hop_source(network) * step + lane % step : 0),
+            (network->cursor_count ? first_hop_source(network) * step + pack->seeds[lane] : 0),
         step,
         lane};
 }
