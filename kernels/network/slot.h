@@ -5,6 +5,7 @@
 
 #include "access.h"
 #include "admit.h"
+#include "ghosts.h"
 #include "policy.h"
 
 INLINE void sum_queue(STATE lanes *own, int sum_field, int peak_field, lanes backlog) {
@@ -18,6 +19,7 @@ INLINE void observe_uplinks(const struct network_view *network, STATE lanes *fie
         STATE lanes *own = device_fields(fields, device);
         FIELD(own, FIELD_UPLINK_SEEN) = FIELD(own, FIELD_UPLINK);
     }
+    fill_ghosts(network, fields);
 }
 
 /* Writes each uplink's rate and gain as if it had the air to itself. */
@@ -109,9 +111,11 @@ INLINE lanes move_within(const struct network_view *network, STATE lanes *fields
     sum_queue(own, FIELD_UPLINK_SUM, FIELD_UPLINK_PEAK, uplink);
     sum_queue(own, FIELD_RELAY_SUM, FIELD_RELAY_PEAK, relay);
 
+    STATE const lanes *limits = &FIELD(fields, network->limit_field + 2 * device);
     const struct moves moves =
-        decide_moves(pass.policy, input, uplink, relay, lanes_of_word(entry->max_to_uplink),
-                     lanes_of_word(entry->max_to_relay));
+        decide_moves(pass.policy, input, uplink, relay,
+                     DEVICE_LANES ? limits[0] : lanes_of_word(entry->max_to_uplink),
+                     DEVICE_LANES ? limits[1] : lanes_of_word(entry->max_to_relay));
     FIELD(own, FIELD_INPUT) = !pass.admits ? moves.kept
                               : pass.is_plain
                                   ? take_format(formats, device, input, moves.kept)
@@ -160,6 +164,7 @@ INLINE void move_data(const struct network_view *network, STATE lanes *fields,
             left = move_over_link(network, fields, slot, link, relay, left, pass);
         FIELD(device_fields(fields, device), FIELD_RELAY) = left;
     }
+    empty_ghosts(network, fields);
 }
 
 #endif

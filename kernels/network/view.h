@@ -16,6 +16,7 @@ struct network_view {
     size_t admitted_field;
     size_t uplink_rate_field;
     size_t link_rate_field;
+    size_t limit_field;
 #if MIXED_LANES
     size_t seed_count;
     lanes picks;

@@ -1,5 +1,7 @@
 #include "generate.h"
 
+#include <string.h>
+
 enum { MOST_GENERATED_LINKS = 10 };
 
 /* SplitMix64, so that the tests do not lean on the generator that they check. */
@@ -68,15 +70,18 @@ static void write_channel(const struct writer *writer) {
 
 static void write_events(const struct writer *writer) {
     struct buffer *text = writer->text;
-    const uint32_t classes = roll(writer, 1, 3);
+    const bool alike = writer->recipe.alike;
+    const uint32_t classes = alike && roll(writer, 0, 2) ? 1 : roll(writer, 1, 3);
     buffer_text(text, "    events:\n");
     for (uint32_t i = 0; i < classes; i++) {
         buffer_format(text, "      - probability: 0.%02u\n", roll(writer, 5, 99 / classes));
-        if (roll(writer, 0, 1))
+        if (alike && !roll(writer, 0, 3))
+            buffer_format(text, "        observed: 0.%u\n", roll(writer, 0, 9));
+        else if (!alike && roll(writer, 0, 1))
             buffer_format(text, "        observed: {cycle: [0.%u, 1, 0.%u]}\n", roll(writer, 0, 9),
                           roll(writer, 0, 9));
         buffer_text(text, "        formats: {cycle: [");
-        for (uint32_t list = roll(writer, 1, 3); list > 0; list--) {
+        for (uint32_t list = alike ? 1 : roll(writer, 1, 3); list > 0; list--) {
             buffer_text(text, "[");
             /* Few distinct sizes and rewards, so that ties are common. */
             for (uint32_t format = roll(writer, 1, 6); format > 0; format--)
@@ -117,6 +122,20 @@ static void write_access(const struct writer *writer, uint32_t count, uint32_t (
     }
 }
 
+static void write_pattern(const struct writer *writer, uint32_t devices) {
+    const char *const patterns[] = {"ring", "line", "grid", "{random: 0.05, seed: 1}", "none"};
+    const uint32_t pattern = roll(writer, 0, COUNT_OF(patterns) - 1);
+    uint32_t width = roll(writer, 1, 12);
+    while (devices % width)
+        width--;
+    if (strstr(patterns[pattern], "grid"))
+        buffer_format(writer->text, "    links: {grid: %u}\n    relay: ", width);
+    else
+        buffer_format(writer->text, "    links: %s\n    relay: ", patterns[pattern]);
+    write_channel(writer);
+    buffer_text(writer->text, "\n");
+}
+
 static void write_topology(const struct writer *writer) {
     struct buffer *text = writer->text;
     const uint32_t devices = roll(writer, 1, writer->recipe.most_devices);
@@ -127,6 +146,10 @@ static void write_topology(const struct writer *writer) {
         buffer_text(text, "      - ");
         write_channel(writer);
         buffer_text(text, "\n");
+    }
+    if (writer->recipe.alike) {
+        write_pattern(writer, devices);
+        return;
     }
     uint32_t ends[MOST_GENERATED_LINKS][2];
     uint32_t links = 0;

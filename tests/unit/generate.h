@@ -16,6 +16,7 @@ struct recipe {
     uint32_t most_devices;
     uint32_t vs;
     uint32_t seeds;
+    bool alike; /* devices have the same formats, and their links a pattern */
 };
 
 void generate_networks(uint64_t *random, struct recipe recipe, struct buffer *text);

@@ -1,13 +1,17 @@
 /* Seeded random sweeps give the same bits on every backend, however they are launched. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "generate.h"
 #include "harness.h"
+#include "kinds/network/packing/packs.h"
 
-/* Each needs other kernels: 16, 32 or 64 bits, lanes of V or of seeds, and planning or none. */
+/* Each needs other kernels: 16, 32 or 64 bits, each use of the lanes, and planning or none. */
 static const struct recipe recipes[] = {
-    {1, true, 6, 19, 2},  {1, true, 5, 1, 35},    {1, false, 9, 33, 1},   {1, false, 5, 2, 17},
-    {500, true, 6, 9, 2}, {500, false, 4, 1, 19}, {90000, true, 5, 3, 3}, {1, true, 40, 5, 1},
+    {1, true, 6, 19, 2, false},    {1, true, 5, 1, 35, false},  {1, false, 9, 33, 1, false},
+    {1, false, 5, 2, 17, false},   {500, true, 6, 9, 2, false}, {500, false, 4, 1, 19, false},
+    {90000, true, 5, 3, 3, false}, {1, true, 40, 5, 1, false},  {1, false, 4, 31, 1, true},
+    {1, false, 9, 5, 11, true},    {1, false, 200, 1, 1, true}, {1, false, 70, 2, 1, true},
 };
 
 static void compare_on(struct backend *const *backends, size_t count, uint64_t *random,
@@ -57,6 +61,32 @@ static void opencl_matches(void **state) {
     backend->close(backend);
 }
 
+static void the_recipes_reach_every_use_of_the_lanes(void **state) {
+    (void)state;
+    struct backend *backend = open_native(2, 0);
+    uint64_t random = 3;
+    bool reached[LANES_OF_DEVICES + 1] = {false};
+    for (size_t trial = 0; trial < 2 * COUNT_OF(recipes); trial++) {
+        struct buffer text = {0};
+        struct loaded loaded;
+        generate_networks(&random, recipes[trial % COUNT_OF(recipes)], &text);
+        load_text(text.data, &loaded);
+        struct batch *batch = whole_batch(&loaded);
+        const struct workload workload = batch_workload(batch);
+        assert_int_equal(backend->load(backend, &workload, NULL), DRIFTSWEEP_OK);
+        reached[packs_of(backend->packing->dispatches[0])->variant.lane_use] = true;
+        /* Only vectors of 32 bytes or more are mixed. */
+        reached[LANES_MIXED] |= strstr(backend->device, "128-bit") != NULL;
+        backend->unload(backend);
+        batch_free(batch);
+        unload_text(&loaded);
+        buffer_free(&text);
+    }
+    backend->close(backend);
+    for (size_t use = 0; use < COUNT_OF(reached); use++)
+        assert_true(reached[use]);
+}
+
 /* 16-bit sums of queues near 16,000 wrap every fifth slot, and 16-bit counts wrap too. */
 static void narrow_sums_survive_a_long_run_at_large_v(void **state) {
     (void)state;
@@ -86,6 +116,7 @@ static void narrow_sums_survive_a_long_run_at_large_v(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(native_matches_at_every_width_and_thread_count),
+        cmocka_unit_test(the_recipes_reach_every_use_of_the_lanes),
         cmocka_unit_test(opencl_matches),
         cmocka_unit_test(narrow_sums_survive_a_long_run_at_large_v),
     };
