@@ -4,21 +4,34 @@
 
 #include "masks.h"
 
-/* The k-th largest gain, by insertion into `best`, which has k fields. */
-INLINE lanes cutoff_by_sorting(STATE const lanes *gains, size_t count, size_t k,
-                               STATE lanes *best) {
-    for (size_t rank = 0; rank < k; rank++)
+enum { HELD_GAINS = 4 };
+
+/* Leaves the k largest gains in `best`, in order. The first few stay in registers. */
+INLINE void sort_best(STATE const lanes *gains, size_t count, size_t k, STATE lanes *best) {
+    lanes first[HELD_GAINS];
+    UNROLL
+    for (size_t rank = 0; rank < HELD_GAINS; rank++)
+        first[rank] = lanes_of(0);
+    for (size_t rank = HELD_GAINS; rank < k; rank++)
         FIELD(best, rank) = lanes_of(0);
     for (size_t channel = 0; channel < count; channel++) {
         lanes gain = FIELD(gains, channel);
+        UNROLL
+        for (size_t rank = 0; rank < HELD_GAINS; rank++) {
+            const lanes held = first[rank];
+            first[rank] = gains_max(held, gain);
+            gain = gains_min(held, gain);
+        }
         KEEP_ROLLED
-        for (size_t rank = 0; rank < k; rank++) {
-            lanes held = FIELD(best, rank);
-            FIELD(best, rank) = lanes_max(held, gain);
-            gain = lanes_min(held, gain);
+        for (size_t rank = HELD_GAINS; UNLIKELY(rank < k); rank++) {
+            const lanes held = FIELD(best, rank);
+            FIELD(best, rank) = gains_max(held, gain);
+            gain = gains_min(held, gain);
         }
     }
-    return FIELD(best, k - 1);
+    UNROLL
+    for (size_t rank = 0; rank < HELD_GAINS; rank++)
+        FIELD(best, rank) = first[rank];
 }
 
 /* The k-th largest gain, a bit at a time: the cost does not grow with k. */
@@ -39,12 +52,16 @@ INLINE void keep_at_most(GLOBAL const struct channel_group *group, STATE lanes *
                          STATE lanes *gains) {
     const size_t count = group->count;
     const size_t k = group->limit;
-    lanes cutoff = k <= MOST_SORTED_GAINS ? cutoff_by_sorting(gains, count, k, &FIELD(gains, count))
-                                          : cutoff_by_bisection(gains, count, k, group->gain_bits);
+    const bool sorts = k <= MOST_SORTED_GAINS;
+    STATE lanes *best = &FIELD(gains, count);
+    if (sorts)
+        sort_best(gains, count, k, best);
+    const lanes cutoff =
+        sorts ? FIELD(best, k - 1) : cutoff_by_bisection(gains, count, k, group->gain_bits);
     /* The places that larger gains leave go to the first channels at the cutoff. */
     lanes taken = lanes_of(0);
-    for (size_t channel = 0; channel < count; channel++)
-        taken = lanes_count_where(gains_less(cutoff, FIELD(gains, channel)), taken);
+    for (size_t i = 0; i < (sorts ? k : count); i++)
+        taken = lanes_count_where(gains_less(cutoff, FIELD(sorts ? best : gains, i)), taken);
     for (size_t channel = 0; channel < count; channel++) {
         const lanes gain = FIELD(gains, channel);
         const masks tied = lanes_equal(gain, cutoff);
@@ -69,8 +86,8 @@ INLINE void keep_best_schedule(GLOBAL const uint32_t *tables,
         KEEP_ROLLED
         for (size_t i = starts[schedule], end = starts[schedule + 1]; i < end; i++)
             gain += FIELD(gains, members[i]);
-        best = lanes_select(lanes_less(best_gain, gain), lanes_of((lane)schedule), best);
-        best_gain = lanes_max(best_gain, gain);
+        best = lanes_select(gains_less(best_gain, gain), lanes_of((lane)schedule), best);
+        best_gain = gains_max(best_gain, gain);
     }
 
     /* The gains have served; their fields now mark the channels that may send. */

@@ -1,7 +1,8 @@
 /* Integer arithmetic on one quantity of many instances at once.
  *
  * Lanes are unsigned, so that sums may wrap. The host proves that every value which is compared
- * stays below LANE_MAX, so the cheaper signed comparisons serve. */
+ * stays below LANE_MAX, so the cheaper signed comparisons serve. Only gains may use all
+ * of 16 bits. */
 #ifndef KERNELS_NETWORK_LANES_H
 #define KERNELS_NETWORK_LANES_H
 

@@ -77,4 +77,24 @@ INLINE lanes lanes_count_where(masks mask, lanes count) {
 }
 #endif
 
+INLINE lanes gains_min(lanes a, lanes b) {
+#if defined(X86) && LANE_BITS == 16 && VECTOR_BYTES > 16
+    return (lanes)X86(min_epu16, a, b);
+#elif LANE_BITS == 16 && defined(__OPENCL_C_VERSION__)
+    return a < b ? a : b;
+#else
+    return LANE_BITS == 16 ? lanes_select(gains_less(a, b), a, b) : lanes_min(a, b);
+#endif
+}
+
+INLINE lanes gains_max(lanes a, lanes b) {
+#if defined(X86) && LANE_BITS == 16 && VECTOR_BYTES > 16
+    return (lanes)X86(max_epu16, a, b);
+#elif LANE_BITS == 16 && defined(__OPENCL_C_VERSION__)
+    return a > b ? a : b;
+#else
+    return LANE_BITS == 16 ? lanes_select(gains_less(a, b), b, a) : lanes_max(a, b);
+#endif
+}
+
 #endif

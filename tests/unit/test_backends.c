@@ -113,11 +113,35 @@ static void narrow_sums_survive_a_long_run_at_large_v(void **state) {
     buffer_free(&text);
 }
 
+/* With these rates and queues, gains need the top bit of 16. */
+static void narrow_gains_may_fill_their_lanes(void **state) {
+    (void)state;
+    const char *const rules[] = {"at_most: 3", "at_most: 7", "at_most: 18",
+                                 "schedules: [[1], [2], [3]]"};
+    struct backend *backends[] = {open_native(1, 16), open_native(2, 32), open_native(2, 64),
+                                  open_opencl(LAYOUT_AUTO)};
+    uint64_t random = 5;
+    for (size_t i = 0; i < COUNT_OF(rules); i++) {
+        struct buffer text = {0};
+        buffer_format(
+            &text,
+            "slots: 400\npolicy: [quadratic, max-weight]\nV: {from: 50, to: 400, count: 32}\n"
+            "topologies:\n  full:\n    devices: 40\n    uplink: {rates: [30, 99], p: [0.5, 0.5]}\n"
+            "    uplink_access: {%s}\n    events: [{probability: 1, formats: [{data: 90, reward: "
+            "90}]}]\n",
+            rules[i]);
+        compare_on(backends, COUNT_OF(backends), &random, &text);
+    }
+    for (size_t i = 0; i < COUNT_OF(backends); i++)
+        backends[i]->close(backends[i]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(native_matches_at_every_width_and_thread_count),
         cmocka_unit_test(the_recipes_reach_every_use_of_the_lanes),
         cmocka_unit_test(opencl_matches),
+        cmocka_unit_test(narrow_gains_may_fill_their_lanes),
         cmocka_unit_test(narrow_sums_survive_a_long_run_at_large_v),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

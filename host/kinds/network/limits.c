@@ -77,8 +77,19 @@ void queue_limits(const struct network *network, enum network_policy policy, dou
                                                  (double)network->devices[device].incoming;
 }
 
-/* In the kernels a quadratic uplink gains at most 2Qu, and any other channel rate x queue. */
-static double largest_gain(const struct network *network, enum hop_type type, double queue) {
+/* In the kernels a channel gains at most rate x queue, and a quadratic uplink twice that. */
+static double gain_factor(enum network_policy policy, enum hop_type type) {
+    switch (policy) {
+    case POLICY_QUADRATIC:
+        return type == UPLINKS ? 2 : 1;
+    case POLICY_MAX_WEIGHT:
+        break;
+    }
+    return 1;
+}
+
+static double largest_gain(const struct network *network, enum network_policy policy,
+                           enum hop_type type, double queue) {
     const struct access *access = &network->access[type];
     if (access->rule == ACCESS_ORTHOGONAL)
         return 0;
@@ -88,9 +99,7 @@ static double largest_gain(const struct network *network, enum hop_type type, do
     double together = 1;
     for (size_t i = 0; access->rule == ACCESS_SCHEDULES && i < access->limit; i++)
         together = fmax(together, access->starts[i + 1] - access->starts[i]);
-    const double gain = (type == UPLINKS ? 2 : 1) * rate * queue * together;
-    /* Lanes also count the channels, and number the schedules. */
-    return fmax(gain, fmax(hop_type_count(network, type), access->limit));
+    return gain_factor(policy, type) * rate * queue * together;
 }
 
 struct worst_case network_worst_case(const struct network *network, enum network_policy policy,
@@ -118,8 +127,15 @@ struct worst_case network_worst_case(const struct network *network, enum network
     worst_case.queue = ceil(worst_case.queue);
     /* A rate set's thresholds add two rates. */
     worst_case.working = fmax(2 * worst_case.working, worst_case.queue + step);
-    worst_case.gain = fmax(largest_gain(network, UPLINKS, worst_case.queue),
-                           largest_gain(network, LINKS, worst_case.queue));
+    for (enum hop_type type = 0; type < HOP_TYPES; type++) {
+        const struct access *access = &network->access[type];
+        worst_case.gain =
+            fmax(worst_case.gain, largest_gain(network, policy, type, worst_case.queue));
+        /* Lanes also count shared channels, and number their schedules. */
+        if (access->rule != ACCESS_ORTHOGONAL)
+            worst_case.working =
+                fmax(worst_case.working, fmax(hop_type_count(network, type), access->limit));
+    }
     return worst_case;
 }
 

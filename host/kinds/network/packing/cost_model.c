@@ -19,7 +19,7 @@ struct estimate {
 };
 
 static double pack_cost(const struct network *network, const struct variant *variant) {
-    const double formats = 4.0 * network->observer_formats;
+    const double formats = (is_plain(network) ? 4.0 : 7.0) * network->observer_formats;
     const double event = 1 - network->class_probabilities[network->class_count];
     double cost = 32.0 * network->device_count + 10.0 * network->link_count;
     for (enum hop_type type = 0; type < HOP_TYPES; type++)
@@ -27,7 +27,7 @@ static double pack_cost(const struct network *network, const struct variant *var
                     ? 0
                     : 30.0 * hop_type_count(network, type);
     if (variant->lane_use == LANES_OF_SEEDS)
-        return cost + formats;
+        return cost + 3.0 * (double)hop_count(network) + formats;
     if (variant->lane_use == LANES_MIXED)
         return cost + (double)hop_count(network) +
                formats * (1 - pow(1 - event, variant->seed_count));

@@ -23,10 +23,11 @@ static ds_status find_needs(const struct needs_finder *finder, const struct inst
     const double v = finder->sweep->v.values[instance->v];
     const struct worst_case worst_case =
         network_worst_case(network, instance->policy, v, finder->limits);
-    const double largest = fmax(worst_case.working, worst_case.gain);
-    needs->lane_bits = largest < INT16_MAX && worst_case.queue <= LONGEST_NARROW_QUEUE ? 16
-                       : largest < INT32_MAX                                           ? 32
-                                                                                       : 64;
+    const bool is_narrow = worst_case.working < INT16_MAX && worst_case.gain <= UINT16_MAX &&
+                           worst_case.queue <= LONGEST_NARROW_QUEUE;
+    needs->lane_bits = is_narrow                                               ? 16
+                       : fmax(worst_case.working, worst_case.gain) < INT32_MAX ? 32
+                                                                               : 64;
     needs->gain_bits = worst_case.gain >= 1 ? (unsigned)ilogb(worst_case.gain) + 1 : 0;
     needs->largest_queue = (uint32_t)fmax(worst_case.queue, 1);
     uint32_t *thresholds;
