@@ -14,8 +14,10 @@ INLINE void settle_totals(const struct launch *launch, const struct network_view
     GLOBAL totals *first_totals = BLOCK(totals, launch->state, entry->totals_at) + GROUP_LANE;
     GLOBAL totals *all = first_totals;
     for (STATE lanes *fields = tile->first; fields != tile->end; fields += tile->stride) {
-        if (window_ends || sums_are_due)
+        if (window_ends || counts_are_due || (sums_are_due && LANE_BITS > 16))
             widen_sums(network, fields, all);
+        else if (sums_are_due)
+            carry_sums(network, fields);
         if (window_ends || counts_are_due)
             widen_counts(network, fields, all);
         all = TOTAL(all, network->table->pack_totals);

@@ -123,14 +123,14 @@ INLINE void lanes_deposit(STATE lanes *queue, lanes amount) {
 
 /* Empties a narrow sum into 64-bit totals. Lane i goes to element i / TOTAL_PARTS of part
  * i % TOTAL_PARTS, which takes shifts and masks but no shuffles. */
-INLINE void lanes_widen(STATE lanes *sum, GLOBAL totals *total) {
+INLINE void lanes_widen(STATE lanes *sum, int worth_bits, GLOBAL totals *total) {
 #if VECTOR_BYTES
     totals packed = REINTERPRET(totals, *sum);
     UNROLL
     for (int part = 0; part < TOTAL_PARTS; part++)
-        total[part] += (packed >> (part * LANE_BITS)) & (uint64_t)(lane) ~(lane)0;
+        total[part] += ((packed >> (part * LANE_BITS)) & (uint64_t)(lane) ~(lane)0) << worth_bits;
 #else
-    *total += *sum;
+    *total += (totals)*sum << worth_bits;
 #endif
     *sum = lanes_of(0);
 }

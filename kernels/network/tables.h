@@ -42,8 +42,8 @@ struct tile_entry {
     uint32_t totals_at; /* in the state: [pack][total][lane], 64 bits each */
     uint32_t series_at; /* in each window: [pack][total][lane] */
     uint32_t picks_at;  /* with mixed lanes: the two bytes of its seed's column, for each lane */
-    uint32_t widen_sums_every;
-    uint32_t widen_counts_every; /* a multiple of widen_sums_every */
+    uint32_t widen_sums_every;   /* or with lanes of 16 bits, carry them */
+    uint32_t widen_counts_every; /* and the carries; a multiple of widen_sums_every */
 };
 
 /* A pack starts with these fields for each device. The summed ones come last and in one run. */
@@ -61,7 +61,7 @@ enum device_field {
     FIELD_TO_RELAY_SUM,
     DEVICE_FIELDS
 };
-enum { DEVICE_SUMS = DEVICE_FIELDS - FIELD_INPUT_SUM };
+enum { DEVICE_SUMS = DEVICE_FIELDS - FIELD_INPUT_SUM, CARRY_BITS = 8 };
 
 /* Up to this k, at_most keeps the k best gains sorted; past it, it bisects. */
 enum { MOST_SORTED_GAINS = 16 };
@@ -106,6 +106,7 @@ struct network_table {
     uint32_t count_field; /* [count_fields]: slots in which a format of this rank or a richer one
                              was taken */
     uint32_t count_fields;
+    uint32_t carry_field;     /* [device][sum], with lanes of 16 bits: in units of 2^CARRY_BITS */
     uint32_t threshold_field; /* [rank_count]: a rank or a richer one is taken while K is below */
     uint32_t rank_count;
     uint32_t devices_at;      /* struct device_entry[device_count] */

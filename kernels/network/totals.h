@@ -6,20 +6,40 @@
 
 #define TOTAL(all, index) (&FIELD(all, (size_t)(index)*TOTAL_PARTS))
 
+/* Sums of 16 bits fill within a few slots, and this makes room in them for a quarter of the memory
+ * that widening touches. */
+INLINE void carry_sums(const struct network_view *network, STATE lanes *fields) {
+    STATE lanes *carries = &FIELD(fields, network->table->carry_field);
+    FOR_EACH_OWN (device, network->device_count) {
+        UNROLL
+        for (size_t sum = 0; sum < DEVICE_SUMS; sum++) {
+            STATE lanes *own = &FIELD(device_fields(fields, device), FIELD_INPUT_SUM + sum);
+            const lanes full = *own;
+            FIELD(carries, device * DEVICE_SUMS + sum) += full >> (lane)CARRY_BITS;
+            *own = full & lanes_of((1U << CARRY_BITS) - 1);
+        }
+    }
+}
+
 INLINE void widen_sums(const struct network_view *network, STATE lanes *fields,
                        GLOBAL totals *all) {
     FOR_EACH_OWN (device, network->device_count) {
         UNROLL
-        for (size_t sum = 0; sum < DEVICE_SUMS; sum++)
-            lanes_widen(&FIELD(device_fields(fields, device), FIELD_INPUT_SUM + sum),
-                        TOTAL(all, device * DEVICE_SUMS + sum));
+        for (size_t sum = 0; sum < DEVICE_SUMS; sum++) {
+            const size_t total = device * DEVICE_SUMS + sum;
+            lanes_widen(&FIELD(device_fields(fields, device), FIELD_INPUT_SUM + sum), 0,
+                        TOTAL(all, total));
+            if (LANE_BITS == 16)
+                lanes_widen(&FIELD(fields, network->table->carry_field + total), CARRY_BITS,
+                            TOTAL(all, total));
+        }
     }
 }
 
 INLINE void widen_counts(const struct network_view *network, STATE lanes *fields,
                          GLOBAL totals *all) {
     FOR_EACH_OWN (count, network->table->count_fields) {
-        lanes_widen(&FIELD(fields, network->table->count_field + count),
+        lanes_widen(&FIELD(fields, network->table->count_field + count), 0,
                     TOTAL(all, network->device_count * DEVICE_SUMS + count));
     }
 }

@@ -7,7 +7,7 @@
 #include "support/integers.h"
 
 /* With longer queues, 16-bit sums need widening so often that 32-bit lanes are faster. */
-enum { LONGEST_NARROW_QUEUE = UINT16_MAX / 4 };
+enum { LONGEST_NARROW_QUEUE = (UINT16_MAX - (1 << CARRY_BITS)) / 4 };
 
 struct needs_finder {
     struct arena *arena;

@@ -183,6 +183,9 @@ ds_status add_network_tables(struct dispatch *dispatch, const struct network *wh
         .threshold_field = count_field + network->observer_formats,
         .rank_count = network->listed_formats,
     };
+    table->carry_field = table->pack_fields;
+    if (packs_of(dispatch)->variant.lane_bits == 16)
+        table->pack_fields += network->device_count * DEVICE_SUMS;
     if (folding)
         add_ghosts(dispatch, folding, table);
     add_devices(dispatch, network, table);

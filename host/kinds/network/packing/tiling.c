@@ -34,15 +34,19 @@ static void add_tile(struct dispatch *dispatch, const struct network_table *tabl
             if (packs[i].lanes[lane].instance)
                 largest_queue = larger(largest_queue, packs[i].lanes[lane].needs->largest_queue);
     }
-    const uint64_t largest_sum = UINT64_MAX >> (64 - all->variant.lane_bits);
+    /* A sum keeps its low bits when it carries, and a carry's lane takes so many of the rest. */
+    const uint32_t carry = all->variant.lane_bits == 16 ? 1U << CARRY_BITS : 0;
+    const uint64_t largest_sum = (UINT64_MAX >> (64 - all->variant.lane_bits)) - carry;
     const uint32_t stretch = (uint32_t)smaller(largest_sum / largest_queue, LONGEST_STRETCH);
     const size_t total_bytes = all->lanes * sizeof(uint64_t);
     struct tile_entry *tile = &all->tiles[all->tile_count++];
-    *tile = (struct tile_entry){.task = (uint32_t)dispatch->task_count,
-                                .policy = packs->policy,
-                                .pack_count = (uint32_t)count,
-                                .widen_sums_every = stretch,
-                                .widen_counts_every = UINT16_MAX / stretch * stretch};
+    *tile = (struct tile_entry){
+        .task = (uint32_t)dispatch->task_count,
+        .policy = packs->policy,
+        .pack_count = (uint32_t)count,
+        .widen_sums_every = stretch,
+        .widen_counts_every =
+            (uint32_t)smaller(UINT16_MAX / stretch, carry ? carry : UINT16_MAX) * stretch};
     if (all->variant.lane_use == LANES_MIXED)
         tile->picks_at = add_picks(dispatch, packs);
     tile->fields_at = dispatch_reserve_state(dispatch, count * pack_bytes(all, table));

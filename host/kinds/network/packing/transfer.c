@@ -76,6 +76,14 @@ static uint64_t get_sum(const struct lane_view *view, size_t total, size_t field
     return view->totals[total * view->all->lanes + view->total_lane] + get_field(view, field);
 }
 
+static uint64_t get_device_sum(const struct lane_view *view, size_t device, size_t sum) {
+    const size_t total = device * DEVICE_SUMS + sum;
+    const uint64_t carried =
+        view->all->variant.lane_bits == 16 ? get_field(view, view->table->carry_field + total) : 0;
+    return get_sum(view, total, device * DEVICE_FIELDS + FIELD_INPUT_SUM + sum) +
+           (carried << CARRY_BITS);
+}
+
 static size_t hop_column(const struct lane_view *view, size_t hop) {
     if (view->pack->folding)
         return view->pack->folding->hop_columns[hop];
@@ -215,12 +223,11 @@ static void empty_lane(const struct lane_view *view, const struct network_state 
     for (size_t n = 0; n < view->device_count; n++) {
         struct device_state *device = &state->devices[view->first_device + n];
         const size_t field = n * DEVICE_FIELDS;
-        *state->relayed += get_sum(view, n * DEVICE_SUMS + QUEUES, field + FIELD_TO_RELAY_SUM) +
+        *state->relayed += get_device_sum(view, n, FIELD_TO_RELAY_SUM - FIELD_INPUT_SUM) +
                            device->queues[RELAY_QUEUE] - get_field(view, field + FIELD_RELAY);
         for (size_t queue = 0; queue < QUEUES; queue++) {
             const uint64_t backlog = get_field(view, field + FIELD_INPUT + queue);
-            const uint64_t sum =
-                get_sum(view, n * DEVICE_SUMS + queue, field + FIELD_INPUT_SUM + queue);
+            const uint64_t sum = get_device_sum(view, n, queue);
             *state->delivered += device->queues[queue] - backlog;
             device->queues[queue] = backlog;
             device->peaks[queue] =
