@@ -111,17 +111,22 @@ INLINE void run_policy(struct network_view network, struct tile_view tile, struc
 }
 
 /* Each call has a constant policy and form, which gives it a loop of its own. */
+INLINE void run_form(const struct network_view *network, const struct tile_view *tile,
+                     struct stretch stretch, enum network_policy policy, enum form form) {
+    switch (policy) {
+    case POLICY_QUADRATIC:
+        run_policy(*network, *tile, stretch, POLICY_QUADRATIC, form);
+        break;
+    case POLICY_MAX_WEIGHT:
+        run_policy(*network, *tile, stretch, POLICY_MAX_WEIGHT, form);
+        break;
+    }
+}
+
 #define DEFINE_FORM(name, form)                                                                    \
     APART void name(const struct network_view *network, const struct tile_view *tile,              \
                     struct stretch stretch, enum network_policy policy) {                          \
-        switch (policy) {                                                                          \
-        case POLICY_QUADRATIC:                                                                     \
-            run_policy(*network, *tile, stretch, POLICY_QUADRATIC, form);                          \
-            break;                                                                                 \
-        case POLICY_MAX_WEIGHT:                                                                    \
-            run_policy(*network, *tile, stretch, POLICY_MAX_WEIGHT, form);                         \
-            break;                                                                                 \
-        }                                                                                          \
+        run_form(network, tile, stretch, policy, form);                                            \
     }
 DEFINE_FORM(run_general, FORM_GENERAL)
 DEFINE_FORM(run_proposals, FORM_PROPOSALS)
