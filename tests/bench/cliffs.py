@@ -1,5 +1,6 @@
 """What awkward sweeps cost, how cost grows, and how long it takes to start."""
 
+import functools
 import json
 import os
 import tempfile
@@ -10,23 +11,31 @@ from timing import BACKENDS
 
 RING = timing.HERE / "workloads/ring.yaml"
 BURSTY = "{rates: [0, 20], transition: [[0.9, 0.1], [0.2, 0.8]]}"
+LARGE = timing.HERE / "workloads/large.yaml"
+ONE_V = ["V=800", "seeds=1", "record.theory=false"]
+# Each takes a few seconds, so that starting and writing do not decide it.
 AWKWARD = {
-    "`ring` as it is": [],
-    "10 V x 2 policies x 20 seeds": ["V.count=10", "seeds=20", "slots=3e5"],
-    "5 V x 2 policies x 10 seeds": ["V.count=5", "seeds=10", "slots=1e6"],
-    "1,024 devices, 1 V x 2 policies x 1 seed": [
-        "topologies.ring.devices=1024",
-        "V=800",
-        "seeds=1",
-        "record.theory=false",
-    ],
-    "17 V x 3 seeds": ["V={from: 10, to: 1900, count: 17}", "seeds=3", "slots=2e6"],
-    "1 V x 2 policies x 512 seeds": ["V=800", "seeds=512", "slots=1e5"],
-    "1 V x 2 policies x 1 seed": ["V=800", "seeds=1", "slots=4e6"],
-    "V too large for 16 bits": ["V={from: 20000, to: 40000, count: 64}"],
-    "`series: 500`": ["record.series=500"],
-    "Markov uplinks": [f"topologies.ring.uplink={BURSTY}"],
-    "`at_most: 4` uplinks": ["topologies.ring.uplink_access={at_most: 4}", "record.theory=false"],
+    "`ring` as it is": (RING, ["slots=1.5e5"]),
+    "10 V x 2 policies x 20 seeds": (RING, ["V.count=10", "seeds=20", "slots=9e5"]),
+    "5 V x 2 policies x 10 seeds": (RING, ["V.count=5", "seeds=10", "slots=3e6"]),
+    "`large`": (LARGE, []),
+    "`at_most: 4` uplinks": (
+        RING,
+        ["topologies.ring.uplink_access={at_most: 4}", "record.theory=false", "slots=6e4"],
+    ),
+    "1,024 devices, 1 V x 2 policies x 1 seed": (
+        RING,
+        [*ONE_V, "topologies.ring.devices=1024", "slots=7e5"],
+    ),
+    "the same, linked at random by distance": (
+        LARGE,
+        [*ONE_V, "topologies.grid.links={geometric: 0.036, seed: 1}"],
+    ),
+    "1 V x 2 policies x 512 seeds": (RING, ["V=800", "seeds=512", "slots=1e5"]),
+    "1 V x 2 policies x 1 seed": (RING, [*ONE_V, "slots=1e7"]),
+    "V too large for 16 bits": (RING, ["V={from: 20000, to: 40000, count: 64}"]),
+    "`series: 500`": (RING, ["record.series=500", "slots=1e5"]),
+    "Markov uplinks": (RING, [f"topologies.ring.uplink={BURSTY}", "slots=1e5"]),
 }
 
 
@@ -35,15 +44,26 @@ def _settings(changes):
 
 
 def awkward(scratch):
-    timing.start_table("10^9 device-slots a second, on `ring` with one change.", "sweep", *BACKENDS)
-    cases = {name: _settings(changes) for name, changes in AWKWARD.items()}
-    cases["`--slots-per-launch 1`"] = [*_settings(["slots=5000"]), "--slots-per-launch=1"]
+    cases = {name: (sweep, _settings(changes)) for name, (sweep, changes) in AWKWARD.items()}
+    cases["`--slots-per-launch 1`"] = RING, [*_settings(["slots=5000"]), "--slots-per-launch=1"]
     output = scratch / "out.h5"
-    for name, flags in cases.items():
-        costs = [timing.run_best(RING, output, *flags, backend=backend) for backend in BACKENDS]
-        timing.print_row(
-            name, *(f"{timing.device_slots(output) / c.seconds / 1e9:.3f}" for c in costs)
-        )
+
+    def pace(sweep, flags, backend):
+        seconds = timing.run_once(sweep, output, *flags, backend=backend).seconds
+        return seconds / timing.device_slots(output) * 1e9
+
+    paces = timing.race(
+        **{
+            f"{name} {backend}": functools.partial(pace, *case, backend)
+            for name, case in cases.items()
+            for backend in BACKENDS
+        }
+    )
+    timing.start_table("10^9 device-slots a second.", "sweep", *BACKENDS, "native / `ring`")
+    for name in cases:
+        share = paces["`ring` as it is native"] / paces[f"{name} native"]
+        rates = (f"{1 / paces[f'{name} {backend}']:.2f}" for backend in BACKENDS)
+        timing.print_row(name, *rates, f"{share:.0%}")
 
 
 def growth(scratch):
