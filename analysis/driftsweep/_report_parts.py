@@ -55,7 +55,15 @@ def number(value: xr.DataArray | float, digits: int = 4) -> str:
 
 
 def with_margin(value: xr.DataArray | float, margin: xr.DataArray | float, digits: int = 5) -> str:
-    return number(value, digits) + f" ± {number(margin, 2)}" * bool(margin > 0)
+    """Both end at the margin's second digit, unless that would take over `digits` + 2 of the value's."""
+    value, margin = float(value), float(margin)
+    if not (0 < margin < np.inf and abs(value) < 1e12):
+        return number(value, digits)
+    decimals = 1 - int(np.floor(np.log10(float(f"{margin:.2g}"))))
+    if decimals > 8 or abs(value) * 10.0**decimals >= 10 ** (digits + 2):
+        return f"{number(value, digits)} ± {number(margin, 2)}"
+    decimals = max(decimals, 0)
+    return f"{round(value, decimals) + 0.0:,.{decimals}f} ± {margin:,.{decimals}f}"
 
 
 def shown_name(results: xr.Dataset, axis: str) -> str:
