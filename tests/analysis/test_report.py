@@ -2,12 +2,14 @@
 
 import re
 from html.parser import HTMLParser
+from itertools import pairwise
 from pathlib import Path
 
 import driftsweep
 import numpy as np
 import pytest
 from driftsweep import plots
+from driftsweep._report_parts import with_margin
 from driftsweep.report import main
 from matplotlib.figure import Figure
 from support import EXAMPLE, network_sweep, problem_sweep, run, topology, write
@@ -127,3 +129,42 @@ def test_the_report_refuses_what_it_cannot_show(capsys):
         assert main([path, "-o", "report"]) == 2
         assert cause in capsys.readouterr().err
     assert not Path("report").exists()
+
+
+@pytest.mark.parametrize(
+    ("value", "margin", "text"),
+    [
+        (7.27083, 0.00691, "7.2708 ± 0.0069"),
+        (0.01929, 0.19, "0.02 ± 0.19"),
+        (-0.001, 0.0996, "0.00 ± 0.10"),
+        (12067.2, 2807.4, "12,067 ± 2,807"),
+        (0.726, 1e-12, "0.726 ± 1e-12"),
+        (7.27083, np.nan, "7.2708"),
+    ],
+)
+def test_a_value_ends_where_its_margin_does(value, margin, text):
+    assert with_margin(value, margin) == text
+
+
+def test_labels_fit_their_figures_and_ticks_do_not_touch(monkeypatch):
+    faults = []
+    save = Figure.savefig
+
+    def inspect(figure, path, **options):
+        save(figure, path, **options)
+        if path.suffix != ".png":
+            return
+        figure.draw_without_rendering()
+        for ax in figure.axes:
+            if ax.yaxis.label.get_window_extent().y1 > figure.bbox.y1:
+                faults.append((path.name, ax.get_ylabel()))
+            boxes = [tick.get_window_extent().padded(1) for tick in ax.get_xticklabels()]
+            if ax.get_xscale() == "linear" and any(a.overlaps(b) for a, b in pairwise(boxes)):
+                faults.append((path.name, "ticks"))
+
+    monkeypatch.setattr(Figure, "savefig", inspect)
+    _, page = report(network_sweep(V=800, slots=10**6, record={"series": 500}))
+    assert not any("too coarse" in text or "not reached" in text for text in page.texts)
+    Path("report").rename("networks")
+    report(problem_sweep(V=200, problems={"example": EXAMPLE}))
+    assert faults == []

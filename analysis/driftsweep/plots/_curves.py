@@ -124,7 +124,7 @@ def convergence(
     style.draw_optimum(ax, one)
     ax.set_xlim(0, last)
     ax.ticklabel_format(axis="x", scilimits=(0, 5), useMathText=True)
-    return style.finish(ax, "time (slots)", f"{average} average of {style.QUALITY}")
+    return style.finish(ax, "time (slots)", f"{average} mean {style.QUALITY}")
 
 
 def error_against_epsilon(

@@ -24,7 +24,10 @@ def iterates(
     V: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The first six variables and their running means, by default at the largest V."""
+    """The first six variables (dots), their running means and an optimum (dashes), at one V.
+
+    By default that is the largest.
+    """
     one, ax = select(results, problem), style.axes_or_new(ax)
     require(one, "x_series", "record.series")
     one, window_ends = select_series(select_policy(one, policy), V)
@@ -44,7 +47,7 @@ def iterates(
         if "x_optimum" in one.data_vars and np.isfinite(best := float(one.x_optimum[i])):
             ax.axhline(best, color=colour, linestyle="--", linewidth=0.8)
     ax.set_title(f"{one.policy.values}, V = {float(one.V):g}", fontsize="medium")
-    style.finish(ax, "iteration", "x (dots), its mean (line), optimum (dashes)")
+    style.finish(ax, "iteration", "x")
     legend = ax.legend(lines, [""] * len(lines), fontsize="small", loc="right")
     for text, name in zip(legend.get_texts(), names, strict=True):
         text.set(text=name, parse_math=False)

@@ -9,7 +9,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from .._errors import BadInputError
 
@@ -24,6 +24,7 @@ POLICIES = {
 OTHER_POLICIES = [("#E69F00", "v"), ("#56B4E9", "P"), ("#000000", "X")]
 QUALITY = "quality (reward/slot)"
 MOST_MARKERS = 64
+MOST_X_INTERVALS = 6
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
@@ -142,6 +143,9 @@ def finish(ax: Axes, x_label: str, y_label: str) -> Axes:
     # Labels may hold users' names, in which $ is only a dollar sign.
     ax.set_xlabel(x_label, parse_math=False)
     ax.set_ylabel(y_label, parse_math=False)
+    if type(ax.xaxis.get_major_locator()) is AutoLocator:
+        # Matplotlib's own choice lets long numbers touch at the width of a column.
+        ax.xaxis.set_major_locator(MaxNLocator(MOST_X_INTERVALS, steps=[1, 2, 2.5, 5, 10]))
     ax.grid(alpha=0.25)
     ax.spines[["top", "right"]].set_visible(False)
     if ax.get_legend_handles_labels()[0]:

@@ -6,6 +6,7 @@ from html import escape
 import xarray as xr
 
 from .._kinds import kind_of
+from .._replicates import groups
 from .._report_parts import Chart, Headlines, Section, Table
 
 STYLE = """
@@ -17,8 +18,9 @@ h1 { margin-bottom: 0 } h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd }
   white-space: pre-wrap }
 .note, figcaption { color: #555; font-size: .92rem }
 .table { overflow-x: auto; margin-bottom: 1.5rem }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
-th, td { padding: .25rem .7rem; border-bottom: 1px solid #ddd; text-align: right }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal;
+  font-size: .9rem }
+th, td { padding: .25rem .6rem; border-bottom: 1px solid #ddd; text-align: right }
 td { white-space: nowrap } th:nth-child(-n+2), td:nth-child(-n+2) { text-align: left }
 .figures { display: grid; grid-auto-flow: dense; gap: 1.5rem 0;
   grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)) }
@@ -56,12 +58,16 @@ def _size(results: xr.Dataset) -> str:
         "V": "values of V",
         "seed": "seeds",
     }
-    sizes = {axis: results.sizes[axis] for axis in plurals if axis in results.dims}
+    sizes = {
+        axis: results.sizes[axis]
+        for axis in plurals
+        if axis in results.dims and results[axis].attrs.get("long_name") != "not swept"
+    }
     parts = [f"{size:,} {axis if size == 1 else plurals[axis]}" for axis, size in sizes.items()]
     reach = "up to " if "epsilon" in results.coords else ""
     bars = (
         " Bars and shading show 95% intervals over seeds and replicates."
-        if sizes.get("seed", 1) > 1
+        if sizes.get("seed", 1) > 1 or len(groups(results)) < sizes[kind.scenario]
         else ""
     )
     return f"{', '.join(parts)}; {reach}{int(results.slots.max()):,} {kind.steps} each.{bars}"

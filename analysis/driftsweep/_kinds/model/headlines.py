@@ -49,7 +49,7 @@ def _means(results: xr.Dataset) -> Table:
         for i in range(min(len(tables[0]), MOST_ROWS))
     ]
     total = sizes["model"] * sizes["policy"] * sizes["V"]
-    part = f" These are {len(rows)} of {total:,} rows; `driftsweep show` prints them all." * (
+    part = f" These are {len(rows)} of {total:,} rows; driftsweep show prints them all." * (
         len(rows) < total
     )
     return Table(f"Means after the warm-up, with 95% intervals.{part}", axes + names, rows)

@@ -64,6 +64,12 @@ def _charts_against_v(one: xr.Dataset) -> Iterator[Chart]:
 
 
 def _charts(one: xr.Dataset) -> Iterator[Chart]:
+    if "epsilon" in one.coords and has_optimum(one):
+        yield Chart(
+            "error-against-epsilon",
+            "The distance of the mean quality from the optimum.",
+            [partial(plots.error_against_epsilon, one)],
+        )
     # With one V, each curve would be a point, and the headlines give those as a table.
     if one.sizes["V"] > 1:
         yield from _charts_against_v(one)
@@ -80,12 +86,6 @@ def _charts(one: xr.Dataset) -> Iterator[Chart]:
             "peaks-against-limits",
             "The longest queues in any seed and device, and their worst-case limits.",
             [partial(plots.peaks_against_limits, one, queue=queue) for queue in QUEUES],
-        )
-    if "epsilon" in one.coords and has_optimum(one):
-        yield Chart(
-            "error-against-epsilon",
-            "The distance of the mean quality from the optimum.",
-            [partial(plots.error_against_epsilon, one)],
         )
     yield Chart("network", "The devices and their relay links.", [partial(plots.network, one)])
 
@@ -105,9 +105,9 @@ def _group_panel(results: xr.Dataset, label: str, y: str, x: str, *, ax: Axes) -
     ax.set_title(label, parse_math=False, fontsize="medium")
     if y == "quality":
         ax.axhline(100, color="#444444", linestyle="--", linewidth=1)
-        reached = float((results.quality.mean("seed") / best).mean("topology").max("V").min())
-        if x == "backlog" and reached > 0:
-            ax.set_ylim(95 * reached, 101)
+        reached = 100 * (results.quality.mean("seed") / best).mean("topology").max("V")
+        if x == "backlog" and reached.min() > 0:
+            ax.set_ylim(0.95 * float(reached.min()), max(float(reached.max()), 100) + 0.7)
     return ax
 
 

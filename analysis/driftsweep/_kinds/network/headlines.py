@@ -142,10 +142,10 @@ def _fit_table(results: xr.Dataset) -> Table | None:
     rows = []
     for (names, coefficient), (_, slope) in zip(*tables, strict=True):
         cells = [
-            f"({_cell(own, 3)}) {unit}" if own.low > 0 else ""
+            f"({_cell(own, 3)}) {unit}" if own.low > 0 else "-"
             for own, unit in ((coefficient, "/ V"), (slope, "V"))
         ]
-        rows += [names + cells] * any(cells)
+        rows += [names + cells] * (cells != ["-", "-"])
     caption = (
         f"The O(1/V) and O(V) laws, fitted from V = {number(fits.attrs['least_v'])} up. "
         "A fit is left out unless its interval is above 0 and its queues had settled."
@@ -159,8 +159,9 @@ def _fit_table(results: xr.Dataset) -> Table | None:
 
 def _warnings(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterator[str]:
     """Beside those of `driftsweep show`."""
-    coarse = grid_warning(results, TARGET * best, PICKED_STEP)
-    if compared_policies(results) and results.sizes["V"] > 1 and not coarse:
+    sweeps_v = results.sizes["V"] > 1
+    coarse = grid_warning(results, TARGET * best, PICKED_STEP) if sweeps_v else None
+    if compared_policies(results) and sweeps_v and not coarse:
         coarse = grid_warning(results, common_quality(results), INTERPOLATED_STEP)
     if coarse:
         yield f"{coarse[0].upper()}{coarse[1:]}."
@@ -184,7 +185,9 @@ def headlines(results: xr.Dataset) -> Headlines:
     best, best_name = best_known_quality(results)
     if (pair := compared_policies(results)) and results.sizes["V"] > 1:
         found.sentences += _compare_policies(results, pair, best_name)
-    found.tables += [_design_table(results, best, best_name), _largest_v_table(results, best_name)]
+    if results.sizes["V"] > 1:
+        found.tables.append(_design_table(results, best, best_name))
+    found.tables.append(_largest_v_table(results, best_name))
     if best_name == "optimum" and (results.V > 0).sum() > 1 and (fits := _fit_table(results)):
         found.tables.append(fits)
     found.tables[0].caption += more

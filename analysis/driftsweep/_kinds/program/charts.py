@@ -15,7 +15,9 @@ def _charts(one: xr.Dataset) -> Iterator[Chart]:
         window = int(one.attrs["series_window"])
         yield Chart(
             "iterates",
-            "Each policy's iterates" + (f", as means of {window}." if window > 1 else "."),
+            "Each policy's iterates (dots"
+            + f", each the mean of {window}" * (window > 1)
+            + "), their running means (lines) and an optimum (dashes).",
             [partial(plots.iterates, one, policy=policy) for policy in one.policy.values],
             shares_y=True,
         )
