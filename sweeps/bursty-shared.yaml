@@ -4,7 +4,7 @@ slots: 200000
 warmup: 40000
 seeds: 8
 policy: [quadratic, max-weight]
-V: {from: 300, to: 5000, count: 16, scale: log}
+V: {from: 300, to: 2700, count: 96, scale: log}  # fine, for max-weight's sawtooth
 vary:
   k: [1, 2, 3]
 topologies:
