@@ -78,7 +78,7 @@ static struct estimate estimate(const struct lane_instance *instances, size_t co
 }
 
 /* Takes the variant if it beats `*least`, with the number of tasks that lets threads end soonest.
- */
+ * Gives how many lanes it has, full or empty. */
 static size_t consider(const struct target *target, const struct lane_instance *instances,
                        size_t count, struct variant variant, struct arrangement *best,
                        double *least) {
@@ -186,10 +186,11 @@ struct arrangement choose_arrangement(const struct target *target, unsigned lane
         struct variant other = trial;
         const size_t lanes = consider(target, instances, count, trial, &best, &least);
         other.lane_use = LANES_OF_SEEDS;
-        if (variant_lanes(&trial) > 1)
-            consider(target, instances, count, other, &best, &least);
+        const size_t seed_lanes = variant_lanes(&trial) > 1
+                                      ? consider(target, instances, count, other, &best, &least)
+                                      : lanes;
         other.lane_use = LANES_OF_DEVICES;
-        if (4 * count < lanes && lane_bits == 16)
+        if (4 * count < smaller(lanes, seed_lanes) && lane_bits == 16)
             consider(target, instances, count, other, &best, &least);
         other.lane_use = LANES_MIXED;
         const bool can_mix =
