@@ -1,6 +1,7 @@
 #include "kinds/network/packing/tables.h"
 
 #include "kinds/network/packing/source_tables.h"
+#include "support/integers.h"
 
 static uint32_t spread(const struct dispatch *dispatch, uint32_t value) {
     return packs_of(dispatch)->variant.lane_bits == 16 ? value | value << 16 : value;
@@ -183,6 +184,11 @@ ds_status add_network_tables(struct dispatch *dispatch, const struct network *wh
         .threshold_field = count_field + network->observer_formats,
         .rank_count = network->listed_formats,
     };
+    /* A plain loop adds 0 to the counts of ranks that are not there, which may pass the last field.
+     */
+    if (table->is_plain)
+        table->pack_fields =
+            (uint32_t)larger(table->pack_fields, table->threshold_field + HELD_RANKS);
     table->carry_field = table->pack_fields;
     if (packs_of(dispatch)->variant.lane_bits == 16)
         table->pack_fields += network->device_count * DEVICE_SUMS;
