@@ -55,7 +55,7 @@ def number(value: xr.DataArray | float, digits: int = 4) -> str:
 
 
 def with_margin(value: xr.DataArray | float, margin: xr.DataArray | float, digits: int = 5) -> str:
-    """Both end at the margin's second digit, unless that would take over `digits` + 2 of the value's."""
+    """Both end at the margin's second digit, unless the value would pass `digits` + 2."""
     value, margin = float(value), float(margin)
     if not (0 < margin < np.inf and abs(value) < 1e12):
         return number(value, digits)
