@@ -25,9 +25,9 @@
 #define BROADCAST(type, value) ((type){0} + (value))
 #endif
 
-/* Inlining is what turns a constant policy or flag into a specialised loop. Under a sanitizer it
- * would only add minutes to the build. */
-#ifdef SANITIZED
+/* Inlining is what turns a constant policy or flag into a specialised loop. Under a sanitizer, or
+ * with no optimisation, it would only add minutes to the build. */
+#if defined(SANITIZED) || (!defined(__OPTIMIZE__) && !defined(__OPENCL_C_VERSION__))
 #define INLINE static inline
 #else
 #define INLINE static inline __attribute__((always_inline))
