@@ -94,6 +94,12 @@ INLINE lanes deliver(enum network_policy policy, lanes uplink, lanes waiting, la
     return policy_clip(policy, policy_uplink(policy, uplink, best), waiting);
 }
 
+/* A `max_to_` limit. Lanes that are devices each have their own. */
+INLINE lanes limit_of(const struct network_view *network, STATE const lanes *fields, size_t number,
+                      uint32_t common) {
+    return DEVICE_LANES ? FIELD(fields, network->limit_field + number) : lanes_of_word(common);
+}
+
 /* Everything at one device but its links. Gives what J has for them to send.
  *
  *     K' = K - mq - mj + d
@@ -111,11 +117,10 @@ INLINE lanes move_within(const struct network_view *network, STATE lanes *fields
     sum_queue(own, FIELD_UPLINK_SUM, FIELD_UPLINK_PEAK, uplink);
     sum_queue(own, FIELD_RELAY_SUM, FIELD_RELAY_PEAK, relay);
 
-    STATE const lanes *limits = &FIELD(fields, network->limit_field + 2 * device);
     const struct moves moves =
         decide_moves(pass.policy, input, uplink, relay,
-                     DEVICE_LANES ? limits[0] : lanes_of_word(entry->max_to_uplink),
-                     DEVICE_LANES ? limits[1] : lanes_of_word(entry->max_to_relay));
+                     limit_of(network, fields, 2 * device, entry->max_to_uplink),
+                     limit_of(network, fields, 2 * device + 1, entry->max_to_relay));
     FIELD(own, FIELD_INPUT) = !pass.admits ? moves.kept
                               : pass.is_plain
                                   ? take_format(formats, device, input, moves.kept)

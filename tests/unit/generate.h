@@ -12,11 +12,11 @@ uint32_t pick(uint64_t *random, uint32_t least, uint32_t most);
 
 struct recipe {
     uint32_t scale; /* of data and rates, which decides how wide the lanes must be */
-    bool shared;    /* rate sets and shared channels */
     uint32_t most_devices;
     uint32_t vs;
     uint32_t seeds;
-    bool alike; /* devices have the same formats, and their links a pattern */
+    bool shared; /* rate sets and shared channels */
+    bool alike;  /* devices have the same formats, and their links a pattern */
 };
 
 void generate_networks(uint64_t *random, struct recipe recipe, struct buffer *text);

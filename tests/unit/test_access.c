@@ -112,7 +112,7 @@ static void every_rule_picks_the_best_feasible_set(void **state) {
     for (int trial = 0; trial < 150; trial++) {
         struct buffer text = {0};
         struct loaded loaded;
-        generate_networks(&random, (struct recipe){1, true, 6, 1, 1, false}, &text);
+        generate_networks(&random, (struct recipe){1, 6, 1, 1, true, false}, &text);
         load_text(text.data, &loaded);
         /* The last topology of the text is the one whose rule comes last. */
         const bool matching = strstr(strstr(text.data, "  t1:"), "matching");

@@ -8,10 +8,10 @@
 
 /* Each needs other kernels: 16, 32 or 64 bits, each use of the lanes, and planning or none. */
 static const struct recipe recipes[] = {
-    {1, true, 6, 19, 2, false},    {1, true, 5, 1, 35, false},  {1, false, 9, 33, 1, false},
-    {1, false, 5, 2, 17, false},   {500, true, 6, 9, 2, false}, {500, false, 4, 1, 19, false},
-    {90000, true, 5, 3, 3, false}, {1, true, 40, 5, 1, false},  {1, false, 4, 31, 1, true},
-    {1, false, 9, 5, 11, true},    {1, false, 200, 1, 1, true}, {1, false, 70, 2, 1, true},
+    {1, 6, 19, 2, true, false},    {1, 5, 1, 35, true, false},  {1, 9, 33, 1, false, false},
+    {1, 5, 2, 17, false, false},   {500, 6, 9, 2, true, false}, {500, 4, 1, 19, false, false},
+    {90000, 5, 3, 3, true, false}, {1, 40, 5, 1, true, false},  {1, 4, 31, 1, false, true},
+    {1, 9, 5, 11, false, true},    {1, 200, 1, 1, false, true}, {1, 70, 2, 1, false, true},
 };
 
 static void compare_on(struct backend *const *backends, size_t count, uint64_t *random,

@@ -40,7 +40,7 @@ static void data_is_conserved_and_queues_keep_their_limits(void **state) {
     for (int trial = 0; trial < 80; trial++) {
         struct buffer text = {0};
         struct loaded loaded;
-        generate_networks(&random, (struct recipe){1, trial % 2, 6, 3, 1, false}, &text);
+        generate_networks(&random, (struct recipe){1, 6, 3, 1, trial % 2, false}, &text);
         load_text(text.data, &loaded);
         loaded.sweep.warmup = 0;
         struct batch *batch = whole_batch(&loaded);

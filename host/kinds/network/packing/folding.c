@@ -131,8 +131,10 @@ static void list_sources(const struct folder *folder) {
     const size_t lanes = folder->lanes;
     for (size_t column = lanes; column < source_count(&folding->rows) * lanes; column++)
         folding->sources[column] = NO_SOURCE;
-    for (uint32_t n = 0; n < network->device_count; n++) {
-        const size_t column = n % folder->sizes.rows * lanes + n / folder->sizes.rows;
+    for (size_t column = 0; column < folder->sizes.rows * lanes; column++) {
+        const uint32_t n = (uint32_t)(column % lanes * folder->sizes.rows + column / lanes);
+        if (n >= network->device_count)
+            continue;
         folding->hop_columns[n] = (uint32_t)(first_hop_source(&folding->rows) * lanes + column);
         if (folding->rows.observes)
             folding->sources[lanes + column] = network->observes ? 1 + n : ALWAYS_OBSERVED;
