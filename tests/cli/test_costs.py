@@ -16,6 +16,12 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 NO_THEORY = {"slots": 10, "record": {"theory": False}}
 
 
+def peak_mebibytes():
+    """Through a small parent, since a child starts with its parent's peak."""
+    words = ["run", "sweep.yaml", "-o", "o.h5", "--backend=native", "--threads=2", "--quiet"]
+    return int(call(*words, program=[sys.executable, "-c", PEAK, PROGRAM]).stdout) / 1024
+
+
 def test_like_devices_share_one_optimum():
     def optimum(count):
         crowd = topology(devices=count, links="none", uplink_access={"at_most": count // 10})
@@ -62,17 +68,7 @@ def test_topologies_share_one_copy_of_a_trace():
     shared = topology(events=VARIED, uplink={"trace": "trace.txt", "allowed": [4, 8, 16]})
     vary = {"x": {"from": 0.1, "to": 0.5, "count": 100}}
     write(network_sweep(vary=vary, topologies={"t": shared}, **NO_THEORY))
-    # Through a small parent, since a child starts with its parent's peak.
-    peak = call(
-        "run",
-        "sweep.yaml",
-        "-o",
-        "o.h5",
-        "--backend=native",
-        "--quiet",
-        program=[sys.executable, "-c", PEAK, PROGRAM],
-    )
-    assert int(peak.stdout) < 250 << 10, "a copy for each would be 400 MB"
+    assert peak_mebibytes() < 250, "a copy for each would be 400 MB"
 
 
 def test_reuse_with_gaps_copies_every_instance():
@@ -88,3 +84,10 @@ def test_many_senders_match_the_reference():
     crowd = topology(devices=3000, links="none", uplink_access={"at_most": 1500})
     sweep = network_sweep(seeds=1, topologies={"t": crowd}, **NO_THEORY)
     assert_same_bits(run(sweep), run(sweep, backend="reference"))
+
+
+def test_a_dense_network_with_few_values_of_v_stays_near_what_check_says():
+    dense = {"t": topology(devices=700)}
+    write(network_sweep(V=[20, 50, 90, 300], seeds=8, topologies=dense, **NO_THEORY))
+    said = re.search(r"memory +about ([\d.]+) MiB", call("check", "sweep.yaml").stdout)
+    assert peak_mebibytes() < 2.5 * float(said[1])

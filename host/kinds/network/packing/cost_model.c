@@ -7,10 +7,10 @@
 #include "support/integers.h"
 
 enum { MOST_HELD_LINKS = 6, MOST_HELD_FORMATS = 8, USUAL_GROUP = 256, MOST_HELD_WORDS = 160 };
+enum { DRAW_COST = 45, MOST_MIXED_COLUMNS = 1 << 18 };
 
 /* Costs are in vector operations for one slot, roughly as measured on a CPU. Only their order
  * matters. */
-enum { DRAW_COST = 45 };
 struct estimate {
     double playing;
     double drawing;
@@ -28,6 +28,10 @@ static double pack_cost(const struct network *network, const struct variant *var
                     : 30.0 * hop_type_count(network, type);
     if (variant->lane_use == LANES_OF_SEEDS)
         return cost + 3.0 * (double)hop_count(network) + formats;
+    /* Mixed lanes repeat the sources' tables for each seed, which a plan's memory leaves out. */
+    if (variant->lane_use == LANES_MIXED &&
+        hop_count(network) * variant->seed_count > MOST_MIXED_COLUMNS)
+        return INFINITY;
     if (variant->lane_use == LANES_MIXED)
         return cost + (double)hop_count(network) +
                formats * (1 - pow(1 - event, variant->seed_count));
