@@ -69,13 +69,26 @@ static char kind_of(cl_device_id device) {
     return setting("FAULT_GPU") ? 'g' : 'c';
 }
 
-/* FAULT_NO_FP64 takes a device's doubles away. */
+/* FAULT_NO_FP64 takes a device's doubles away. FAULT_ADDRESS puts every device in one PCI slot.
+ * FAULT_WAVE is an AMD wave's width. FAULT_LOG_ORDINAL prints the variable by which ROCm would hide
+ * devices. */
 cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t size, void *value,
                        size_t *size_given) {
     const cl_int code = OPENCL(clGetDeviceInfo)(device, what, size, value, size_given);
     const char kind = kind_of(device);
     if (!value)
         return code;
+    enum { PCI_BUS_INFO = 0x410F, WAVEFRONT_WIDTH_AMD = 0x4043 };
+    if (what == WAVEFRONT_WIDTH_AMD && setting("FAULT_WAVE")) {
+        *(cl_uint *)value = (cl_uint)setting("FAULT_WAVE");
+        return CL_SUCCESS;
+    }
+    if (what == PCI_BUS_INFO && setting("FAULT_ADDRESS")) {
+        memset(value, (int)setting("FAULT_ADDRESS"), size);
+        return CL_SUCCESS;
+    }
+    if (what == CL_DEVICE_NAME && setting("FAULT_LOG_ORDINAL"))
+        fprintf(stderr, "ordinal: %ld\n", setting("GPU_DEVICE_ORDINAL"));
     if (what == CL_DEVICE_TYPE && kind != 'c')
         *(cl_device_type *)value = kind == 'a' ? CL_DEVICE_TYPE_ACCELERATOR : CL_DEVICE_TYPE_GPU;
     if (what == CL_DEVICE_HOST_UNIFIED_MEMORY)
@@ -117,6 +130,8 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
     OPENCL(clGetKernelInfo)(kernel, CL_KERNEL_FUNCTION_NAME, sizeof name, name, NULL);
     if (setting("FAULT_LOG_LAUNCHES") && strcmp(name, "advance") == 0)
         fprintf(stderr, "work-items: %zu\n", items[0] * (dimensions > 1 ? items[1] : 1));
+    if (setting("FAULT_LOG_LAUNCHES") && strcmp(name, "advance") == 0 && group)
+        fprintf(stderr, "group: %zu\n", group[0] * (dimensions > 1 ? group[1] : 1));
     if (setting("FAULT_LAUNCH") && is_victim(queue) && ++launches >= setting("FAULT_LAUNCH"))
         return CL_OUT_OF_RESOURCES;
     return OPENCL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets, items, group,

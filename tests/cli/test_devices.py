@@ -1,6 +1,7 @@
 """Choosing devices, sharing work among them, and carrying on when one fails."""
 
 import os
+import shutil
 from pathlib import Path
 
 import h5py
@@ -86,6 +87,40 @@ def test_auto_moves_to_the_cpu_when_its_only_gpu_fails(faults):
 def test_all_means_the_gpus(faults):
     message = run_on(network_sweep(), "--device", "all", env=THREE | faults(kinds="cgg"))
     assert backends(message) == ["mock-g", "mock-g"]
+
+
+def test_a_gpu_that_two_drivers_list_is_used_once(faults):
+    os.mkdir("vendors")
+    for name in ("pocl.icd", "rusticl.icd"):
+        shutil.copy(f"/etc/OpenCL/vendors/{name}", "vendors")
+    both = {"OCL_ICD_VENDORS": "vendors", "RUSTICL_ENABLE": "llvmpipe"}
+    mock = faults(kinds="gg", address=3)
+    assert call("devices", env=both | mock).stdout.count("mock-g") == 2
+    for drivers, used in ((both, 1), (TWO, 2)):
+        message = run_on(network_sweep(slots=20), "--device", "all", env=drivers | mock)
+        assert len(backends(message)) == used
+
+
+def test_groups_are_whole_waves_of_64_where_a_gpu_has_those(faults):
+    env = POCL | faults(gpu=1, wave=64, log_launches=1) | {"POCL_MAX_WORK_GROUP_SIZE": "256"}
+    sweep = network_sweep(slots=20, topologies={"t": topology(devices=5, links="ring")})
+    groups = logged(run_on(sweep, "--backend", "opencl", env=env), "group")
+    assert groups
+    assert set(groups) <= {64, 128, 192, 256}
+
+
+def test_rocm_is_not_told_twice_which_gpus_to_hide(faults):
+    env = POCL | faults(log_ordinal=1) | {"GPU_DEVICE_ORDINAL": "3"}
+    assert "ordinal: 3" in call("devices", env=env).stderr
+    assert "ordinal: 0" in call("devices", env=env | {"ROCR_VISIBLE_DEVICES": "3"}).stderr
+
+
+def test_a_loader_that_fails_to_load_is_explained():
+    for name in ("libOpenCL.so.1", "libOpenCL.so"):
+        write("not a library", name)
+    listed = call("devices", env={"LD_LIBRARY_PATH": os.getcwd()}).stdout
+    assert "file too short" in listed
+    assert "install an ICD loader" in listed
 
 
 def test_gpus_that_are_not_full_get_one_batch_each(faults):
