@@ -7,73 +7,24 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "engine/result_runs.h"
 #include "support/files.h"
 #include "support/seal.h"
 
-enum { CHECKPOINT_VERSION = 2 };
-static const char mark[8] = "DSWPCKPT";
-
-/* Each waiting batch follows: its units, slot, finished flags, results and states. Then the seal.
- */
-struct state_header {
-    char mark[8];
-    uint64_t version;
-    uint64_t journal_size;
-    uint64_t batch_count;
-    struct run_identity identity;
-    struct provenance provenance;
-};
-_Static_assert(sizeof(struct state_header) == 1536, "the checkpoint format has changed");
-
-struct state_file {
-    int descriptor;
-    uint64_t offset;
-    bool writing;
-};
-
-static bool transfer(struct state_file *file, void *data, size_t size) {
-    file->offset += size;
-    return file->writing ? file_write_at(file->descriptor, file->offset - size, data, size)
-                         : file_read_at(file->descriptor, file->offset - size, data, size);
-}
-
-static bool transfer_results(struct state_file *file, struct batch *batch, uint64_t version) {
-    const size_t count = batch->count * batch->plan->schema.result_width;
-    if (version == 1)
-        return transfer(file, batch->results, count * sizeof(double));
-    struct file_cursor cursor = {file->descriptor, file->offset, 0};
-    const bool moved = file->writing ? write_result_runs(&cursor, batch->results, count)
-                                     : read_result_runs(&cursor, batch->results, count);
-    file->offset = cursor.offset;
-    return moved;
-}
-
-static bool transfer_batch(struct state_file *file, struct batch *batch, uint64_t version) {
-    return transfer(file, &batch->slot, sizeof batch->slot) &&
-           transfer(file, batch->finished, batch->count) &&
-           transfer_results(file, batch, version) &&
-           transfer(file, batch->states, batch->state_words * sizeof(uint64_t));
-}
-
 static ds_status write_draft(struct checkpoint *checkpoint, ds_error *error) {
     struct state_header header;
-    memset(&header, 0, sizeof header);
-    memcpy(header.mark, mark, sizeof mark);
-    header.version = CHECKPOINT_VERSION;
+    state_header_start(&header);
     header.journal_size = checkpoint->journal.size;
     header.identity = checkpoint->identity;
     header.provenance = checkpoint->provenance;
     for (const struct batch *batch = checkpoint->waiting; batch; batch = batch->next)
         header.batch_count++;
-    struct state_file file = {
-        open(checkpoint->draft_path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666), 0, true};
+    struct file_cursor file = {
+        .descriptor = open(checkpoint->draft_path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666)};
     if (file.descriptor < 0)
         return file_write_failed(checkpoint->draft_path, error);
-    bool written = transfer(&file, &header, sizeof header);
+    bool written = state_write_header(&file, &header);
     for (struct batch *batch = checkpoint->waiting; batch && written; batch = batch->next)
-        written = transfer(&file, &batch->units, sizeof batch->units) &&
-                  transfer_batch(&file, batch, header.version);
+        written = state_write_batch(&file, batch);
     if (close(file.descriptor) != 0 || !written)
         return file_write_failed(checkpoint->draft_path, error);
     return seal_append(checkpoint->draft_path, error);
@@ -149,7 +100,7 @@ static ds_status find_unstarted(struct checkpoint *checkpoint, struct buffer *st
     return buffer_check(&checkpoint->unstarted, error);
 }
 
-static ds_status read_work(struct checkpoint *checkpoint, struct state_file *file,
+static ds_status read_work(struct checkpoint *checkpoint, struct file_cursor *file,
                            const struct state_header *header, struct buffer *started,
                            ds_error *error) {
     struct span units;
@@ -158,28 +109,27 @@ static ds_status read_work(struct checkpoint *checkpoint, struct state_file *fil
         if (journal_read(&checkpoint->journal, &offset, &units, NULL, NULL))
             return refuse_damaged(checkpoint, error);
     for (uint64_t i = 0; i < header->batch_count; i++, BUFFER_ADD(started, units)) {
-        if (!transfer(file, &units, sizeof units) || units.first >= units.end ||
-            units.end > checkpoint->identity.units.end)
+        if (!state_read_units(file, header, &units))
             return refuse_damaged(checkpoint, error);
         struct batch *batch;
         TRY(batch_make(checkpoint->plan, units, &batch, error));
         batch->next = checkpoint->waiting;
         checkpoint->waiting = batch;
-        if (!transfer_batch(file, batch, header->version))
+        bool restarts;
+        if (!state_read_batch(file, header, i + 1 == header->batch_count, batch, &restarts))
             return refuse_damaged(checkpoint, error);
         batch_settle(batch);
+        checkpoint->restarted += restarts ? batch->running_count : 0;
         if (batch->slot >= batch_next_stop(batch))
             return refuse_damaged(checkpoint, error);
     }
     return find_unstarted(checkpoint, started, error);
 }
 
-static ds_status resume(struct checkpoint *checkpoint, struct state_file *file, bool *damaged,
+static ds_status resume(struct checkpoint *checkpoint, struct file_cursor *file, bool *damaged,
                         ds_error *error) {
     struct state_header header;
-    *damaged = seal_check(file->descriptor) != SEAL_WHOLE ||
-               !transfer(file, &header, sizeof header) ||
-               memcmp(header.mark, mark, sizeof mark) != 0;
+    *damaged = seal_check(file->descriptor) != SEAL_WHOLE || !state_read_header(file, &header);
     if (*damaged)
         return refuse_damaged(checkpoint, error);
     TRY(check_identity(checkpoint, &header, error));
@@ -223,12 +173,18 @@ static ds_status load_state(struct checkpoint *checkpoint, bool force,
                             const struct callbacks *callbacks, ds_error *error) {
     if (!checkpoint->saved)
         return start_afresh(checkpoint, error);
-    struct state_file file = {open(checkpoint->state_path, O_RDONLY | O_CLOEXEC), 0, false};
+    struct file_cursor file = {.descriptor = open(checkpoint->state_path, O_RDONLY | O_CLOEXEC)};
     if (file.descriptor < 0)
         return FAIL(error, "cannot read %s", checkpoint->state_path);
     bool damaged;
     const ds_status status = resume(checkpoint, &file, &damaged, error);
     close(file.descriptor);
+    if (!status && checkpoint->restarted)
+        WARN(callbacks, IN_FILE(checkpoint->folder),
+             "another build saved this checkpoint, and its states may be laid out otherwise. The "
+             "finished "
+             "instances are kept, and the %" PRIu64 " in mid-run start again, to the same results",
+             checkpoint->restarted);
     if (!damaged || !force)
         return status;
     WARN(callbacks, IN_FILE(checkpoint->folder),
@@ -273,9 +229,8 @@ double checkpoint_work_left(const struct checkpoint *checkpoint) {
 
 ds_status checkpoint_peek(const char *state_path, uint64_t *journal_size, ds_error *error) {
     struct state_header header;
-    struct state_file file = {open(state_path, O_RDONLY | O_CLOEXEC), 0, false};
-    const bool is_whole = file.descriptor >= 0 && transfer(&file, &header, sizeof header) &&
-                          memcmp(header.mark, mark, sizeof mark) == 0 &&
+    struct file_cursor file = {.descriptor = open(state_path, O_RDONLY | O_CLOEXEC)};
+    const bool is_whole = file.descriptor >= 0 && state_read_header(&file, &header) &&
                           header.version <= CHECKPOINT_VERSION;
     if (file.descriptor >= 0)
         close(file.descriptor);

@@ -5,15 +5,7 @@
 
 #include "engine/journal.h"
 #include "engine/lock.h"
-#include "results/file.h"
-#include "sweep/fingerprint.h"
-
-/* What a run is of. A checkpoint resumes only the same. */
-struct run_identity {
-    uint64_t v_slice;
-    struct span units;
-    struct fingerprint fingerprint;
-};
+#include "engine/state_file.h"
 
 struct checkpoint {
     struct arena arena;
@@ -26,7 +18,8 @@ struct checkpoint {
     struct lock lock;
     struct journal journal;
     struct provenance provenance;
-    bool saved; /* the folder holds a state, and must outlast this run unless it succeeds */
+    bool saved;         /* the folder holds a state, and must outlast this run unless it succeeds */
+    uint64_t restarted; /* instances whose saved states could not be used */
 
     /* The work that is left. */
     struct batch *waiting;

@@ -32,6 +32,8 @@ struct scenario {
     uint32_t stream;         /* scenarios with the same one meet the same draws */
     const void *body;        /* the kind's own */
     struct demands demands;
+    /* What the words of its state mean; NULL where that is fixed by the checkpoint format. */
+    const struct digest *state_layout;
     struct digest digest; /* of everything that its results depend on */
 };
 

@@ -14,7 +14,8 @@ import numpy as np
 import pytest
 from support import assert_same_bits, call, read, run
 
-SWEEPS = sorted(Path(__file__).parent.glob("version-*/*.yaml"))
+FOLDER = Path(__file__).parent
+SWEEPS = sorted(FOLDER.glob("version-*/*.yaml"))
 # Another GLPK may round these differently.
 SOLVED = (
     "optimum",
@@ -63,3 +64,10 @@ def test_a_stored_shard_merges_with_a_new_one(sweep):
 def test_a_stored_checkpoint_resumes(sweep):
     assert "resuming" in call("run", sweep, "-o", f"{sweep.stem}-stopped.h5").stderr
     assert_as_stored(f"{sweep.stem}-stopped.h5", sweep)
+
+
+@pytest.mark.parametrize("sweep", [FOLDER / "version-2/unlike-models.yaml"], indirect=True)
+def test_states_of_unknown_layout_are_run_again_and_finished_instances_are_kept(sweep):
+    message = call("run", sweep, "-o", "unlike-models-stopped.h5").stderr
+    assert "the 12 in mid-run start again" in message
+    assert "with 66.7% done" in message

@@ -10,6 +10,7 @@
 struct compiled_model {
     struct code code;
     struct digest digest;
+    struct digest state_layout; /* the same, but for the lines that faults cite */
 };
 
 struct model_file {

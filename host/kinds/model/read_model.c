@@ -89,7 +89,7 @@ static ds_status compile(struct reader *reader, struct model *model) {
     struct compiled_model trial;
     struct buffer bytes = {0};
     TRY(lower_model(&source, &model->request, &trial.code));
-    serialise_code(&trial.code, &bytes);
+    serialise_code(&trial.code, true, &bytes);
     TRY(digest_buffer(&bytes, &trial.digest, reader->error));
     model->compiled = reader_recall(reader, trial.digest.hex);
     if (model->compiled)
@@ -98,6 +98,8 @@ static ds_status compile(struct reader *reader, struct model *model) {
     NEW(reader->arena, kept, 1, reader->error);
     model->compiled = kept;
     kept->digest = trial.digest;
+    serialise_code(&trial.code, false, &bytes);
+    TRY(digest_buffer(&bytes, &kept->state_layout, reader->error));
     arena_free(&reader->scratch);
     source.arena = reader->arena;
     source.bytes_before = reader->arena->bytes;
@@ -135,6 +137,7 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     TRY(read_arguments(reader, sweep, fields, model));
     TRY(compile(reader, model));
     const struct code *code = &model->compiled->code;
+    scenario->state_layout = &model->compiled->state_layout;
     scenario->demands =
         (struct demands){.work = 1,
                          .cost = code->cost,

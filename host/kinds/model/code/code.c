@@ -166,23 +166,25 @@ static void add_expression(struct buffer *out, const struct expression *expressi
         add_expression(out, expression->operands[i]);
 }
 
-static void add_block(struct buffer *out, const struct block *block) {
+static void add_block(struct buffer *out, const struct block *block, bool with_lines) {
     for (const struct statement *at = block ? block->first : NULL; at; at = at->next) {
-        const uint32_t words[] = {1 + at->kind, at->count, at->fault_code,
+        const uint32_t words[] = {1 + at->kind, at->count,
+                                  with_lines ? at->fault_code : at->fault_code % FAULT_KINDS,
                                   at->body ? at->body->number : 0};
         BUFFER_ADD(out, words);
         add_expression(out, at->target);
         add_expression(out, at->value);
-        add_block(out, inner_block(at));
-        add_block(out, at->otherwise);
+        add_block(out, inner_block(at), with_lines);
+        add_block(out, at->otherwise, with_lines);
     }
     add_word(out, 0);
 }
 
-void serialise_code(const struct code *code, struct buffer *out) {
+void serialise_code(const struct code *code, bool with_lines, struct buffer *out) {
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
         add_word(out, (uint64_t)variable->storage << 32 | variable->input);
+        add_word(out, variable->offset);
         for (size_t axis = 0; axis < MOST_ARRAY_RANK; axis++)
             add_word(out, axis < variable->shape.rank ? variable->shape.sizes[axis] : UINT64_MAX);
         if (variable->storage == STORED_CONSTANT)
@@ -190,6 +192,6 @@ void serialise_code(const struct code *code, struct buffer *out) {
     }
     for (size_t i = 0; i < code->record_count; i++)
         buffer_format(out, "%s %u\n", code->records[i].name, code->records[i].totals[0]->number);
-    add_block(out, code->setup);
-    add_block(out, code->slot);
+    add_block(out, code->setup, with_lines);
+    add_block(out, code->slot, with_lines);
 }

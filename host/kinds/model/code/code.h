@@ -235,6 +235,6 @@ struct code {
 void finish_code(struct source *source, struct code *code);
 /* Bytes that are equal for two codes only if they behave alike, given the same inputs. */
 struct buffer;
-void serialise_code(const struct code *code, struct buffer *out);
+void serialise_code(const struct code *code, bool with_lines, struct buffer *out);
 
 #endif

@@ -1,0 +1,123 @@
+#include "engine/state_file.h"
+
+#include <string.h>
+
+#include "support/files.h"
+
+static const char mark[8] = "DSWPCKPT";
+_Static_assert(sizeof(struct state_header) == 1536, "the checkpoint format has changed");
+
+/* From version 3, this comes before a batch's states. */
+struct states_heading {
+    uint64_t words;
+    char layout[64]; /* a hash; zeros where the kind's layout is part of the format */
+};
+
+static bool put(struct file_cursor *file, const void *data, size_t size) {
+    file->offset += size;
+    return file_write_at(file->descriptor, file->offset - size, data, size);
+}
+
+static bool take(struct file_cursor *file, void *data, size_t size) {
+    file->offset += size;
+    return file_read_at(file->descriptor, file->offset - size, data, size);
+}
+
+static bool heading_of(const struct batch *batch, struct states_heading *heading) {
+    const struct plan *plan = batch->plan;
+    const struct span scenarios = partition_scenarios(&plan->partition, batch->units);
+    *heading = (struct states_heading){.words = batch->state_words};
+    if (!plan->sweep->scenarios->state_layout)
+        return true;
+    struct buffer layouts = {0};
+    struct digest digest = {""};
+    for (size_t i = scenarios.first; i < scenarios.end; i++)
+        buffer_text(&layouts, plan->sweep->scenarios[i].state_layout->hex);
+    const bool is_hashed = !digest_buffer(&layouts, &digest, NULL);
+    memcpy(heading->layout, digest.hex, sizeof heading->layout);
+    return is_hashed;
+}
+
+void state_header_start(struct state_header *header) {
+    memset(header, 0, sizeof *header);
+    memcpy(header->mark, mark, sizeof mark);
+    header->version = CHECKPOINT_VERSION;
+}
+
+bool state_write_header(struct file_cursor *file, const struct state_header *header) {
+    return put(file, header, sizeof *header);
+}
+
+bool state_write_batch(struct file_cursor *file, const struct batch *batch) {
+    struct states_heading heading;
+    return put(file, &batch->units, sizeof batch->units) &&
+           put(file, &batch->slot, sizeof batch->slot) &&
+           put(file, batch->finished, batch->count) &&
+           write_result_runs(file, batch->results,
+                             batch->count * batch->plan->schema.result_width) &&
+           heading_of(batch, &heading) && put(file, &heading, sizeof heading) &&
+           put(file, batch->states, batch->state_words * sizeof *batch->states);
+}
+
+bool state_read_header(struct file_cursor *file, struct state_header *header) {
+    return take(file, header, sizeof *header) && memcmp(header->mark, mark, sizeof mark) == 0;
+}
+
+static bool lies_within(struct span units, const struct state_header *header) {
+    return units.first < units.end && units.end <= header->identity.units.end;
+}
+
+bool state_read_units(struct file_cursor *file, const struct state_header *header,
+                      struct span *units) {
+    return take(file, units, sizeof *units) && lies_within(*units, header);
+}
+
+/* Whether a slot, flags and just the right number of results stand here. */
+static bool starts_batch(struct file_cursor file, const struct plan *plan, struct span units) {
+    const uint64_t count = partition_instances(&plan->partition, units);
+    file.offset += sizeof units + sizeof(uint64_t) + count;
+    return read_result_runs(&file, NULL, count * plan->schema.result_width);
+}
+
+/* Version 2 does not say how long states are. Those with a layout of their own are doubles, which
+ * do not look like the small whole numbers that start a batch. */
+static bool find_next_batch(struct file_cursor *file, const struct state_header *header,
+                            const struct plan *plan) {
+    enum { PIECE_WORDS = 4096 };
+    uint64_t words[PIECE_WORDS + 1];
+    for (size_t count = PIECE_WORDS; count;) {
+        if (!file_read_at(file->descriptor, file->offset, words, (count + 1) * sizeof *words)) {
+            count /= 2;
+            continue;
+        }
+        for (size_t i = 0; i < count; i++, file->offset += sizeof *words) {
+            const struct span units = {words[i], words[i + 1]};
+            if (lies_within(units, header) && starts_batch(*file, plan, units))
+                return true;
+        }
+    }
+    return false;
+}
+
+bool state_read_batch(struct file_cursor *file, const struct state_header *header, bool is_last,
+                      struct batch *batch, bool *restarts) {
+    const size_t values = batch->count * batch->plan->schema.result_width;
+    uint64_t slot;
+    struct states_heading ours;
+    struct states_heading stored = {.words = batch->state_words};
+    if (!take(file, &slot, sizeof slot) || !take(file, batch->finished, batch->count) ||
+        !(header->version == 1 ? take(file, batch->results, values * sizeof(double))
+                               : read_result_runs(file, batch->results, values)) ||
+        (header->version >= 3 && !take(file, &stored, sizeof stored)) || !heading_of(batch, &ours))
+        return false;
+    const bool is_alike = memcmp(&stored, &ours, sizeof ours) == 0;
+    *restarts = !is_alike && slot > 0;
+    if (is_alike) {
+        batch->slot = slot;
+        return take(file, batch->states, batch->state_words * sizeof *batch->states);
+    }
+    if (header->version < 3)
+        return is_last || find_next_batch(file, header, batch->plan);
+    file->offset += stored.words * sizeof *batch->states;
+    return true;
+}
