@@ -4,13 +4,15 @@
 #include <unistd.h>
 
 #include "commands/common.h"
+#include "kinds/kinds.h"
 #include "support/files.h"
 
 static ds_status merge_through(const char *temporary, const char *const *shard_paths,
                                size_t shard_count, const char *output,
                                const driftsweep_options *options, ds_error *error) {
-    TRY(merge_shards(shard_paths, shard_count, temporary, options->partial, &options->callbacks,
-                     error));
+    const struct merge_request request = {shard_paths, shard_count, options->partial, all_kinds,
+                                          &options->callbacks};
+    TRY(merge_shards(&request, temporary, error));
     TRY(file_publish(temporary, output, options->force, error));
     NOTE_UNLESS_QUIET(options, "wrote %s from %zu shard%s", output, shard_count,
                       plural(shard_count));

@@ -16,6 +16,7 @@ struct run {
     struct results_header header;
     struct checkpoint checkpoint;
     struct reuse reuse;
+    struct buffer edited; /* the files that kept some of it from being reused */
     struct backends backends;
     struct engine engine;
 };
@@ -41,15 +42,16 @@ static ds_status prepare(struct run *run) {
     struct run_identity identity = {
         .v_slice = plan->partition.v_slice,
         .units = plan_shard(plan, options->shard.index, options->shard.count)};
-    TRY(fingerprint_take(&command->sweep, &identity.fingerprint, error));
+    TRY(fingerprint_take(&command->sweep, BY_MEANING, &identity.fingerprint, error));
     run->header = (struct results_header){.is_shard = options->shard.given,
                                           .shard_index = options->shard.index,
                                           .shard_count = options->shard.count,
                                           .units = identity.units};
-    TRY(fingerprint_digest(&identity.fingerprint, &run->header.sweep, error));
+    TRY(hash_sweep(&command->sweep, &run->header.sweep, error));
     if (options->reuse) {
         TRY(send_phase(command->callbacks, "checking the file to reuse", 0, true, error));
         TRY(reuse_open(&run->reuse, options->reuse, plan, command->callbacks, error));
+        reuse_append_changes(&run->reuse, &run->edited);
     }
     TRY(checkpoint_open(&run->checkpoint, command->output, plan, &identity, options->force,
                         command->callbacks, error));
@@ -70,6 +72,12 @@ static ds_status prepare(struct run *run) {
     return backends_open(options, plan, identity.units, &run->backends, error);
 }
 
+static void warn_of_first_release(const struct command *command, const struct results *results) {
+    const struct code_rules *code = command->sweep.kind->code;
+    if (code && !*results->header.sweep.meaning.hex)
+        WARN(command->callbacks, IN_FILE(results->path), "%s", code->first_release);
+}
+
 static ds_status compute_and_write(struct run *run) {
     const struct command *command = run->command;
     ds_error *error = command->error;
@@ -83,6 +91,7 @@ static ds_status compute_and_write(struct run *run) {
     if (run->reuse.copied) {
         const struct provenance *old = &run->reuse.old.header.provenance;
         provenance_add(&run->engine.header.provenance, old->backend, old->device);
+        warn_of_first_release(command, &run->reuse.old);
     }
     TRY(engine_write_results(&run->engine, error));
     /* It is too late to stop, so the answer is not heeded. */
@@ -125,8 +134,9 @@ static ds_status announce_done(struct run *run, double seconds) {
     const driftsweep_options *options = command->options;
     const uint64_t count = partition_instances(&command->plan.partition, run->header.units);
     if (options->reuse)
-        NOTE_UNLESS_QUIET(options, "reused %" PRIu64 " of %" PRIu64 " instances from %s",
-                          run->reuse.copied, count, options->reuse);
+        NOTE_UNLESS_QUIET(options, "reused %" PRIu64 " of %" PRIu64 " instances from %s%s%s",
+                          run->reuse.copied, count, options->reuse,
+                          run->edited.size ? "; edited since: " : "", buffer_string(&run->edited));
     NOTE_UNLESS_QUIET(options, "wrote %s: %" PRIu64 " instance%s in %s s, %s %s a second",
                       command->output, count, plural(count), rounded_text(seconds, 3).text,
                       scientific_text(run->engine.work_run / seconds, 3).text,
@@ -136,17 +146,17 @@ static ds_status announce_done(struct run *run, double seconds) {
 
 static ds_status holds_sweep(const struct command *command, bool *holds) {
     const struct shard_choice *shard = &command->options->shard;
-    struct fingerprint fingerprint;
-    struct digest digest;
-    TRY(fingerprint_take(&command->sweep, &fingerprint, command->error));
-    TRY(fingerprint_digest(&fingerprint, &digest, command->error));
+    struct sweep_hashes hashes;
+    TRY(hash_sweep(&command->sweep, &hashes, command->error));
     struct results old;
     const struct results_header *header = &old.header;
     *holds = !results_open(&old, command->output, true, NULL) && !old.is_unsealed &&
-             !header->missing_count && strcmp(header->sweep.hex, digest.hex) == 0 &&
+             !header->missing_count && same_sweep(&header->sweep, &hashes) &&
              header->is_shard == shard->given &&
              (!shard->given ||
               (header->shard_index == shard->index && header->shard_count == shard->count));
+    if (*holds)
+        warn_of_first_release(command, &old);
     return results_close(&old, DRIFTSWEEP_OK, command->error);
 }
 
@@ -170,7 +180,10 @@ static ds_status run_sweep(struct command *command) {
     backends_close(&run.backends);
     checkpoint_close(&run.checkpoint, !status);
     reuse_close(&run.reuse);
-    return status ? status : announce_done(&run, seconds_now() - start);
+    if (!status)
+        status = announce_done(&run, seconds_now() - start);
+    buffer_free(&run.edited);
+    return status;
 }
 
 driftsweep_status driftsweep_run(const char *sweep_path, const char *output_path,

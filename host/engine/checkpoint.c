@@ -7,6 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "engine/moved_lines.h"
+#include "results/sources.h"
 #include "support/files.h"
 #include "support/seal.h"
 
@@ -22,7 +24,8 @@ static ds_status write_draft(struct checkpoint *checkpoint, ds_error *error) {
         .descriptor = open(checkpoint->draft_path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666)};
     if (file.descriptor < 0)
         return file_write_failed(checkpoint->draft_path, error);
-    bool written = state_write_header(&file, &header);
+    bool written =
+        state_write_header(&file, &header) && state_write_lines(&file, checkpoint->plan->sweep);
     for (struct batch *batch = checkpoint->waiting; batch && written; batch = batch->next)
         written = state_write_batch(&file, batch);
     if (close(file.descriptor) != 0 || !written)
@@ -42,6 +45,27 @@ ds_status checkpoint_save(struct checkpoint *checkpoint, ds_error *error) {
     return status;
 }
 
+/* Names the parts of the sweep that are not as a header has them. */
+static ds_status compare_sweep(const struct sweep *sweep, const struct state_header *header,
+                               struct buffer *changes, ds_error *error) {
+    struct fingerprint ours;
+    TRY(fingerprint_take(sweep, header->version < 3 ? BY_TEXT : BY_MEANING, &ours, error));
+    fingerprint_compare(&header->identity.fingerprint, &ours, changes);
+    return DRIFTSWEEP_OK;
+}
+
+static void name_changed_files(const struct checkpoint *checkpoint, struct buffer *changes) {
+    const struct sweep *sweep = checkpoint->plan->sweep;
+    struct results outline;
+    struct buffer files = {0};
+    if (!results_open(&outline, checkpoint->outline_path, true, NULL))
+        append_changed_files(&outline, sweep->files, sweep->file_count, &files);
+    if (files.size)
+        buffer_format(changes, "; edited: %s", files.data);
+    buffer_free(&files);
+    results_close(&outline, DRIFTSWEEP_OK, NULL);
+}
+
 /* A state that is sound but cannot be resumed here is somebody's work, even under --force. */
 static ds_status check_identity(const struct checkpoint *checkpoint,
                                 const struct state_header *header, ds_error *error) {
@@ -53,9 +77,10 @@ static ds_status check_identity(const struct checkpoint *checkpoint,
                       ", newer than this program's %d; upgrade driftsweep",
                       header->version, CHECKPOINT_VERSION);
     struct buffer changes = {0};
-    fingerprint_compare(&header->identity.fingerprint, &ours->fingerprint, &changes);
-    if (!changes.size &&
-        memcmp(&header->identity, ours, offsetof(struct run_identity, fingerprint)) != 0)
+    TRY(compare_sweep(checkpoint->plan->sweep, header, &changes, error));
+    if (changes.size)
+        name_changed_files(checkpoint, &changes);
+    else if (memcmp(&header->identity, ours, offsetof(struct run_identity, fingerprint)) != 0)
         buffer_text(&changes, "--shard");
     ds_status status = buffer_check(&changes, error);
     if (changes.size)
@@ -92,7 +117,8 @@ static ds_status find_unstarted(struct checkpoint *checkpoint, struct buffer *st
     qsort(spans, count - 1, sizeof *spans, compare_spans);
     for (uint64_t i = 0, reached = units.first; i < count; reached = spans[i++].end) {
         const struct span gap = {reached, spans[i].first};
-        if (gap.first > gap.end)
+        const bool is_repeated = i && memcmp(&spans[i], &spans[i - 1], sizeof *spans) == 0;
+        if (gap.first > gap.end && !is_repeated)
             return refuse_damaged(checkpoint, error);
         if (gap.first < gap.end)
             BUFFER_ADD(&checkpoint->unstarted, gap);
@@ -104,6 +130,9 @@ static ds_status read_work(struct checkpoint *checkpoint, struct file_cursor *fi
                            const struct state_header *header, struct buffer *started,
                            ds_error *error) {
     struct span units;
+    struct token_lines *earlier;
+    if (!state_read_lines(file, header, checkpoint->plan->sweep, &checkpoint->arena, &earlier))
+        return refuse_damaged(checkpoint, error);
     checkpoint->journal.size = header->journal_size;
     for (uint64_t offset = 0; offset < header->journal_size; BUFFER_ADD(started, units))
         if (journal_read(&checkpoint->journal, &offset, &units, NULL, NULL))
@@ -123,7 +152,9 @@ static ds_status read_work(struct checkpoint *checkpoint, struct file_cursor *fi
         if (batch->slot >= batch_next_stop(batch))
             return refuse_damaged(checkpoint, error);
     }
-    return find_unstarted(checkpoint, started, error);
+    TRY(find_unstarted(checkpoint, started, error));
+    return earlier ? follow_moved_lines(&checkpoint->journal, checkpoint->waiting, earlier, error)
+                   : DRIFTSWEEP_OK;
 }
 
 static ds_status resume(struct checkpoint *checkpoint, struct file_cursor *file, bool *damaged,
@@ -136,6 +167,7 @@ static ds_status resume(struct checkpoint *checkpoint, struct file_cursor *file,
     header.provenance.backend[sizeof header.provenance.backend - 1] = '\0';
     header.provenance.device[sizeof header.provenance.device - 1] = '\0';
     checkpoint->provenance = header.provenance;
+    checkpoint->is_of_first_release = header.version < 3;
     struct buffer started = {0};
     const ds_status status = read_work(checkpoint, file, &header, &started, error);
     buffer_free(&started);
@@ -179,6 +211,9 @@ static ds_status load_state(struct checkpoint *checkpoint, bool force,
     bool damaged;
     const ds_status status = resume(checkpoint, &file, &damaged, error);
     close(file.descriptor);
+    const struct code_rules *code = checkpoint->plan->sweep->kind->code;
+    if (!status && code && checkpoint->is_of_first_release)
+        WARN(callbacks, IN_FILE(checkpoint->folder), "%s", code->first_release);
     if (!status && checkpoint->restarted)
         WARN(callbacks, IN_FILE(checkpoint->folder),
              "another build saved this checkpoint, and its states may be laid out otherwise. The "
@@ -203,6 +238,7 @@ ds_status checkpoint_open(struct checkpoint *checkpoint, const char *output,
     NEED(checkpoint->state_path, path_join(arena, checkpoint->folder, "state"), error);
     NEED(checkpoint->draft_path, path_join(arena, checkpoint->folder, "state.tmp"), error);
     NEED(checkpoint->results_path, path_join(arena, checkpoint->folder, "results.tmp"), error);
+    NEED(checkpoint->outline_path, path_join(arena, checkpoint->folder, "outline.h5"), error);
     NEED(journal->path, path_join(arena, checkpoint->folder, "journal"), error);
     TRY(lock_take(&checkpoint->lock, arena, checkpoint->folder, output, error));
     /* A kill can leave this as a second name of the finished file, which must not be truncated. */

@@ -15,10 +15,12 @@ struct checkpoint {
     const char *state_path;
     const char *draft_path;   /* the next state, until it is whole */
     const char *results_path; /* likewise the results file */
+    const char *outline_path; /* a results file with nothing in it but its axes */
     struct lock lock;
     struct journal journal;
     struct provenance provenance;
-    bool saved;         /* the folder holds a state, and must outlast this run unless it succeeds */
+    bool saved; /* the folder holds a state, and must outlast this run unless it succeeds */
+    bool is_of_first_release;
     uint64_t restarted; /* instances whose saved states could not be used */
 
     /* The work that is left. */

@@ -7,32 +7,37 @@
 #include "support/files.h"
 #include "support/format.h"
 
-/* A results file with nothing in it but its axes, and the share of the work that is done. */
 static ds_status save_outline(const struct engine *engine, struct arena *arena, ds_error *error) {
     const struct checkpoint *checkpoint = engine->checkpoint;
-    const char *paths[] = {"outline.h5", "outline.tmp", "progress"};
-    for (size_t i = 0; i < COUNT_OF(paths); i++)
-        NEED(paths[i], path_join(arena, checkpoint->folder, paths[i]), error);
-    if (!file_exists(paths[0])) {
-        struct results outline;
-        TRY(results_close(&outline,
-                          writer_begin(&outline, paths[1], checkpoint->plan, engine->header, error),
-                          error));
-        TRY(file_publish(paths[1], paths[0], true, error));
-    }
+    if (file_exists(checkpoint->outline_path))
+        return DRIFTSWEEP_OK;
+    const char *draft;
+    struct results outline;
+    NEED(draft, path_join(arena, checkpoint->folder, "outline.tmp"), error);
+    TRY(results_close(
+        &outline, writer_begin(&outline, draft, checkpoint->plan, engine->header, error), error));
+    return file_publish(draft, checkpoint->outline_path, true, error);
+}
+
+static ds_status save_progress(const struct checkpoint *checkpoint, struct arena *arena,
+                               ds_error *error) {
+    const char *path;
+    NEED(path, path_join(arena, checkpoint->folder, "progress"), error);
     const double total = plan_work(checkpoint->plan, checkpoint->identity.units);
     const struct number_text percent =
         rounded_text(total > 0 ? 100 * (1 - checkpoint_work_left(checkpoint) / total) : 100, 3);
-    return file_replace(paths[2], percent.text, strlen(percent.text), error);
+    return file_replace(path, percent.text, strlen(percent.text), error);
 }
 
+/* The work is in the state alone, so a failure of the other two is no reason to stop the run. */
 ds_status engine_save(const struct engine *engine, ds_error *error) {
-    TRY(checkpoint_save(engine->checkpoint, error));
     struct arena arena = {0};
-    /* Only `show` needs it, so a failure is no reason to stop the run. */
     save_outline(engine, &arena, NULL);
+    const ds_status status = checkpoint_save(engine->checkpoint, error);
+    if (!status)
+        save_progress(engine->checkpoint, &arena, NULL);
     arena_free(&arena);
-    return DRIFTSWEEP_OK;
+    return status;
 }
 
 static ds_status write_all(const struct engine *engine, struct results *results,

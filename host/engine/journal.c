@@ -21,11 +21,12 @@ static struct file_cursor results_of(const struct journal *journal, uint64_t rec
                                 checksum_add(0, &units, sizeof units)};
 }
 
-ds_status journal_append(struct journal *journal, const struct batch *batch, ds_error *error) {
-    struct file_cursor file = results_of(journal, journal->size, batch->units);
-    if (!write_result_runs(&file, batch->results, result_count(journal->plan, batch->units)))
+ds_status journal_append(struct journal *journal, struct span units, const double *results,
+                         ds_error *error) {
+    struct file_cursor file = results_of(journal, journal->size, units);
+    if (!write_result_runs(&file, results, result_count(journal->plan, units)))
         return file_write_failed(journal->path, error);
-    const struct record record = {batch->units, file.checksum, true};
+    const struct record record = {units, file.checksum, true};
     if (!file_write_at(journal->descriptor, journal->size, &record, sizeof record))
         return file_write_failed(journal->path, error);
     journal->size = file.offset;

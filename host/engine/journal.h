@@ -12,7 +12,9 @@ struct journal {
     uint64_t size;
 };
 
-ds_status journal_append(struct journal *journal, const struct batch *batch, ds_error *error);
+/* A record takes the place of any earlier one of the same units. */
+ds_status journal_append(struct journal *journal, struct span units, const double *results,
+                         ds_error *error);
 /* Reads the record at `*offset`, checks it, and moves the offset past it. With no `results`, only
  * gives its units. Refuses a damaged record. */
 ds_status journal_read(const struct journal *journal, uint64_t *offset, struct span *units,

@@ -48,6 +48,23 @@ bool state_write_header(struct file_cursor *file, const struct state_header *hea
     return put(file, header, sizeof *header);
 }
 
+/* Each scenario has a count and its lines, or a 0 if they are those of the one before. */
+bool state_write_lines(struct file_cursor *file, const struct sweep *sweep) {
+    struct buffer words = {0};
+    for (size_t i = 0; sweep->kind->code && i < sweep->scenario_count; i++) {
+        const struct outline *outline = sweep->scenarios[i].outline;
+        const uint32_t count =
+            i && outline == sweep->scenarios[i - 1].outline ? 0 : (uint32_t)outline->tokens.count;
+        BUFFER_ADD(&words, count);
+        buffer_append(&words, outline->tokens.lines, count * sizeof(uint32_t));
+    }
+    const uint64_t bytes = words.size;
+    const bool written =
+        !words.failed && put(file, &bytes, sizeof bytes) && put(file, buffer_string(&words), bytes);
+    buffer_free(&words);
+    return written;
+}
+
 bool state_write_batch(struct file_cursor *file, const struct batch *batch) {
     struct states_heading heading;
     return put(file, &batch->units, sizeof batch->units) &&
@@ -61,6 +78,33 @@ bool state_write_batch(struct file_cursor *file, const struct batch *batch) {
 
 bool state_read_header(struct file_cursor *file, struct state_header *header) {
     return take(file, header, sizeof *header) && memcmp(header->mark, mark, sizeof mark) == 0;
+}
+
+bool state_read_lines(struct file_cursor *file, const struct state_header *header,
+                      const struct sweep *sweep, struct arena *arena,
+                      struct token_lines **earlier) {
+    uint64_t bytes = 0;
+    *earlier = NULL;
+    if (header->version >= 3 && !take(file, &bytes, sizeof bytes))
+        return false;
+    if (!bytes)
+        return true;
+    uint32_t *words = arena_allocate(arena, bytes, 1);
+    struct token_lines *all = arena_allocate(arena, sweep->scenario_count, sizeof *all);
+    if (!sweep->kind->code || !words || !all || !take(file, words, bytes))
+        return false;
+    const uint32_t *end = words + bytes / sizeof *words;
+    for (size_t i = 0; i < sweep->scenario_count; i++, words += 1 + *words) {
+        const struct token_lines now = sweep->scenarios[i].outline->tokens;
+        if (words == end || *words >= end - words || (!i && !*words))
+            return false;
+        all[i] = *words ? (struct token_lines){*words, words + 1} : all[i - 1];
+        if (all[i].count != now.count)
+            return false;
+        if (!*earlier && memcmp(all[i].lines, now.lines, now.count * sizeof *now.lines) != 0)
+            *earlier = all;
+    }
+    return true;
 }
 
 static bool lies_within(struct span units, const struct state_header *header) {
@@ -112,11 +156,11 @@ bool state_read_batch(struct file_cursor *file, const struct state_header *heade
         return false;
     const bool is_alike = memcmp(&stored, &ours, sizeof ours) == 0;
     *restarts = !is_alike && slot > 0;
-    if (is_alike) {
+    if (is_alike && slot) {
         batch->slot = slot;
         return take(file, batch->states, batch->state_words * sizeof *batch->states);
     }
-    if (header->version < 3)
+    if (header->version < 3 && !is_alike)
         return is_last || find_next_batch(file, header, batch->plan);
     file->offset += stored.words * sizeof *batch->states;
     return true;

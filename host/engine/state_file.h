@@ -1,5 +1,5 @@
-/* A checkpoint's file `state`: a header, each batch in mid-run, and a seal. It reads every format
- * version, and writes the last. Each function gives false on failure. */
+/* A checkpoint's file `state`: a header, the lines of any code, each batch in mid-run, and a seal.
+ * It reads every format version, and writes the last. Each function gives false on failure. */
 #ifndef ENGINE_STATE_FILE_H
 #define ENGINE_STATE_FILE_H
 
@@ -14,7 +14,7 @@ enum { CHECKPOINT_VERSION = 3 };
 struct run_identity {
     uint64_t v_slice;
     struct span units;
-    struct fingerprint fingerprint;
+    struct fingerprint fingerprint; /* by meaning, from version 3 */
 };
 
 struct state_header {
@@ -29,9 +29,13 @@ struct state_header {
 /* Zeroes it, and sets its mark and its version. */
 void state_header_start(struct state_header *header);
 bool state_write_header(struct file_cursor *file, const struct state_header *header);
+bool state_write_lines(struct file_cursor *file, const struct sweep *sweep);
 bool state_write_batch(struct file_cursor *file, const struct batch *batch);
 
 bool state_read_header(struct file_cursor *file, struct state_header *header);
+/* Gives the lines of each scenario's outline as they were, or NULL if none has moved. */
+bool state_read_lines(struct file_cursor *file, const struct state_header *header,
+                      const struct sweep *sweep, struct arena *arena, struct token_lines **earlier);
 /* Of the next batch. */
 bool state_read_units(struct file_cursor *file, const struct state_header *header,
                       struct span *units);

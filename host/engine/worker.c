@@ -159,7 +159,8 @@ static void hand_back(const struct worker *worker, struct batch *batch) {
     struct checkpoint *checkpoint = worker->pool->checkpoint;
     if (!batch->running_count) {
         ds_error error;
-        const ds_status status = journal_append(&checkpoint->journal, batch, &error);
+        const ds_status status =
+            journal_append(&checkpoint->journal, batch->units, batch->results, &error);
         if (!status) {
             batch_free(batch);
             return;

@@ -149,7 +149,8 @@ static bool put_header(struct results *results, const char *coordinates) {
         {"commit", program_commit},
         {"backend", *header->provenance.backend ? header->provenance.backend : "none"},
         {"device", *header->provenance.device ? header->provenance.device : "none"},
-        {"sweep_sha256", header->sweep.hex},
+        {"sweep_sha256", header->sweep.text.hex},
+        {"meaning_sha256", header->sweep.meaning.hex},
         {"coordinates", coordinates}};
     const int version = FORMAT_VERSION;
     bool written = put_text(results->file, "format", "driftsweep") &&

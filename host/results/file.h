@@ -2,7 +2,7 @@
 #ifndef RESULTS_FILE_H
 #define RESULTS_FILE_H
 
-#include "support/digest.h"
+#include "sweep/fingerprint.h"
 #include "sweep/schema.h"
 
 enum { FORMAT_VERSION = 1 };
@@ -22,7 +22,7 @@ void provenance_add(struct provenance *provenance, const char *backend, const ch
 struct results_header {
     char kind[32]; /* empty in the first files of format version 1 */
     struct provenance provenance;
-    struct digest sweep; /* of its fingerprint */
+    struct sweep_hashes sweep;
     uint64_t warmup;
     uint64_t window;
     uint64_t v_slice;

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "results/file.h"
+#include "results/sources.h"
 #include "support/integers.h"
 
 enum { PIECE_VALUES = 1 << 20, MOST_LISTED = 20 };
@@ -25,8 +25,11 @@ struct merger {
     size_t complaint_count;
     struct results first; /* open throughout, since the output takes its schema */
     struct results output;
-    const struct callbacks *callbacks;
-    bool is_partial;
+    const struct merge_request *request;
+    const struct code_rules *code;      /* of their kind, or NULL */
+    bool texts_differ;                  /* in nothing that changes a result */
+    const struct outline *from_outline; /* these two are the last that were needed */
+    const struct outline *to_outline;
     struct buffer present; /* struct span[] */
 };
 
@@ -50,15 +53,18 @@ static void inspect(struct merger *merger, struct shard *shard) {
         complain(merger, "%s: this is a whole sweep, not a shard", shard->path);
     else
         shard->readable = true;
+    for (const struct kind *const *kind = merger->request->kinds; shard->readable && *kind; kind++)
+        if (strcmp((*kind)->name, results.header.kind) == 0)
+            merger->code = (*kind)->code;
     if (shard->readable && results.is_unsealed)
-        WARN(merger->callbacks, IN_FILE(shard->path), UNSEALED);
+        WARN(merger->request->callbacks, IN_FILE(shard->path), UNSEALED);
     BUFFER_ADD(&merger->present, results.header.units);
     shard->header = results.header;
     results_close(&results, DRIFTSWEEP_OK, NULL);
 }
 
 static bool same_split(const struct shard *a, const struct shard *b) {
-    return a->readable && b->readable && strcmp(a->header.sweep.hex, b->header.sweep.hex) == 0 &&
+    return a->readable && b->readable && same_sweep(&a->header.sweep, &b->header.sweep) &&
            a->header.shard_count == b->header.shard_count && a->header.v_slice == b->header.v_slice;
 }
 
@@ -83,13 +89,38 @@ static int compare_shards(const void *left, const void *right) {
 }
 
 static void complain_missing(struct merger *merger, uint64_t first, uint64_t end, uint64_t count) {
-    if (merger->is_partial)
+    if (merger->request->is_partial)
         return;
     if (end == first + 1)
         complain(merger, "shard %" PRIu64 " of %" PRIu64 " is missing", first, count);
     else if (end > first)
         complain(merger, "shards %" PRIu64 " to %" PRIu64 " of %" PRIu64 " are missing", first,
                  end - 1, count);
+}
+
+static void append_changes(const struct results *a, const struct results *b, struct buffer *out) {
+    struct arena arena = {0};
+    struct input_file *files;
+    size_t count;
+    if (!results_input_files(a, &arena, &files, &count, NULL))
+        append_changed_files(b, files, count, out);
+    arena_free(&arena);
+}
+
+static void complain_foreign(struct merger *merger, const struct shard *shard,
+                             const struct shard *usual) {
+    struct results ours = {0};
+    struct results theirs = {0};
+    struct buffer changes = {0};
+    if (!results_open(&ours, usual->path, false, NULL) &&
+        !results_open(&theirs, shard->path, false, NULL))
+        append_changes(&ours, &theirs, &changes);
+    complain(merger, "%s: foreign: it is from a different %s than %s%s%s", shard->path,
+             shard->header.shard_count == usual->header.shard_count ? "sweep" : "number of shards",
+             usual->path, changes.size ? "; they differ in " : "", buffer_string(&changes));
+    buffer_free(&changes);
+    results_close(&ours, DRIFTSWEEP_OK, NULL);
+    results_close(&theirs, DRIFTSWEEP_OK, NULL);
 }
 
 static void check_set(struct merger *merger) {
@@ -106,8 +137,7 @@ static void check_set(struct merger *merger) {
         if (!shard->readable)
             continue;
         if (!same_split(&usual, shard)) {
-            complain(merger, "%s: foreign: it is from a different %s than %s", shard->path,
-                     header->shard_count == count ? "sweep" : "number of shards", usual.path);
+            complain_foreign(merger, shard, &usual);
         } else if (previous && header->shard_index < expected) {
             complain(merger, "%s: shard %" PRIu64 " is repeated: it is also in %s", shard->path,
                      header->shard_index, previous->path);
@@ -167,7 +197,47 @@ ds_status copy_axes(const struct results *from, const struct results *to, ds_err
     return DRIFTSWEEP_OK;
 }
 
-static ds_status copy_shard(const struct merger *merger, const struct results *from, size_t index,
+/* Makes a scenario's instances cite the lines of the text that the output has. */
+static ds_status move_cited_lines(struct merger *merger, const struct results *from, struct box box,
+                                  struct arena *scratch, ds_error *error) {
+    const struct results *to = &merger->output;
+    const struct quantity *cited = schema_find(to->schema, merger->code->cited_line);
+    struct digest meaning;
+    TRY(results_identify(from, merger->code, box.start[BY_SCENARIO], &merger->arena,
+                         &merger->from_outline, &meaning, error));
+    TRY(results_identify(to, merger->code, box.start[BY_SCENARIO], &merger->arena,
+                         &merger->to_outline, &meaning, error));
+    if (!cited || !merger->from_outline || !merger->to_outline)
+        return DRIFTSWEEP_OK;
+    const struct slab slab = slab_of_box(to->schema, cited, &box);
+    double *lines;
+    TRY(results_read(to, cited, &slab, scratch, &lines, error));
+    for (size_t i = 0; i < box_instances(&box); i++)
+        move_cited_line(&lines[i], merger->from_outline->tokens, merger->to_outline->tokens);
+    return results_write(to, cited, &slab, lines, error);
+}
+
+static ds_status copy_box(struct merger *merger, const struct results *from, struct box box,
+                          ds_error *error) {
+    const struct schema *schema = merger->output.schema;
+    for (size_t i = 0; i < schema_count(schema); i++) {
+        const struct slab slab = slab_of_box(schema, schema_at(schema, i), &box);
+        if (schema_at(schema, i)->role == OF_INSTANCE)
+            TRY(copy_slab(from, &merger->output, schema_at(schema, i), &slab, error));
+    }
+    const uint64_t end = box.start[BY_SCENARIO] + box.count[BY_SCENARIO];
+    ds_status status = DRIFTSWEEP_OK;
+    for (box.count[BY_SCENARIO] = 1;
+         merger->texts_differ && !status && box.start[BY_SCENARIO] < end;
+         box.start[BY_SCENARIO]++) {
+        struct arena scratch = {0};
+        status = move_cited_lines(merger, from, box, &scratch, error);
+        arena_free(&scratch);
+    }
+    return status;
+}
+
+static ds_status copy_shard(struct merger *merger, const struct results *from, size_t index,
                             ds_error *error) {
     const struct results *to = &merger->output;
     const struct schema *schema = to->schema;
@@ -184,14 +254,9 @@ static ds_status copy_shard(const struct merger *merger, const struct results *f
         if (schema_at(schema, i)->role == OF_SCENARIO)
             TRY(copy_along(from, to, schema_at(schema, i), scenarios, error));
     while (units.first < units.end) {
-        TRY(send_phase(merger->callbacks, "merging",
+        TRY(send_phase(merger->request->callbacks, "merging",
                        (double)units.first / (double)to->header.units.end, false, error));
-        const struct box box = results_take_box(from, &units);
-        for (size_t i = 0; i < schema_count(schema); i++) {
-            const struct slab slab = slab_of_box(schema, schema_at(schema, i), &box);
-            if (schema_at(schema, i)->role == OF_INSTANCE)
-                TRY(copy_slab(from, to, schema_at(schema, i), &slab, error));
-        }
+        TRY(copy_box(merger, from, results_take_box(from, &units), error));
     }
     return DRIFTSWEEP_OK;
 }
@@ -205,12 +270,19 @@ static ds_status create_output(struct merger *merger, const char *path, ds_error
     header.provenance = (struct provenance){"", ""};
     for (const struct shard *shard = merger->shards; shard < merger->shards + merger->count;
          shard++) {
+        merger->texts_differ |=
+            merger->code && strcmp(shard->header.sweep.text.hex, header.sweep.text.hex) != 0;
+        if (!*shard->header.sweep.meaning.hex)
+            header.sweep = shard->header.sweep;
         if (*shard->header.kind)
             memcpy(header.kind, shard->header.kind, sizeof header.kind);
         if (strcmp(shard->header.provenance.backend, "none") != 0)
             provenance_add(&header.provenance, shard->header.provenance.backend,
                            shard->header.provenance.device);
     }
+    if (merger->code && !*header.sweep.meaning.hex)
+        WARN(merger->request->callbacks, NOWHERE, "in some of the shards, %s",
+             merger->code->first_release);
     return results_create(&merger->output, path, merger->first.schema, &header, error);
 }
 
@@ -222,13 +294,13 @@ static ds_status add_shard(struct merger *merger, size_t index, ds_error *error)
     return results_close(&input, status, error);
 }
 
-static ds_status merge(struct merger *merger, const char *const *shard_paths, const char *path,
-                       const struct callbacks *callbacks, ds_error *error) {
+static ds_status merge(struct merger *merger, const char *path, ds_error *error) {
+    const struct callbacks *callbacks = merger->request->callbacks;
     NEW(&merger->arena, merger->shards, merger->count, error);
     for (size_t i = 0; i < merger->count; i++) {
         TRY(send_phase(callbacks, "checking the shards", (double)i / (double)merger->count, true,
                        error));
-        merger->shards[i].path = shard_paths[i];
+        merger->shards[i].path = merger->request->shard_paths[i];
         inspect(merger, &merger->shards[i]);
     }
     check_set(merger);
@@ -251,11 +323,9 @@ static ds_status merge(struct merger *merger, const char *const *shard_paths, co
     return DRIFTSWEEP_OK;
 }
 
-ds_status merge_shards(const char *const *shard_paths, size_t count, const char *path,
-                       bool is_partial, const struct callbacks *callbacks, ds_error *error) {
-    struct merger merger = {.count = count, .callbacks = callbacks, .is_partial = is_partial};
-    const ds_status status =
-        results_close(&merger.output, merge(&merger, shard_paths, path, callbacks, error), error);
+ds_status merge_shards(const struct merge_request *request, const char *path, ds_error *error) {
+    struct merger merger = {.count = request->count, .request = request};
+    const ds_status status = results_close(&merger.output, merge(&merger, path, error), error);
     results_close(&merger.first, DRIFTSWEEP_OK, NULL);
     buffer_free(&merger.present);
     buffer_free(&merger.complaints);

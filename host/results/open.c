@@ -62,7 +62,10 @@ static ds_status read_header(struct results *results, ds_error *error) {
     bool read =
         get_text(results->file, "backend", provenance->backend, sizeof provenance->backend) &&
         get_text(results->file, "device", provenance->device, sizeof provenance->device) &&
-        get_text(results->file, "sweep_sha256", header->sweep.hex, sizeof header->sweep.hex);
+        get_text(results->file, "sweep_sha256", header->sweep.text.hex,
+                 sizeof header->sweep.text.hex);
+    get_text(results->file, "meaning_sha256", header->sweep.meaning.hex,
+             sizeof header->sweep.meaning.hex);
     header->is_padded = H5Aexists(results->file, "padded") > 0;
     header->lacks_scenarios = H5Aexists(results->file, "lacks_scenarios") > 0;
     header->is_shard = H5Aexists(results->file, "shard_count") > 0;

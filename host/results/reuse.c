@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "results/sources.h"
 #include "support/integers.h"
 #include "sweep/kind.h"
 
@@ -24,19 +25,39 @@ static int compare_keys(const void *left, const void *right) {
     return (a[word] > b[word]) - (a[word] < b[word]);
 }
 
-static ds_status match_texts(struct reuse *reuse, size_t axis, struct lookup *known,
-                             ds_error *error) {
-    const struct sweep *sweep = reuse->plan->sweep;
+static ds_status list_meanings(struct reuse *reuse, struct lookup *known, ds_error *error) {
+    const size_t count = reuse->old.partition.sizes[BY_SCENARIO];
+    NEW(&reuse->arena, reuse->outlines, count, error);
+    for (size_t i = 0; i < count; i++) {
+        struct digest meaning;
+        reuse->outlines[i] = i ? reuse->outlines[i - 1] : NULL;
+        TRY(results_identify(&reuse->old, reuse->plan->sweep->kind->code, i, &reuse->arena,
+                             &reuse->outlines[i], &meaning, error));
+        TRY(lookup_put_text(known, meaning.hex, i, error));
+    }
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status list_texts(struct reuse *reuse, size_t axis, struct lookup *known,
+                            ds_error *error) {
     const char **texts;
     TRY(results_read(&reuse->old,
                      schema_find(reuse->old.schema, axis == BY_POLICY ? "policy" : "model_sha256"),
                      NULL, &reuse->arena, &texts, error));
     for (size_t i = 0; i < reuse->old.partition.sizes[axis]; i++)
         TRY(lookup_put_text(known, texts[i], i, error));
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status match_texts(struct reuse *reuse, size_t axis, struct lookup *known,
+                             ds_error *error) {
+    const struct sweep *sweep = reuse->plan->sweep;
+    TRY(axis == BY_SCENARIO && sweep->kind->code ? list_meanings(reuse, known, error)
+                                                 : list_texts(reuse, axis, known, error));
     NEW(&reuse->arena, reuse->matches[axis], reuse->plan->partition.sizes[axis], error);
     for (size_t i = 0; i < reuse->plan->partition.sizes[axis]; i++)
         reuse->matches[axis][i] = (uint32_t)lookup_get_text(
-            known, axis == BY_POLICY ? sweep->policy_names[i] : sweep->scenarios[i].digest.hex);
+            known, axis == BY_POLICY ? sweep->policy_names[i] : sweep->scenarios[i].meaning.hex);
     return DRIFTSWEEP_OK;
 }
 
@@ -73,6 +94,13 @@ static ds_status match_numbers(struct reuse *reuse, size_t axis, struct arena *s
     return DRIFTSWEEP_OK;
 }
 
+/* The old file's, or NULL. */
+static const struct quantity *same_quantity(const struct reuse *reuse,
+                                            const struct quantity *ours) {
+    const struct quantity *theirs = schema_find(reuse->old.schema, ours->name);
+    return theirs && theirs->role == OF_INSTANCE && theirs->rank == ours->rank ? theirs : NULL;
+}
+
 static const char *obstacle(const struct reuse *reuse) {
     const struct sweep *sweep = reuse->plan->sweep;
     const struct results *old = &reuse->old;
@@ -83,13 +111,11 @@ static const char *obstacle(const struct reuse *reuse) {
         return "its warmup differs";
     if (sweep->window && old->header.window != sweep->window)
         return "its series window differs";
-    for (size_t i = 0; i < schema_count(schema); i++) {
-        const struct quantity *ours = schema_at(schema, i);
-        const struct quantity *theirs = schema_find(old->schema, ours->name);
-        if (ours->role == OF_INSTANCE &&
-            (!theirs || theirs->role != OF_INSTANCE || theirs->rank != ours->rank))
+    /* Code says itself what it records. What the old file lacks is another scenario's. */
+    for (size_t i = 0; i < schema_count(schema) && !sweep->kind->code; i++)
+        if (schema_at(schema, i)->role == OF_INSTANCE &&
+            !same_quantity(reuse, schema_at(schema, i)))
             return "it recorded less than this sweep does";
-    }
     return NULL;
 }
 
@@ -163,7 +189,9 @@ static ds_status copy_quantity(const struct reuse *reuse, const struct overlap *
                                const struct quantity *ours, struct arena *scratch,
                                ds_error *error) {
     const struct schema *schema = &reuse->plan->schema;
-    const struct quantity *theirs = schema_find(reuse->old.schema, ours->name);
+    const struct quantity *theirs = same_quantity(reuse, ours);
+    if (!theirs)
+        return DRIFTSWEEP_OK;
     const size_t outer = schema_instance_rank(schema);
     const struct slab kept = slab_of_all(schema, ours);
     struct slab read = slab_of_box(reuse->old.schema, theirs, old_box);
@@ -260,6 +288,22 @@ static ds_status copy_box(struct reuse *reuse, const struct box *box, struct ove
                      divide_up(MOST_READ_VALUES, reuse->plan->schema.result_width), error);
 }
 
+static void move_cited_lines(const struct reuse *reuse, const struct box *box,
+                             const struct overlap *overlap) {
+    const struct plan *plan = reuse->plan;
+    const size_t offset = schema_find(&plan->schema, plan->sweep->kind->code->cited_line)->offset;
+    uint64_t index[INSTANCE_AXES];
+    memcpy(index, box->start, sizeof index);
+    for (size_t i = 0; i < box_instances(box); i++, box_step(box, index)) {
+        const size_t place = partition_position(&plan->partition, index) - overlap->first_place;
+        const size_t scenario = index[BY_SCENARIO];
+        if (overlap->finished[place])
+            move_cited_line(&overlap->results[place * plan->schema.result_width + offset],
+                            reuse->outlines[reuse->matches[BY_SCENARIO][scenario]]->tokens,
+                            plan->sweep->scenarios[scenario].outline->tokens);
+    }
+}
+
 ds_status reuse_fill(struct reuse *reuse, struct span units, double *results, uint8_t *finished,
                      ds_error *error) {
     const struct partition *partition = &reuse->plan->partition;
@@ -271,9 +315,21 @@ ds_status reuse_fill(struct reuse *reuse, struct span units, double *results, ui
         struct arena scratch = {0};
         const struct box box = partition_take_box(partition, &units);
         status = copy_box(reuse, &box, &overlap, &scratch, error);
+        if (!status && reuse->outlines)
+            move_cited_lines(reuse, &box, &overlap);
         arena_free(&scratch);
     }
     return status;
+}
+
+void reuse_append_changes(const struct reuse *reuse, struct buffer *out) {
+    const struct sweep *sweep = reuse->plan->sweep;
+    const uint32_t *matches = reuse->matches[BY_SCENARIO];
+    bool lacks_any = false;
+    for (size_t i = 0; matches && i < sweep->scenario_count; i++)
+        lacks_any |= matches[i] == NO_MATCH;
+    if (lacks_any)
+        append_changed_files(&reuse->old, sweep->files, sweep->file_count, out);
 }
 
 void reuse_close(struct reuse *reuse) {

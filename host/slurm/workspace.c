@@ -13,21 +13,43 @@
 /* The manifest is one line for each part of the fingerprint, then the number of shards. */
 enum { LINE_BYTES = sizeof(struct digest), PARTS_BYTES = FINGERPRINT_PARTS * LINE_BYTES };
 
-static void write_manifest(const struct workspace *workspace, struct buffer *text) {
+static void write_manifest(const struct workspace *workspace, const struct fingerprint *fingerprint,
+                           struct buffer *text) {
     for (size_t i = 0; i < FINGERPRINT_PARTS; i++)
-        buffer_format(text, "%s\n", workspace->fingerprint.parts[i].hex);
+        buffer_format(text, "%s\n", fingerprint->parts[i].hex);
     buffer_format(text, "%" PRIu64 "\n", workspace->shard_count);
 }
 
-static ds_status compare_manifest(const struct workspace *workspace, const struct buffer *stored,
-                                  ds_error *error) {
+static void name_changed_files(const struct workspace *workspace, const struct sweep *sweep,
+                               struct buffer *changes) {
+    for (size_t i = 0, named = 0; i < sweep->file_count; i++) {
+        const struct input_file *file = &sweep->files[i];
+        const char *path =
+            arena_format(workspace->arena, "%s/inputs/%s", workspace->folder, file->frozen_name);
+        struct buffer bytes = {0};
+        struct digest frozen;
+        if (path && !file_read(path, MOST_INPUT_BYTES, NOWHERE, &bytes, NULL) &&
+            !digest_buffer(&bytes, &frozen, NULL) && strcmp(frozen.hex, file->digest.hex) != 0)
+            buffer_format(changes, "%s%.200s", named++ ? ", " : "; edited: ", file->name);
+        buffer_free(&bytes);
+    }
+}
+
+static ds_status compare_manifest(const struct workspace *workspace, const struct sweep *sweep,
+                                  const struct buffer *stored, ds_error *error) {
     struct fingerprint theirs = {0};
     for (size_t i = 0; stored->size >= PARTS_BYTES && i < FINGERPRINT_PARTS; i++)
         memcpy(theirs.parts[i].hex, stored->data + i * LINE_BYTES, LINE_BYTES - 1);
+    struct fingerprint by_text;
+    TRY(fingerprint_take(sweep, BY_TEXT, &by_text, error));
+    const struct fingerprint *fingerprint =
+        strcmp(by_text.parts->hex, theirs.parts->hex) == 0 ? &by_text : &workspace->fingerprint;
     struct buffer ours = {0};
     struct buffer changes = {0};
-    write_manifest(workspace, &ours);
-    fingerprint_compare(&theirs, &workspace->fingerprint, &changes);
+    write_manifest(workspace, fingerprint, &ours);
+    fingerprint_compare(&theirs, fingerprint, &changes);
+    if (changes.size)
+        name_changed_files(workspace, sweep, &changes);
     ds_status status = buffer_check(&ours, error);
     if (!status && strcmp(buffer_string(&ours), buffer_string(stored)) != 0)
         status = REFUSE(error, IN_FILE(workspace->folder),
@@ -55,14 +77,15 @@ ds_status workspace_find(struct workspace *workspace, struct arena *arena, const
     NEED(workspace->output, path_absolute(arena, output), error);
     NEED(workspace->folder, arena_format(arena, "%s.shards", workspace->output), error);
     TRY(workspace_path(workspace, "manifest", &manifest, error));
-    TRY(fingerprint_take(sweep, &workspace->fingerprint, error));
+    TRY(fingerprint_take(sweep, BY_MEANING, &workspace->fingerprint, error));
+    TRY(hash_sweep(sweep, &workspace->hashes, error));
     workspace->exists = file_exists(manifest);
     if (!workspace->exists)
         return DRIFTSWEEP_OK;
     struct buffer stored = {0};
     ds_status status = file_read(manifest, 1 << 20, NOWHERE, &stored, error);
     if (!status)
-        status = compare_manifest(workspace, &stored, error);
+        status = compare_manifest(workspace, sweep, &stored, error);
     buffer_free(&stored);
     return status;
 }
@@ -114,7 +137,7 @@ static ds_status freeze(const struct workspace *workspace, const struct sweep *s
     if (workspace->cluster)
         TRY(file_replace(paths[CLUSTER], workspace->cluster, strlen(workspace->cluster), error));
     TRY(file_replace(paths[RANGES], sweep->ranges, strlen(sweep->ranges), error));
-    write_manifest(workspace, bytes);
+    write_manifest(workspace, &workspace->fingerprint, bytes);
     TRY(buffer_check(bytes, error));
     return file_replace(paths[MANIFEST], bytes->data, bytes->size, error);
 }
@@ -131,7 +154,6 @@ ds_status workspace_freeze(const struct workspace *workspace, const struct sweep
 ds_status workspace_has_shard(const struct workspace *workspace, uint64_t index, bool *whole,
                               const char **damaged, ds_error *error) {
     const char *path;
-    struct digest sweep;
     NEED(path, arena_format(workspace->arena, "%s/shard-%" PRIu64 ".h5", workspace->folder, index),
          error);
     *whole = false;
@@ -140,11 +162,10 @@ ds_status workspace_has_shard(const struct workspace *workspace, uint64_t index,
         return DRIFTSWEEP_OK;
     if (access(path, R_OK) != 0)
         return FAIL(error, "cannot read %s: %s", path, strerror(errno));
-    TRY(fingerprint_digest(&workspace->fingerprint, &sweep, error));
     struct results results;
     const struct results_header *header = &results.header;
     *whole = !results_open(&results, path, true, NULL) &&
-             strcmp(header->sweep.hex, sweep.hex) == 0 && header->shard_index == index &&
+             same_sweep(&header->sweep, &workspace->hashes) && header->shard_index == index &&
              header->shard_count == workspace->shard_count;
     *damaged = *whole ? NULL : path;
     return results_close(&results, DRIFTSWEEP_OK, error);

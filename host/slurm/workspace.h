@@ -9,7 +9,8 @@ struct workspace {
     const char *output; /* absolute, like the rest */
     const char *folder;
     uint64_t shard_count;
-    struct fingerprint fingerprint;
+    struct fingerprint fingerprint; /* by meaning */
+    struct sweep_hashes hashes;
     const char *cluster; /* that its jobs go to, or NULL for the local one */
     bool exists;
 };

@@ -31,12 +31,14 @@ static void add_seeds(struct buffer *bytes, const struct seeds *seeds) {
     }
 }
 
-ds_status fingerprint_take(const struct sweep *sweep, struct fingerprint *fingerprint,
-                           ds_error *error) {
+ds_status fingerprint_take(const struct sweep *sweep, enum code_known known,
+                           struct fingerprint *fingerprint, ds_error *error) {
     struct buffer parts[FINGERPRINT_PARTS] = {0};
     for (size_t i = 0; i < sweep->scenario_count; i++)
-        buffer_format(&parts[SCENARIOS], "%s %s\n", sweep->scenarios[i].digest.hex,
-                      sweep->scenarios[i].label);
+        buffer_format(
+            &parts[SCENARIOS], "%s %s\n",
+            (known == BY_TEXT ? &sweep->scenarios[i].digest : &sweep->scenarios[i].meaning)->hex,
+            sweep->scenarios[i].label);
     add_word(&parts[V_VALUES], sweep->epsilons != NULL);
     buffer_append(&parts[V_VALUES], sweep->v.values, sweep->v.count * sizeof(double));
     buffer_append(&parts[SLOTS], sweep->slots,
@@ -67,7 +69,19 @@ void fingerprint_compare(const struct fingerprint *a, const struct fingerprint *
             buffer_format(changes, "%s%s", changes->size ? "; " : "", part_names[i]);
 }
 
-ds_status fingerprint_digest(const struct fingerprint *fingerprint, struct digest *digest,
-                             ds_error *error) {
-    return digest_bytes(fingerprint, sizeof *fingerprint, digest, error);
+ds_status hash_sweep(const struct sweep *sweep, struct sweep_hashes *hashes, ds_error *error) {
+    struct fingerprint fingerprint;
+    *hashes = (struct sweep_hashes){{""}, {""}};
+    TRY(fingerprint_take(sweep, BY_TEXT, &fingerprint, error));
+    TRY(digest_bytes(&fingerprint, sizeof fingerprint, &hashes->text, error));
+    if (!sweep->kind->code)
+        return DRIFTSWEEP_OK;
+    TRY(fingerprint_take(sweep, BY_MEANING, &fingerprint, error));
+    return digest_bytes(&fingerprint, sizeof fingerprint, &hashes->meaning, error);
+}
+
+bool same_sweep(const struct sweep_hashes *a, const struct sweep_hashes *b) {
+    if (*a->meaning.hex && *b->meaning.hex)
+        return strcmp(a->meaning.hex, b->meaning.hex) == 0;
+    return strcmp(a->text.hex, b->text.hex) == 0;
 }

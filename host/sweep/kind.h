@@ -76,6 +76,7 @@ struct kind {
     /* As JSON. Two that behave alike have the same text without `decorated`, which adds what
      * changes no result. That text's hash is stored, so it must never change. */
     void (*describe)(const struct scenario *scenario, bool decorated, struct buffer *out);
+    const struct code_rules *code; /* NULL unless scenarios are users' code */
 
     /* Results. `offsets` is the kind's own note of where an instance's results lie. */
     ds_status (*declare)(const struct sweep *sweep, struct schema *schema, const void **offsets,

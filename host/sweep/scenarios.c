@@ -50,11 +50,10 @@ static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
     const struct vary *vary = &sweep->vary;
     uint32_t *choices;
     NEW(reader->arena, choices, vary->count, reader->error);
-    for (size_t axis = vary->count; axis-- > 0;) {
+    for (size_t axis = vary->count, left = combination; axis-- > 0;) {
         const bool used = entry->used >> axis & 1;
-        choices[axis] =
-            used ? (uint32_t)(combination % vary->axes[axis].numbers.count) : UNUSED_AXIS;
-        combination /= used ? vary->axes[axis].numbers.count : 1;
+        choices[axis] = used ? (uint32_t)(left % vary->axes[axis].numbers.count) : UNUSED_AXIS;
+        left /= used ? vary->axes[axis].numbers.count : 1;
     }
     struct buffer text = {0};
     vary_append_label(vary, choices, entry->name->text, &text);
@@ -74,7 +73,16 @@ static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
                     scenario->label);
     TRY(status);
     describe_scenario(sweep->kind, scenario, false, &text);
-    return digest_buffer(&text, &scenario->digest, reader->error);
+    TRY(digest_buffer(&text, &scenario->digest, reader->error));
+    scenario->meaning = scenario->digest;
+    if (!sweep->kind->code)
+        return DRIFTSWEEP_OK;
+    const char *description;
+    describe_scenario(sweep->kind, scenario, true, &text);
+    NEED(description, buffer_finish(&text, &reader->scratch), reader->error);
+    scenario->outline = combination ? scenario[-1].outline : NULL;
+    return sweep->kind->code->identify(reader->arena, description, scenario->code,
+                                       &scenario->outline, &scenario->meaning, reader->error);
 }
 
 static ds_status expand(struct reader *reader, const struct sweep *sweep, const struct entry *entry,

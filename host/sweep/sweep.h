@@ -4,6 +4,7 @@
 
 #include "spec/input_files.h"
 #include "spec/vary.h"
+#include "sweep/outline.h"
 
 #define MOST_SLOTS UINT64_C(16000000000) /* a Philox counter word numbers blocks of 4 */
 enum {
@@ -34,7 +35,10 @@ struct scenario {
     struct demands demands;
     /* What the words of its state mean; NULL where that is fixed by the checkpoint format. */
     const struct digest *state_layout;
-    struct digest digest; /* of everything that its results depend on */
+    struct digest digest;          /* of its description; for code, of the very text */
+    struct digest meaning;         /* of just what its results depend on */
+    const char *code;              /* its text, if its kind has code */
+    const struct outline *outline; /* of that */
 };
 
 struct sweep {

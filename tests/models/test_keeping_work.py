@@ -1,19 +1,23 @@
 """A model's checkpoints, shards and earlier results outlast other builds and harmless edits."""
 
+import shutil
 import struct
 import zlib
 from pathlib import Path
 
+import numpy as np
+import pytest
 from model_support import model_file, model_sweep
-from support import assert_same_bits, call, read, run
+from support import assert_same_bits, call, read, run, write
 
 STATE = Path("o.h5.checkpoint/state")
 RUN = ["run", "sweep.yaml", "-o", "o.h5", "--backend=reference"]
 
 
-def stop_midway(faults, *flags, writes=40):
+def stop_midway(faults, *flags, writes=1):
+    """Kills the run as it starts to write results to its journal."""
     halting = ["--checkpoint-every=0", "--slots-per-launch=20", *flags]
-    call(*RUN, *halting, env=faults(kill="state.tmp", at=writes), status=-9)
+    call(*RUN, *halting, env=faults(kill="journal", at=writes), status=-9)
 
 
 def reseal(path, change):
@@ -25,7 +29,7 @@ def reseal(path, change):
 
 def test_states_that_another_build_laid_out_are_not_resumed(faults):
     code = model_file("sim.record(a=np.maximum([x, 0], [0, y]))\nx += 1\ny += 2", "x, y = 1e6, 0.0")
-    expected = run(model_sweep(code, slots=100_000, V=1, seeds=1), backend="reference")
+    expected = run(model_sweep(code, slots=1_000_000, V=1, seeds=1), backend="reference")
     stop_midway(faults)
 
     def as_another_build(contents):
@@ -43,3 +47,80 @@ def test_states_that_another_build_laid_out_are_not_resumed(faults):
     reseal(STATE, as_another_build)
     assert "the 1 in mid-run start again" in call(*RUN).stderr
     assert_same_bits(read("o.h5"), expected)
+
+
+def stopping_sweep():
+    """Each V above 2 stops at the assert, early in the run."""
+    slot = """
+    assert t < 30 or V < 2
+    Q = max(Q + sim.poisson(0.9) - 1, 0)
+    sim.record(backlog=Q * (mode == 'a'))"""
+    code = model_file(slot, "Q = 0", "V, mode")
+    return model_sweep(code, {"mode": "a"}, slots=300_000, seeds=6)
+
+
+def edit(old, new):
+    text = Path("m.py").read_text()
+    assert old in text
+    Path("m.py").write_text(text.replace(old, new))
+
+
+def comment():
+    edit("    Q = 0\n", '    """What it is."""\n    # A queue.\n\n    Q = 0  # packets\n')
+
+
+def test_a_checkpoint_outlasts_comments_and_cites_their_lines(faults):
+    write(stopping_sweep())
+    for writes in (5, 9):
+        stop_midway(faults, "--batch-memory=0.001", writes=writes)
+        comment()
+        edit("  # packets", "")
+    assert "start again" not in (message := call(*RUN).stderr)
+    assert "resuming" in message
+    assert_same_bits(read("o.h5"), run(Path("sweep.yaml"), backend="reference"))
+    assert np.nanmax(read("o.h5")["fault_line"]) == 13
+
+
+def test_shards_and_reuse_outlast_comments():
+    sweep = stopping_sweep()
+    before = run(sweep, output="old.h5", backend="reference")
+    run(sweep, "--shard=0/2", output="0.h5", backend="reference")
+    comment()
+    run(sweep, "--shard=1/2", output="1.h5", backend="reference")
+    call("merge", "0.h5", "1.h5", "-o", "merged.h5")
+    assert_same_bits(read("merged.h5"), before)
+    assert "reused 18 of 18" in call(*RUN, "--reuse=old.h5").stderr
+    assert_same_bits(read("o.h5"), run(sweep, backend="reference"))
+    assert "already holds" in call(*RUN[:3], "old.h5", "--cached").stderr
+
+
+@pytest.mark.parametrize("file", ["m.py", "other.py"])
+def test_a_second_model_leaves_the_first_to_be_reused(file):
+    sweep = stopping_sweep()
+    run(sweep, output="old.h5", backend="reference")
+    shutil.copy("m.py", "other.py")
+    with Path(file).open("a") as text:
+        text.write("GAIN = 3\ndef other(V):\n    for t in sim.slots(): sim.record(new=[GAIN, t])\n")
+    sweep["models"]["m"]["function"] = "model"
+    sweep["models"] = {"other": {"code": file, "function": "other"}} | sweep["models"]
+    expected = run(sweep, backend="reference")
+    assert "reused 18 of 36" in call(*RUN, "--reuse=old.h5").stderr
+    assert_same_bits(read("o.h5"), expected)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("0.9", "0.8"), ("RATE = 1", "RATE = 2"), ("x * RATE", "x + RATE")]
+)
+def test_a_real_change_names_its_file(faults, old, new):
+    sweep = stopping_sweep()
+    edit("def model", "RATE = 1\ndef served(x):\n    return x * RATE\ndef model")
+    edit("- 1,", "- served(1),")
+    run(sweep, output="old.h5", backend="reference")
+    run(sweep, "--shard=0/2", output="0.h5", backend="reference")
+    stop_midway(faults)
+    edit(old, new)
+    run(sweep, "--shard=1/2", output="1.h5", backend="reference")
+    assert "edited: m.py" in call(*RUN, status=2).stderr
+    assert "they differ in m.py" in call("merge", "0.h5", "1.h5", "-o", "x.h5", status=2).stderr
+    reusing = call(*RUN[:3], "new.h5", "--reuse=old.h5", "--backend=reference")
+    assert "reused 0 of 18 instances from old.h5; edited since: m.py" in reusing.stderr

@@ -28,6 +28,7 @@ const struct kind model_kind = {
     .longest_slice = 1024,
     .read = read_model,
     .describe = describe_model,
+    .code = &model_code_rules,
     .declare = model_declare,
     .write_scenario = model_write_scenario,
     .start = model_start,

@@ -40,7 +40,10 @@ struct tape_entry draw_entry(const struct model *model, const struct draw *draw,
 /* read_model.c */
 ds_status read_model(struct reader *reader, const struct sweep *sweep, const struct node *node,
                      struct scenario *scenario);
+
+/* describe.c */
 void describe_model(const struct scenario *scenario, bool decorated, struct buffer *out);
+extern const struct code_rules model_code_rules;
 
 /* reference.c */
 ds_status model_start(const struct scenario *scenario, struct setting setting, void *state,

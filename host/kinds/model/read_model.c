@@ -1,9 +1,6 @@
 /* Reads one entry of `models`, and compiles it. */
 #include "kinds/model/arguments.h"
-#include "kinds/network/describe.h"
-#include "support/format.h"
 #include "support/integers.h"
-#include "support/json.h"
 
 enum { CODE, FUNCTION, PARAMETERS, TOPOLOGY, KEYS };
 static const char *const keys[] = {"code", "function", "parameters", "topology", NULL};
@@ -137,6 +134,7 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     TRY(read_arguments(reader, sweep, fields, model));
     TRY(compile(reader, model));
     const struct code *code = &model->compiled->code;
+    scenario->code = model->file->text;
     scenario->state_layout = &model->compiled->state_layout;
     scenario->demands =
         (struct demands){.work = 1,
@@ -144,80 +142,4 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
                          .state_words = code->state_words,
                          .scratch_words = code->words - code->state_words + 4 * code->tape_entries};
     return hash_fixed_inputs(model, reader->error);
-}
-
-static void describe_input(const struct model *model, uint32_t number, bool decorated,
-                           struct buffer *out) {
-    static const char *const elements[] = {
-        [TRUTHS] = "bool", [WHOLES] = "int", [FRACTIONS] = "float"};
-    const struct input *input = &model->request.inputs[number];
-    if (!input->values || input->element == WORDS) {
-        append_json_string(out, input->values ? model->file->module.words[(size_t)*input->values]
-                                              : "swept");
-        return;
-    }
-    const size_t count = shape_count(input->shape);
-    struct digest digest = {""};
-    out->failed |=
-        digest_bytes(input->values, count * sizeof(double), &digest, NULL) != DRIFTSWEEP_OK;
-    buffer_format(out, "{\"type\":\"%s\",\"sha256\":\"%s\"", elements[input->element], digest.hex);
-    append_wholes(out, ",\"shape\":", input->shape.sizes, input->shape.rank, 0);
-    if (decorated && (count <= 1000 || model->describes_large_inputs))
-        append_reals(out, ",\"values\":", input->values, count);
-    buffer_text(out, "}");
-}
-
-static void describe_arguments(const struct model *model, const struct argument *arguments,
-                               size_t count, bool decorated, struct buffer *out);
-
-static void describe_argument(const struct model *model, const struct argument *argument,
-                              bool decorated, struct buffer *out) {
-    append_json_string(out, argument->name);
-    buffer_text(out, ":");
-    if (argument->kind == ARGUMENT_INPUT) {
-        describe_input(model, argument->input, decorated, out);
-        return;
-    }
-    buffer_text(out, argument->kind == ARGUMENT_NETWORK ? "{\"fields\":" : "{\"channel\":[");
-    if (argument->kind == ARGUMENT_NETWORK)
-        describe_arguments(model, argument->fields, argument->field_count, decorated, out);
-    for (uint32_t i = 0; argument->kind != ARGUMENT_NETWORK &&
-                         i < CHANNEL_INPUTS + (argument->kind == ARGUMENT_OBSERVED ? 1U : 0U);
-         i++) {
-        buffer_text(out, i ? "," : "");
-        describe_input(model, argument->input + i, decorated, out);
-    }
-    buffer_text(out, argument->kind == ARGUMENT_NETWORK ? "}" : "]}");
-}
-
-/* By name, so that their order in the sweep does not matter. */
-static void describe_arguments(const struct model *model, const struct argument *arguments,
-                               size_t count, bool decorated, struct buffer *out) {
-    buffer_text(out, "{");
-    for (size_t place = 0; place < count; place++) {
-        for (size_t i = 0; i < count; i++) {
-            size_t earlier = 0;
-            for (size_t k = 0; k < count; k++)
-                earlier += strcmp(arguments[k].name, arguments[i].name) < 0;
-            if (earlier != place)
-                continue;
-            buffer_text(out, place ? "," : "");
-            describe_argument(model, &arguments[i], decorated, out);
-        }
-    }
-    buffer_text(out, "}");
-}
-
-void describe_model(const struct scenario *scenario, bool decorated, struct buffer *out) {
-    const struct model *model = scenario->body;
-    buffer_format(out, "{\"code_sha256\":\"%s\",\"function\":", model->file->digest.hex);
-    append_json_string(out, model->request.function->text);
-    buffer_text(out, ",\"arguments\":");
-    describe_arguments(model, model->request.arguments, model->request.argument_count, decorated,
-                       out);
-    if (decorated && model->network) {
-        buffer_text(out, ",\"topology\":");
-        describe_network(model->network, true, out);
-    }
-    buffer_text(out, "}");
 }

@@ -120,7 +120,8 @@ ds_status model_declare(const struct sweep *sweep, struct schema *schema, const 
         if (!schema_has_name(schema, kept[i]))
             schema_add(schema, (struct declaration){.name = kept[i]}, false);
     declare_window(sweep, schema);
-    schema_add(schema, (struct declaration){"code", OF_SCENARIO, TEXT, "", "1", "the model's file"},
+    schema_add(schema,
+               (struct declaration){CODE_TEXT, OF_SCENARIO, TEXT, "", "1", "the model's file"},
                true);
     schema_add(schema,
                (struct declaration){"optimum", OF_SCENARIO, REAL, "", "reward/slot",
@@ -142,7 +143,7 @@ ds_status model_declare(const struct sweep *sweep, struct schema *schema, const 
 
 ds_status model_write_scenario(struct scenario_writer *writer) {
     const struct model *model = writer->scenario->body;
-    TRY(writer->write(writer, "code", NULL, &model->file->text));
+    TRY(writer->write(writer, CODE_TEXT, NULL, &model->file->text));
     if (!model->network || !writer->wants_theory)
         return DRIFTSWEEP_OK;
     struct network_theory theory;

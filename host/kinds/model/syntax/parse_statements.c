@@ -103,6 +103,11 @@ static const struct syntax *parse_simple(struct parser *parser) {
     const struct position at = parser->token->at;
     if (accept_token(parser, "pass"))
         return NULL;
+    /* It takes no number among the words, so adding one changes no state. */
+    if (is_docstring(parser->token)) {
+        parser->token++;
+        return NULL;
+    }
     if (accept_token(parser, "break"))
         return new_syntax(parser, SYNTAX_BREAK, at, "");
     if (accept_token(parser, "continue"))
@@ -198,9 +203,7 @@ static const struct syntax *parse_function(struct parser *parser) {
 
 static bool skip_main_block(struct parser *parser) {
     const struct token *token = parser->token;
-    if (!next_is(parser, "if") || !same(token[1].text, "__name__") || !same(token[2].text, "==") ||
-        !(same(token[3].text, "\"__main__\"") || same(token[3].text, "'__main__'")) ||
-        !same(token[4].text, ":"))
+    if (!starts_main_block(token))
         return false;
     while (token->kind != TOKEN_NEWLINE)
         token++;

@@ -162,3 +162,15 @@ const struct token *tokenize(struct source *source) {
     add(&scanner, TOKEN_END, 0);
     return scanner.tokens;
 }
+
+bool starts_main_block(const struct token *token) {
+    return strcmp(token[0].text, "if") == 0 && strcmp(token[1].text, "__name__") == 0 &&
+           strcmp(token[2].text, "==") == 0 &&
+           (strcmp(token[3].text, "\"__main__\"") == 0 ||
+            strcmp(token[3].text, "'__main__'") == 0) &&
+           strcmp(token[4].text, ":") == 0;
+}
+
+bool is_docstring(const struct token *token) {
+    return token->kind == TOKEN_STRING && token[1].kind == TOKEN_NEWLINE;
+}

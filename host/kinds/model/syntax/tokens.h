@@ -23,5 +23,9 @@ struct token {
 
 /* The last is TOKEN_END. */
 const struct token *tokenize(struct source *source);
+/* Whether `if __name__ == "__main__":` starts here. */
+bool starts_main_block(const struct token *token);
+/* Of a token that starts a statement: whether it is a string, and the whole of its line. */
+bool is_docstring(const struct token *token);
 
 #endif

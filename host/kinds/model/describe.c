@@ -1,0 +1,172 @@
+/* A model as JSON, and what it is known by. */
+#include "kinds/network/describe.h"
+#include "kinds/model/model.h"
+#include "kinds/model/syntax/reach.h"
+#include "support/format.h"
+#include "support/json.h"
+
+static void describe_input(const struct model *model, uint32_t number, bool decorated,
+                           struct buffer *out) {
+    static const char *const elements[] = {
+        [TRUTHS] = "bool", [WHOLES] = "int", [FRACTIONS] = "float"};
+    const struct input *input = &model->request.inputs[number];
+    if (!input->values || input->element == WORDS) {
+        append_json_string(out, input->values ? model->file->module.words[(size_t)*input->values]
+                                              : "swept");
+        return;
+    }
+    const size_t count = shape_count(input->shape);
+    struct digest digest = {""};
+    out->failed |=
+        digest_bytes(input->values, count * sizeof(double), &digest, NULL) != DRIFTSWEEP_OK;
+    buffer_format(out, "{\"type\":\"%s\",\"sha256\":\"%s\"", elements[input->element], digest.hex);
+    append_wholes(out, ",\"shape\":", input->shape.sizes, input->shape.rank, 0);
+    if (decorated && (count <= 1000 || model->describes_large_inputs))
+        append_reals(out, ",\"values\":", input->values, count);
+    buffer_text(out, "}");
+}
+
+static void describe_arguments(const struct model *model, const struct argument *arguments,
+                               size_t count, bool decorated, struct buffer *out);
+
+static void describe_argument(const struct model *model, const struct argument *argument,
+                              bool decorated, struct buffer *out) {
+    append_json_string(out, argument->name);
+    buffer_text(out, ":");
+    if (argument->kind == ARGUMENT_INPUT) {
+        describe_input(model, argument->input, decorated, out);
+        return;
+    }
+    buffer_text(out, argument->kind == ARGUMENT_NETWORK ? "{\"fields\":" : "{\"channel\":[");
+    if (argument->kind == ARGUMENT_NETWORK)
+        describe_arguments(model, argument->fields, argument->field_count, decorated, out);
+    for (uint32_t i = 0; argument->kind != ARGUMENT_NETWORK &&
+                         i < CHANNEL_INPUTS + (argument->kind == ARGUMENT_OBSERVED ? 1U : 0U);
+         i++) {
+        buffer_text(out, i ? "," : "");
+        describe_input(model, argument->input + i, decorated, out);
+    }
+    buffer_text(out, argument->kind == ARGUMENT_NETWORK ? "}" : "]}");
+}
+
+/* By name, so that their order in the sweep does not matter. */
+static void describe_arguments(const struct model *model, const struct argument *arguments,
+                               size_t count, bool decorated, struct buffer *out) {
+    buffer_text(out, "{");
+    for (size_t place = 0; place < count; place++) {
+        for (size_t i = 0; i < count; i++) {
+            size_t earlier = 0;
+            for (size_t k = 0; k < count; k++)
+                earlier += strcmp(arguments[k].name, arguments[i].name) < 0;
+            if (earlier != place)
+                continue;
+            buffer_text(out, place ? "," : "");
+            describe_argument(model, &arguments[i], decorated, out);
+        }
+    }
+    buffer_text(out, "}");
+}
+
+void describe_model(const struct scenario *scenario, bool decorated, struct buffer *out) {
+    const struct model *model = scenario->body;
+    buffer_format(out, "{\"code_sha256\":\"%s\",\"function\":", model->file->digest.hex);
+    append_json_string(out, model->request.function->text);
+    buffer_text(out, ",\"arguments\":");
+    describe_arguments(model, model->request.arguments, model->request.argument_count, decorated,
+                       out);
+    if (decorated && model->network) {
+        buffer_text(out, ",\"topology\":");
+        describe_network(model->network, true, out);
+    }
+    buffer_text(out, "}");
+}
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* Past the JSON string, array or object that starts here. */
+static const char *skip_value(const char *at) {
+    int depth = 0;
+    do {
+        if (*at == '"')
+            for (at++; *at && *at != '"';)
+                at += *at == '\\' && at[1] ? 2 : 1;
+        depth += (*at == '[' || *at == '{') - (*at == ']' || *at == '}');
+        at += *at != '\0';
+    } while (depth > 0 && *at);
+    return at;
+}
+
+/* Copies a description from its arguments on, without what only decorates it. */
+static void append_undecorated(const char *at, struct buffer *out) {
+    static const char values[] = ",\"values\":";
+    static const char topology[] = ",\"topology\":";
+    for (int depth = 1; *at;) {
+        if (starts_with(at, values) && at[strlen(values)] == '[') {
+            at = skip_value(at + strlen(values));
+        } else if (depth == 1 && starts_with(at, topology)) {
+            at = skip_value(at + strlen(topology));
+        } else {
+            const char *next = *at == '"' ? skip_value(at) : at + 1;
+            depth += (*at == '{') - (*at == '}');
+            buffer_append(out, at, (size_t)(next - at));
+            at = next;
+        }
+    }
+}
+
+static ds_status fill_outline(struct arena *arena, struct outline *outline, ds_error *error) {
+    struct arena scratch = {0};
+    struct source source = {
+        .path = CODE_TEXT, .text = outline->text, .arena = &scratch, .error = error};
+    struct buffer spelling = {0};
+    struct buffer lines = {0};
+    const ds_status found = find_reach(&source, outline->entry, &spelling, &lines);
+    const ds_status hashed = digest_buffer(&spelling, &outline->meaning, error);
+    arena_free(&scratch);
+    outline->tokens.count = BUFFER_COUNT(&lines, uint32_t);
+    NEED(outline->tokens.lines, buffer_finish(&lines, arena), error);
+    return found ? found : hashed;
+}
+
+static ds_status identify(struct arena *arena, const char *description, const char *text,
+                          const struct outline **outline, struct digest *meaning, ds_error *error) {
+    static const char key[] = ",\"function\":\"";
+    const char *name = strstr(description, key);
+    if (!name)
+        return REFUSE(error, NOWHERE, "this describes no model");
+    const size_t length = strcspn(name += strlen(key), "\"");
+    const struct outline *last = *outline;
+    if (!last || strlen(last->entry) != length || !starts_with(name, last->entry) ||
+        !same(last->text, text)) {
+        struct outline *fresh;
+        NEW(arena, fresh, 1, error);
+        NEED(fresh->entry, arena_copy(arena, name, length), error);
+        NEED(fresh->text, arena_copy(arena, text, strlen(text)), error);
+        TRY(fill_outline(arena, fresh, error));
+        *outline = fresh;
+    }
+    struct buffer both = {0};
+    buffer_format(&both, "%s %s ", (*outline)->meaning.hex, (*outline)->entry);
+    append_undecorated(name + length + (name[length] != '\0'), &both);
+    return digest_buffer(&both, meaning, error);
+}
+
+static void move_state(void *state, struct token_lines from, struct token_lines to) {
+    double *words = state;
+    const uint32_t code = (uint32_t)words[FAULT_CODE];
+    if (code)
+        words[FAULT_CODE] =
+            move_line(code / FAULT_KINDS, from, to) * FAULT_KINDS + code % FAULT_KINDS;
+}
+
+const struct code_rules model_code_rules = {
+    .identify = identify,
+    .cited_line = "fault_line",
+    .move_state = move_state,
+    .first_release =
+        "an earlier release ran these models, and it got some wrong without a warning: those that "
+        "index by a tuple from a list, pass 2^53, or have parameters written like 1.0. If yours "
+        "may "
+        "be among them, run it afresh"};
