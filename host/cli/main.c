@@ -110,6 +110,7 @@ static driftsweep_status call_library(struct invocation *invocation, struct watc
     case TRACE:
         return driftsweep_trace(file, options, error);
     case MERGE:
+        prepare_drivers();
         watcher_start(watcher, "checking the shards");
         return driftsweep_merge(invocation->operands, invocation->operand_count, invocation->output,
                                 options, error);

@@ -81,5 +81,5 @@ static ds_status check_sweep(struct command *command) {
 
 driftsweep_status driftsweep_check(const char *sweep_path, const driftsweep_options *options,
                                    driftsweep_error *error) {
-    return command_run(sweep_path, NULL, options, check_sweep, error);
+    return command_run((struct sweep_origin){sweep_path, NULL}, NULL, options, check_sweep, error);
 }

@@ -3,38 +3,46 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "commands/stored_sweep.h"
 #include "kinds/kinds.h"
 #include "support/files.h"
 #include "sweep/load.h"
 
-static ds_status run_body(struct command *command, const char *sweep_path,
-                          ds_status (*body)(struct command *)) {
+static ds_status load_sweep_file(struct command *command, const char *path) {
     const driftsweep_options *options = command->options;
-    if (!sweep_path)
-        return REFUSE(command->error, NOWHERE, "no sweep file was given");
     const struct sweep_source source = {
         .kinds = all_kinds,
-        .path = sweep_path,
+        .path = path,
         .overrides = BUFFER_ITEMS(&options->overrides, const char *),
         .override_count = BUFFER_COUNT(&options->overrides, const char *),
         .frozen_inputs = options->inputs};
+    return sweep_load(&source, command->callbacks, &command->sweep, command->error);
+}
+
+static ds_status run_body(struct command *command, struct sweep_origin origin,
+                          ds_status (*body)(struct command *)) {
+    if (!origin.path)
+        return REFUSE(command->error, NOWHERE, "no sweep file was given");
     if (command->output)
         NEED(command->output, path_through_links(&command->arena, command->output), command->error);
-    TRY(sweep_load(&source, command->callbacks, &command->sweep, command->error));
+    command->is_stored = origin.beside;
+    TRY(command->is_stored ? load_stored_sweep(command, origin.path, origin.beside)
+                           : load_sweep_file(command, origin.path));
     TRY(plan_make(&command->sweep, &command->plan, command->error));
     TRY(body(command));
     return send_output(command->callbacks, &command->text, command->error);
 }
 
-ds_status command_run(const char *sweep_path, const char *output, const driftsweep_options *options,
-                      ds_status (*body)(struct command *command), ds_error *error) {
+ds_status command_run(struct sweep_origin origin, const char *output,
+                      const driftsweep_options *options, ds_status (*body)(struct command *command),
+                      ds_error *error) {
     ds_error own = {""};
     options = options_or_defaults(options);
     struct command command = {.options = options,
                               .callbacks = &options->callbacks,
                               .output = output,
                               .error = error ? error : &own};
-    const ds_status status = run_body(&command, sweep_path, body);
+    const ds_status status = run_body(&command, origin, body);
     buffer_free(&command.text);
     arena_free(&command.arena);
     plan_free(&command.plan);

@@ -11,15 +11,23 @@ struct command {
     const struct callbacks *callbacks;
     const char *output; /* or NULL */
     struct sweep sweep;
+    bool is_stored; /* its sweep came from a results file */
     struct plan plan;
     struct arena arena;
     struct buffer text; /* output, of which the rest is sent when the command succeeds */
     ds_error *error;
 };
 
+/* A sweep file, or with `beside` a results file: see stored_sweep.h. */
+struct sweep_origin {
+    const char *path;
+    const char *beside;
+};
+
 /* Loads and plans the sweep, calls `body`, and cleans up. */
-ds_status command_run(const char *sweep_path, const char *output, const driftsweep_options *options,
-                      ds_status (*body)(struct command *command), ds_error *error);
+ds_status command_run(struct sweep_origin origin, const char *output,
+                      const driftsweep_options *options, ds_status (*body)(struct command *command),
+                      ds_error *error);
 struct printer command_printer(struct command *command);
 /* Refuses an output that exists, unless it is forced, and one that could never be a file. */
 ds_status check_output(const char *output, bool force, ds_error *error);

@@ -1,10 +1,12 @@
 /* driftsweep run */
+#include "commands/run.h"
+
 #include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "commands/backends.h"
-#include "commands/common.h"
 #include "commands/summary.h"
 #include "engine/engine.h"
 #include "support/files.h"
@@ -35,18 +37,18 @@ static ds_status check_space(const struct run *run) {
 }
 
 static ds_status prepare(struct run *run) {
-    const struct command *command = run->command;
+    struct command *command = run->command;
     const driftsweep_options *options = command->options;
     const struct plan *plan = &command->plan;
     ds_error *error = command->error;
-    struct run_identity identity = {
-        .v_slice = plan->partition.v_slice,
+    run->header = (struct results_header){
+        .is_shard = options->shard.given,
+        .shard_index = options->shard.index,
+        .shard_count = options->shard.count,
         .units = plan_shard(plan, options->shard.index, options->shard.count)};
+    TRY(checkpoint_adopt_cut(command->output, &command->plan, &run->header, error));
+    struct run_identity identity = {.v_slice = plan->partition.v_slice, .units = run->header.units};
     TRY(fingerprint_take(&command->sweep, BY_MEANING, &identity.fingerprint, error));
-    run->header = (struct results_header){.is_shard = options->shard.given,
-                                          .shard_index = options->shard.index,
-                                          .shard_count = options->shard.count,
-                                          .units = identity.units};
     TRY(hash_sweep(&command->sweep, &run->header.sweep, error));
     if (options->reuse) {
         TRY(send_phase(command->callbacks, "checking the file to reuse", 0, true, error));
@@ -69,6 +71,9 @@ static ds_status prepare(struct run *run) {
                                   .header = run->header,
                                   .reuse = options->reuse ? &run->reuse : NULL,
                                   .callbacks = command->callbacks};
+    /* Its cut and its files' hashes may be needed to resume, however this run ends. */
+    if (command->sweep.kind->code)
+        TRY(engine_save_outline(&run->engine, error));
     return backends_open(options, plan, identity.units, &run->backends, error);
 }
 
@@ -118,14 +123,37 @@ static ds_status stop_early(struct run *run, ds_status status) {
     return status;
 }
 
+static void append_flag(struct buffer *words, const char *flag, const char *value) {
+    buffer_format(words, " %s ", flag);
+    append_shell_word(words, value);
+}
+
+/* What gives this very sweep to another command. One that cannot be read again is in the results.
+ */
+static void append_sweep_words(const struct command *command, struct buffer *words) {
+    const driftsweep_options *options = command->options;
+    struct stat about;
+    const bool is_file = !command->is_stored && stat(command->sweep.path, &about) == 0 &&
+                         S_ISREG(about.st_mode) &&
+                         strncmp(command->sweep.path, "/dev/", strlen("/dev/")) != 0;
+    append_path_word(words, is_file ? command->sweep.path : command->output);
+    for (size_t i = 0; is_file && i < BUFFER_COUNT(&options->overrides, const char *); i++)
+        append_flag(words, "--set", BUFFER_ITEMS(&options->overrides, const char *)[i]);
+    if (options->inputs)
+        append_flag(words, "--inputs", options->inputs);
+}
+
 static ds_status print_summary(const struct command *command) {
     const driftsweep_options *options = command->options;
     struct results results;
+    struct buffer words = {0};
+    append_sweep_words(command, &words);
     ds_status status = results_open(&results, command->output, false, command->error);
     if (!status)
         status =
-            summarise(&results, command->sweep.path, options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
+            summarise(&results, buffer_string(&words), options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
                       command->callbacks, command->error);
+    buffer_free(&words);
     return results_close(&results, status, command->error);
 }
 
@@ -160,7 +188,7 @@ static ds_status holds_sweep(const struct command *command, bool *holds) {
     return results_close(&old, DRIFTSWEEP_OK, command->error);
 }
 
-static ds_status run_sweep(struct command *command) {
+ds_status run_sweep(struct command *command) {
     bool is_cached = false;
     if (command->options->cached)
         TRY(holds_sweep(command, &is_cached));
@@ -191,5 +219,6 @@ driftsweep_status driftsweep_run(const char *sweep_path, const char *output_path
     TRY(check_output(output_path,
                      options_or_defaults(options)->force || options_or_defaults(options)->cached,
                      error));
-    return command_run(sweep_path, output_path, options, run_sweep, error);
+    return command_run((struct sweep_origin){sweep_path, NULL}, output_path, options, run_sweep,
+                       error);
 }

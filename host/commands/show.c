@@ -7,9 +7,12 @@
 #include "engine/snapshot.h"
 #include "support/files.h"
 
-static ds_status show_file(const char *path, const driftsweep_options *options, ds_error *error) {
+/* `name` is the file that the user asked about. */
+static ds_status show_file(const char *path, const char *name, const driftsweep_options *options,
+                           ds_error *error) {
     struct results results;
     ds_status status = results_open(&results, path, true, error);
+    results.path = name;
     if (!status && options->csv)
         status = write_csv(&results, &options->callbacks, error);
     if (!status)
@@ -23,14 +26,15 @@ static ds_status show_checkpoint(const char *checkpoint, const driftsweep_option
     const char *folder;
     TRY(folder_make_temporary(arena, &folder, error));
     const char *path = path_join(arena, folder, "finished.h5");
+    const char *outline = path_join(arena, checkpoint, "outline.h5");
     struct buffer percent = {0};
     ds_status status =
-        path ? snapshot_write(checkpoint, path, &percent, error) : OUT_OF_MEMORY(error);
+        path && outline ? snapshot_write(checkpoint, path, &percent, error) : OUT_OF_MEMORY(error);
     if (!status) {
         NOTE(&options->callbacks,
              "this sweep is running or stopped; at its last checkpoint, %s%% of its work was done",
              buffer_string(&percent));
-        status = show_file(path, options, error);
+        status = show_file(path, outline, options, error);
     }
     if (path)
         unlink(path);
@@ -45,12 +49,12 @@ static ds_status show(const char *path, const driftsweep_options *options, struc
     NEED(checkpoint, path_through_links(arena, path), error);
     NEED(checkpoint, arena_format(arena, "%s.checkpoint", checkpoint), error);
     if (!file_exists(checkpoint))
-        return show_file(path, options, error);
+        return show_file(path, path, options, error);
     if (access(path, F_OK) != 0)
         return show_checkpoint(checkpoint, options, arena, error);
     WARN(&options->callbacks, IN_FILE(path),
          "a run that will replace this file is running or stopped; these are the earlier results");
-    return show_file(path, options, error);
+    return show_file(path, path, options, error);
 }
 
 driftsweep_status driftsweep_show(const char *results_path, const driftsweep_options *options,

@@ -23,7 +23,7 @@ struct summary {
     enum summary_length length;
     size_t label_width;
     size_t policy_width;
-    const char *sweep_path;
+    const char *sweep_words;
     struct buffer samples; /* struct sample[scenario, policy and V of the box][scalar] */
     uint64_t quantile_count;
     double quantile;
@@ -177,7 +177,7 @@ static ds_status write_summary(struct summary *summary, const struct results *re
     TRY(kind_of_file(results->path, results->header.kind, results->schema, &kind, error));
     summary->summariser = kind->summariser;
     TRY(kind->summariser->start(view, &summary->state));
-    view->sweep_path = summary->sweep_path;
+    view->sweep_words = summary->sweep_words;
     summary->policy_width = NARROWEST_POLICY;
     for (size_t i = 0; i < view->partition.sizes[BY_POLICY]; i++)
         summary->policy_width = larger(summary->policy_width, character_count(view->policies[i]));
@@ -196,10 +196,10 @@ static ds_status write_summary(struct summary *summary, const struct results *re
     return kind->summariser->warn(summary->state);
 }
 
-ds_status summarise(const struct results *results, const char *sweep_path,
+ds_status summarise(const struct results *results, const char *sweep_words,
                     enum summary_length length, const struct callbacks *callbacks,
                     ds_error *error) {
-    struct summary summary = {.length = length, .sweep_path = sweep_path};
+    struct summary summary = {.length = length, .sweep_words = sweep_words};
     const ds_status status = write_summary(&summary, results, callbacks, error);
     scan_close(&summary.scan);
     buffer_free(&summary.samples);

@@ -7,8 +7,9 @@
 
 enum summary_length { WARNINGS_ONLY, SHORT_TABLE, FULL_TABLE };
 
-/* `sweep_path` is NULL unless the file has just been run. */
-ds_status summarise(const struct results *results, const char *sweep_path,
+/* `sweep_words` gives the sweep to a command in a shell, and is NULL unless the file has just been
+ * run. */
+ds_status summarise(const struct results *results, const char *sweep_words,
                     enum summary_length length, const struct callbacks *callbacks, ds_error *error);
 
 #endif

@@ -72,5 +72,7 @@ static ds_status trace_sweep(struct command *command) {
 
 driftsweep_status driftsweep_trace(const char *sweep_path, const driftsweep_options *options,
                                    driftsweep_error *error) {
-    return command_run(sweep_path, NULL, options, trace_sweep, error);
+    const bool is_stored = sweep_path && looks_like_results(sweep_path);
+    return command_run((struct sweep_origin){sweep_path, is_stored ? sweep_path : NULL}, NULL,
+                       options, trace_sweep, error);
 }

@@ -263,16 +263,43 @@ double checkpoint_work_left(const struct checkpoint *checkpoint) {
     return work;
 }
 
+static bool peek(const char *state_path, struct state_header *header) {
+    struct file_cursor file = {.descriptor = open(state_path, O_RDONLY | O_CLOEXEC)};
+    if (file.descriptor < 0)
+        return false;
+    const bool is_read = state_read_header(&file, header);
+    close(file.descriptor);
+    return is_read && header->version <= CHECKPOINT_VERSION;
+}
+
 ds_status checkpoint_peek(const char *state_path, uint64_t *journal_size, ds_error *error) {
     struct state_header header;
-    struct file_cursor file = {.descriptor = open(state_path, O_RDONLY | O_CLOEXEC)};
-    const bool is_whole = file.descriptor >= 0 && state_read_header(&file, &header) &&
-                          header.version <= CHECKPOINT_VERSION;
-    if (file.descriptor >= 0)
-        close(file.descriptor);
-    *journal_size = is_whole ? header.journal_size : 0;
-    return is_whole ? DRIFTSWEEP_OK
-                    : REFUSE(error, IN_FILE(state_path), "this checkpoint cannot be read");
+    if (!peek(state_path, &header))
+        return REFUSE(error, IN_FILE(state_path), "this checkpoint cannot be read");
+    *journal_size = header.journal_size;
+    return DRIFTSWEEP_OK;
+}
+
+ds_status checkpoint_adopt_cut(const char *output, struct plan *plan, struct results_header *wanted,
+                               ds_error *error) {
+    const char *state_path;
+    const char *outline_path;
+    struct state_header header;
+    NEED(state_path, arena_format(&plan->arena, "%s.checkpoint/state", output), error);
+    NEED(outline_path, arena_format(&plan->arena, "%s.checkpoint/outline.h5", output), error);
+    if (!plan->sweep->kind->code || !peek(state_path, &header) || !header.identity.v_slice ||
+        header.identity.v_slice > plan->sweep->v.count)
+        return DRIFTSWEEP_OK;
+    TRY(plan_set_slice(plan, header.identity.v_slice, error));
+    wanted->units = plan_shard(plan, wanted->shard_index, wanted->shard_count);
+    struct results outline;
+    const struct results_header *saved = &outline.header;
+    if (!results_open(&outline, outline_path, true, NULL) && saved->is_shard &&
+        saved->shard_index == wanted->shard_index && saved->shard_count == wanted->shard_count &&
+        saved->v_slice == header.identity.v_slice &&
+        saved->units.end <= partition_units(&plan->partition))
+        wanted->units = saved->units;
+    return results_close(&outline, DRIFTSWEEP_OK, error);
 }
 
 void checkpoint_close(struct checkpoint *checkpoint, bool succeeded) {

@@ -28,6 +28,10 @@ struct checkpoint {
     struct buffer unstarted; /* struct span[], in order */
 };
 
+/* Another build may cut a sweep of code into other units and shards. If the output has a
+ * checkpoint, this gives its cut to the plan and to the header, before they are used to open it. */
+ds_status checkpoint_adopt_cut(const char *output, struct plan *plan, struct results_header *wanted,
+                               ds_error *error);
 /* Locks the folder, and resumes from it if it has a state. `force` discards a damaged one, but
  * never a sound one. Call checkpoint_close whatever the status. */
 ds_status checkpoint_open(struct checkpoint *checkpoint, const char *output,

@@ -18,6 +18,8 @@ struct engine {
 /* Whatever the status, the checkpoint is left with all the work accounted for, but unsaved. */
 ds_status engine_run(struct engine *engine, struct backend *const *backends, size_t count,
                      ds_error *error);
+/* Writes the checkpoint's outline.h5, unless it is there. No worker may hold a batch. */
+ds_status engine_save_outline(const struct engine *engine, ds_error *error);
 /* Saves the checkpoint, with what `show` needs to read it. No worker may hold a batch. */
 ds_status engine_save(const struct engine *engine, ds_error *error);
 /* Writes the finished journal as the checkpoint's results file. */

@@ -7,13 +7,13 @@
 #include "support/files.h"
 #include "support/format.h"
 
-static ds_status save_outline(const struct engine *engine, struct arena *arena, ds_error *error) {
-    const struct checkpoint *checkpoint = engine->checkpoint;
+ds_status engine_save_outline(const struct engine *engine, ds_error *error) {
+    struct checkpoint *checkpoint = engine->checkpoint;
     if (file_exists(checkpoint->outline_path))
         return DRIFTSWEEP_OK;
     const char *draft;
     struct results outline;
-    NEED(draft, path_join(arena, checkpoint->folder, "outline.tmp"), error);
+    NEED(draft, path_join(&checkpoint->arena, checkpoint->folder, "outline.tmp"), error);
     TRY(results_close(
         &outline, writer_begin(&outline, draft, checkpoint->plan, engine->header, error), error));
     return file_publish(draft, checkpoint->outline_path, true, error);
@@ -32,7 +32,7 @@ static ds_status save_progress(const struct checkpoint *checkpoint, struct arena
 /* The work is in the state alone, so a failure of the other two is no reason to stop the run. */
 ds_status engine_save(const struct engine *engine, ds_error *error) {
     struct arena arena = {0};
-    save_outline(engine, &arena, NULL);
+    engine_save_outline(engine, NULL);
     const ds_status status = checkpoint_save(engine->checkpoint, error);
     if (!status)
         save_progress(engine->checkpoint, &arena, NULL);

@@ -61,6 +61,9 @@ struct span results_own_scenarios(const struct results *results);
 /* Takes a box off the front of the units, of a size that is easy to hold in memory. */
 struct box results_take_box(const struct results *results, struct span *units);
 
+/* Whether it is a regular file that starts as HDF5 does. */
+bool looks_like_results(const char *path);
+
 /* Call results_close after either, whatever the status. `path` and `schema` must outlive the
  * file, and the file must stay where it is in memory. */
 ds_status results_create(struct results *results, const char *path, const struct schema *schema,

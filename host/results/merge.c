@@ -26,8 +26,9 @@ struct merger {
     struct results first; /* open throughout, since the output takes its schema */
     struct results output;
     const struct merge_request *request;
-    const struct code_rules *code;      /* of their kind, or NULL */
-    bool texts_differ;                  /* in nothing that changes a result */
+    const struct code_rules *code; /* of their kind, or NULL */
+    bool texts_differ;             /* in nothing that changes a result */
+    bool has_gaps;
     const struct outline *from_outline; /* these two are the last that were needed */
     const struct outline *to_outline;
     struct buffer present; /* struct span[] */
@@ -58,14 +59,13 @@ static void inspect(struct merger *merger, struct shard *shard) {
             merger->code = (*kind)->code;
     if (shard->readable && results.is_unsealed)
         WARN(merger->request->callbacks, IN_FILE(shard->path), UNSEALED);
-    BUFFER_ADD(&merger->present, results.header.units);
     shard->header = results.header;
     results_close(&results, DRIFTSWEEP_OK, NULL);
 }
 
 static bool same_split(const struct shard *a, const struct shard *b) {
     return a->readable && b->readable && same_sweep(&a->header.sweep, &b->header.sweep) &&
-           a->header.shard_count == b->header.shard_count && a->header.v_slice == b->header.v_slice;
+           a->header.shard_count == b->header.shard_count;
 }
 
 /* The split that most files belong to, so that it is the stray file that gets called foreign. */
@@ -143,8 +143,10 @@ static void check_set(struct merger *merger) {
                      header->shard_index, previous->path);
         } else {
             complain_missing(merger, expected, header->shard_index, count);
-            if (header->shard_index == expected &&
-                header->units.first != (previous ? previous->header.units.end : 0))
+            const bool follows_on =
+                header->shard_index != expected ||
+                header->units.first == (previous ? previous->header.units.end : 0);
+            if (!merger->code && (!follows_on || header->v_slice != usual.header.v_slice))
                 complain(merger, "%s: foreign: its share does not follow on from the shard before",
                          shard->path);
             previous = shard;
@@ -261,6 +263,19 @@ static ds_status copy_shard(struct merger *merger, const struct results *from, s
     return DRIFTSWEEP_OK;
 }
 
+/* Units of another size do not fit the output, so such a shard leaves a gap. */
+static void keep_fitting_shards(struct merger *merger) {
+    const uint64_t v_slice = merger->shards->header.v_slice;
+    size_t kept = 0;
+    for (size_t i = 0; i < merger->count; i++) {
+        if (merger->shards[i].header.v_slice != v_slice)
+            continue;
+        BUFFER_ADD(&merger->present, merger->shards[i].header.units);
+        merger->shards[kept++] = merger->shards[i];
+    }
+    merger->count = kept;
+}
+
 static ds_status create_output(struct merger *merger, const char *path, ds_error *error) {
     TRY(results_open(&merger->first, merger->shards->path, false, error));
     struct results_header header = merger->first.header;
@@ -280,7 +295,8 @@ static ds_status create_output(struct merger *merger, const char *path, ds_error
             provenance_add(&header.provenance, shard->header.provenance.backend,
                            shard->header.provenance.device);
     }
-    if (merger->code && !*header.sweep.meaning.hex)
+    if (merger->code && !*header.sweep.meaning.hex &&
+        (!header.missing_count || merger->request->is_partial))
         WARN(merger->request->callbacks, NOWHERE, "in some of the shards, %s",
              merger->code->first_release);
     return results_create(&merger->output, path, merger->first.schema, &header, error);
@@ -309,12 +325,14 @@ static ds_status merge(struct merger *merger, const char *path, ds_error *error)
                       buffer_string(&merger->complaints),
                       merger->complaint_count > MOST_LISTED ? "\n  and more" : "");
     TRY(send_phase(callbacks, "merging", 0, false, error));
+    keep_fitting_shards(merger);
     TRY(create_output(merger, path, error));
     TRY(copy_axes(&merger->first, &merger->output, error));
     for (size_t i = 0; i < merger->count; i++)
         TRY(add_shard(merger, i, error));
     const struct results *output = &merger->output;
-    if (output->header.missing_count)
+    merger->has_gaps = output->header.missing_count && !merger->request->is_partial;
+    if (output->header.missing_count && merger->request->is_partial)
         WARN(callbacks, NOWHERE,
              "this has %" PRIu64 " of %" PRIu64
              " instances, and the rest are NaN; `run --reuse` on it runs just those",
@@ -323,9 +341,11 @@ static ds_status merge(struct merger *merger, const char *path, ds_error *error)
     return DRIFTSWEEP_OK;
 }
 
-ds_status merge_shards(const struct merge_request *request, const char *path, ds_error *error) {
+ds_status merge_shards(const struct merge_request *request, const char *path, bool *has_gaps,
+                       ds_error *error) {
     struct merger merger = {.count = request->count, .request = request};
     const ds_status status = results_close(&merger.output, merge(&merger, path, error), error);
+    *has_gaps = merger.has_gaps;
     results_close(&merger.first, DRIFTSWEEP_OK, NULL);
     buffer_free(&merger.present);
     buffer_free(&merger.complaints);

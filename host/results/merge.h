@@ -13,8 +13,11 @@ struct merge_request {
     const struct callbacks *callbacks;
 };
 
-/* Checks every shard first, and writes to `path` only if they are there once and whole. */
-ds_status merge_shards(const struct merge_request *request, const char *path, ds_error *error);
+/* Checks every shard first, and writes to `path` only if they are there once and whole. Shards of
+ * code that different builds have cut may overlap, or leave gaps: then the file is partial, and
+ * `*has_gaps` is set. */
+ds_status merge_shards(const struct merge_request *request, const char *path, bool *has_gaps,
+                       ds_error *error);
 /* Copies all that is the same in every shard. */
 ds_status copy_axes(const struct results *from, const struct results *to, ds_error *error);
 

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "results/hdf5_access.h"
@@ -27,13 +28,27 @@ static ds_status refuse_foreign(const struct results *results, ds_error *error) 
     return REFUSE(error, IN_FILE(results->path), "this is not a driftsweep results file");
 }
 
+static const char hdf5_mark[8] = "\x89HDF\r\n\x1a\n";
+
+bool looks_like_results(const char *path) {
+    struct stat about;
+    const int descriptor =
+        stat(path, &about) == 0 && S_ISREG(about.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor < 0)
+        return false;
+    char start[sizeof hdf5_mark] = "";
+    file_read_at(descriptor, 0, start, sizeof start);
+    close(descriptor);
+    return memcmp(start, hdf5_mark, sizeof start) == 0;
+}
+
 static ds_status check_bytes(struct results *results, ds_error *error) {
     const int descriptor = open(results->path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return REFUSE(error, NOWHERE, "cannot read %s: %s", results->path, strerror(errno));
     unsigned char superblock[48] = {0};
     file_read_at(descriptor, 0, superblock, sizeof superblock);
-    const bool is_hdf5 = memcmp(superblock, "\x89HDF\r\n\x1a\n", 8) == 0;
+    const bool is_hdf5 = memcmp(superblock, hdf5_mark, sizeof hdf5_mark) == 0;
     const bool broken = is_hdf5 ? has_broken_seal(results, descriptor, superblock)
                                 : seal_check(descriptor) == SEAL_BROKEN;
     close(descriptor);

@@ -52,6 +52,44 @@ static ds_status read_text_of(const struct results *results, const char *name, s
     return DRIFTSWEEP_OK;
 }
 
+/* Code is stored decoded, so only a file of plain UTF-8 has the hash of what is stored. */
+static ds_status match_files(const char *text, const struct input_file *files, size_t count,
+                             struct stored_file *stored, struct arena *arena, ds_error *error) {
+    struct digest digest;
+    TRY(digest_bytes(text, strlen(text), &digest, error));
+    for (size_t i = 0; i < count; i++)
+        if (!stored[i].text && strcmp(files[i].digest.hex, digest.hex) == 0)
+            NEED(stored[i].text, arena_copy(arena, text, strlen(text)), error);
+    return DRIFTSWEEP_OK;
+}
+
+ds_status results_stored_code(const struct results *results, struct arena *arena,
+                              const struct stored_file **stored, ds_error *error) {
+    struct input_file *files;
+    struct stored_file *found;
+    size_t count;
+    TRY(results_input_files(results, arena, &files, &count, error));
+    NEW(arena, found, count + 1, error);
+    *stored = found;
+    ds_status status = DRIFTSWEEP_OK;
+    for (size_t i = 0; !status && schema_find(results->schema, CODE_TEXT) &&
+                       i < results->partition.sizes[BY_SCENARIO];
+         i++) {
+        struct arena scratch = {0};
+        const char *text;
+        status = read_text_of(results, CODE_TEXT, i, &scratch, &text, error);
+        if (!status)
+            status = match_files(text, files, count, found, arena, error);
+        arena_free(&scratch);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (found[i].text)
+            found[kept++] = (struct stored_file){files[i].name, found[i].text};
+    found[kept].name = NULL;
+    return status;
+}
+
 ds_status results_identify(const struct results *results, const struct code_rules *rules,
                            size_t scenario, struct arena *arena, const struct outline **outline,
                            struct digest *meaning, ds_error *error) {

@@ -11,6 +11,9 @@ ds_status results_input_files(const struct results *results, struct arena *arena
  * serves messages, so it adds nothing if it fails. */
 void append_changed_files(const struct results *results, const struct input_file *files,
                           size_t count, struct buffer *out);
+/* The code that the results hold, by the names of its files. It ends with a NULL name. */
+ds_status results_stored_code(const struct results *results, struct arena *arena,
+                              const struct stored_file **stored, ds_error *error);
 /* As `rules->identify`, of one of the file's scenarios. The hash is empty if the file lacks that.
  */
 ds_status results_identify(const struct results *results, const struct code_rules *rules,

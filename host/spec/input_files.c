@@ -26,20 +26,36 @@ static ds_status locate(struct reader *reader, const char *name, struct input_fi
     return DRIFTSWEEP_OK;
 }
 
+static ds_status decode_file(const struct node *node, struct input_file *file, struct buffer *text,
+                             ds_error *error) {
+    struct buffer bytes = {0};
+    ds_status status = file_read(file->path, MOST_INPUT_BYTES, node->place, &bytes, error);
+    if (!status)
+        status = text_decode(file->path, buffer_string(&bytes), bytes.size, text, error);
+    if (!status)
+        status = digest_bytes(buffer_string(&bytes), bytes.size, &file->digest, error);
+    buffer_free(&bytes);
+    return status;
+}
+
+static ds_status take_stored(const struct stored_file *stored, struct input_file *file,
+                             struct buffer *text, ds_error *error) {
+    buffer_text(text, stored->text);
+    TRY(buffer_check(text, error));
+    return digest_bytes(stored->text, text->size, &file->digest, error);
+}
+
 static ds_status load_file(struct reader *reader, const struct node *node) {
     ds_error *error = reader->error;
     struct input_file file;
     TRY(locate(reader, node->text, &file));
     struct buffer *text;
     NEED(text, buffer_extend(&reader->texts, sizeof *text), error);
-    struct buffer bytes = {0};
-    ds_status status = file_read(file.path, MOST_INPUT_BYTES, node->place, &bytes, error);
-    if (!status)
-        status = text_decode(file.path, buffer_string(&bytes), bytes.size, text, error);
-    if (!status)
-        status = digest_bytes(buffer_string(&bytes), bytes.size, &file.digest, error);
-    buffer_free(&bytes);
-    TRY(status);
+    const struct stored_file *stored = reader->stored;
+    while (stored && stored->name && strcmp(stored->name, file.name) != 0)
+        stored++;
+    TRY(stored && stored->name ? take_stored(stored, &file, text, error)
+                               : decode_file(node, &file, text, error));
     BUFFER_ADD(&reader->files, file);
     TRY(buffer_check(&reader->files, error));
     return lookup_put_text(&reader->file_numbers, node->text, reader->file_numbers.count, error);

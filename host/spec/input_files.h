@@ -12,6 +12,12 @@ struct input_file {
     struct digest digest;    /* of its bytes */
 };
 
+/* A file whose decoded text is at hand, so that it need not exist. */
+struct stored_file {
+    const char *name;
+    const char *text;
+};
+
 /* The decoded text of the file that `node` names. A file is read once. */
 ds_status read_file(struct reader *reader, const struct node *node, struct input_file *file,
                     const char **text);

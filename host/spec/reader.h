@@ -14,10 +14,11 @@ struct reader {
     struct arena scratch; /* emptied after each scenario */
     const struct callbacks *callbacks;
     ds_error *error;
-    const char *directory; /* that paths are relative to */
-    const char *frozen;    /* if set, input files come from this folder instead */
-    struct buffer files;   /* struct input_file[] */
-    struct buffer texts;   /* struct buffer[]: each file, decoded */
+    const char *directory;            /* that paths are relative to */
+    const char *frozen;               /* if set, input files come from this folder instead */
+    const struct stored_file *stored; /* NULL, or ends with a NULL name */
+    struct buffer files;              /* struct input_file[] */
+    struct buffer texts;              /* struct buffer[]: each file, decoded */
     struct lookup file_numbers;
     struct lookup warned;
     struct lookup readings_noted;

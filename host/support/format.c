@@ -102,3 +102,8 @@ void append_shell_word(struct buffer *out, const char *text) {
     append_replacing(out, text, '\'', "'\\''");
     buffer_text(out, quoted ? "'" : "");
 }
+
+void append_path_word(struct buffer *out, const char *path) {
+    buffer_text(out, *path == '-' ? "./" : "");
+    append_shell_word(out, path);
+}

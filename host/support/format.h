@@ -24,6 +24,8 @@ void append_json_string(struct buffer *out, const char *text);
 void append_csv_cell(struct buffer *out, const char *text);
 /* One word for a POSIX shell. */
 void append_shell_word(struct buffer *out, const char *text);
+/* The same for a file, which a command must not take for a flag. */
+void append_path_word(struct buffer *out, const char *path);
 
 static inline const char *plural(uint64_t count) {
     return count == 1 ? "" : "s";

@@ -246,7 +246,8 @@ ds_status sweep_load(const struct sweep_source *source, const struct callbacks *
     struct reader reader = {.arena = &sweep->arena,
                             .callbacks = callbacks,
                             .error = error,
-                            .frozen = source->frozen_inputs};
+                            .frozen = source->frozen_inputs,
+                            .stored = source->stored_files};
     struct buffer text = {0};
     ds_status status = load(&reader, source, &text, sweep);
     buffer_free(&text);

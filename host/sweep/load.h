@@ -12,6 +12,7 @@ struct sweep_source {
     const char *frozen_inputs; /* a folder, or NULL */
     const char *bytes;         /* the file's contents if they are at hand, else NULL */
     size_t size;
+    const struct stored_file *stored_files; /* NULL, or ends with a NULL name */
 };
 
 /* Call sweep_free whatever the status. */

@@ -18,7 +18,7 @@ static double instance_bytes(const struct plan *plan, const struct scenario *sce
     return 8 * (double)(plan->schema.result_width + scenario->demands.state_words);
 }
 
-static ds_status choose_slice(struct plan *plan, ds_error *error) {
+static ds_status choose_slice(const struct plan *plan, uint64_t *chosen, ds_error *error) {
     const struct sweep *sweep = plan->sweep;
     double bytes = 1;
     for (size_t i = 0; i < sweep->scenario_count; i++)
@@ -33,7 +33,7 @@ static ds_status choose_slice(struct plan *plan, ds_error *error) {
     slice = slice >= FULL_VECTOR ? slice - slice % FULL_VECTOR
                                  : smaller(4 * slice + 1, FULL_VECTOR / 2);
     slice = smaller(slice, sweep->kind->longest_slice);
-    plan->partition.v_slice = smaller(slice, sweep->v.count);
+    *chosen = smaller(slice, sweep->v.count);
     return DRIFTSWEEP_OK;
 }
 
@@ -48,7 +48,14 @@ ds_status plan_make(const struct sweep *sweep, struct plan *plan, ds_error *erro
     TRY(sweep_declare(sweep, &plan->schema, &plan->offsets, error));
     for (size_t axis = 0; axis < INSTANCE_AXES; axis++)
         plan->partition.sizes[axis] = schema_dimension(&plan->schema, axis)->size;
-    TRY(choose_slice(plan, error));
+    uint64_t slice;
+    TRY(choose_slice(plan, &slice, error));
+    return plan_set_slice(plan, slice, error);
+}
+
+ds_status plan_set_slice(struct plan *plan, uint64_t v_slice, ds_error *error) {
+    const struct sweep *sweep = plan->sweep;
+    plan->partition.v_slice = v_slice;
     const size_t count = sweep->v.count;
     uint32_t *order;
     double *before;

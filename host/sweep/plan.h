@@ -17,6 +17,8 @@ struct plan {
 
 /* Call plan_free whatever the status. */
 ds_status plan_make(const struct sweep *sweep, struct plan *plan, ds_error *error);
+/* Cuts it into other units, as a checkpoint of another build may have them. */
+ds_status plan_set_slice(struct plan *plan, uint64_t v_slice, ds_error *error);
 void plan_free(struct plan *plan);
 
 /* In the kind's unit of work. */

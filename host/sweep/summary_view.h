@@ -14,7 +14,7 @@ struct presence {
 
 struct summary_view {
     const char *path;
-    const char *sweep_path; /* if the file has just been run */
+    const char *sweep_words; /* that give its sweep to a command, if the file has just been run */
     bool has_policy;
     bool has_v;
     uint64_t instances;

@@ -16,7 +16,8 @@ enum {
 };
 
 /* What one instance of a scenario takes. Shards are cut by the cost, and units by the state, so
- * a change to either is a change of format. */
+ * a change to either is a change of format. Where scenarios are code, though, both follow from the
+ * compiler: there a checkpoint keeps its own cut, and `merge` runs what falls between shards. */
 struct demands {
     double work;          /* of one slot, in the kind's unit of work */
     double cost;          /* of one slot: any measure that its time follows */

@@ -5,6 +5,7 @@ import struct
 import zlib
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from model_support import model_file, model_sweep
@@ -16,7 +17,7 @@ RUN = ["run", "sweep.yaml", "-o", "o.h5", "--backend=reference"]
 
 def stop_midway(faults, *flags, writes=1):
     """Kills the run as it starts to write results to its journal."""
-    halting = ["--checkpoint-every=0", "--slots-per-launch=20", *flags]
+    halting = ["--checkpoint-every=0", "--slots-per-launch=50000", *flags]
     call(*RUN, *halting, env=faults(kill="journal", at=writes), status=-9)
 
 
@@ -124,3 +125,43 @@ def test_a_real_change_names_its_file(faults, old, new):
     assert "they differ in m.py" in call("merge", "0.h5", "1.h5", "-o", "x.h5", status=2).stderr
     reusing = call(*RUN[:3], "new.h5", "--reuse=old.h5", "--backend=reference")
     assert "reused 0 of 18 instances from old.h5; edited since: m.py" in reusing.stderr
+
+
+def recut(path, **attributes):
+    """As another build would have cut it. What then lies outside it is NaN."""
+    with h5py.File(path, "a") as file:
+        for name, value in attributes.items():
+            file.attrs.modify(name, value)
+
+
+@pytest.mark.parametrize(
+    ("cut", "has_gaps"),
+    [({"shard_first_unit": 2}, False), ({"shard_first_unit": 5}, True), ({"v_slice": 1}, True)],
+)
+def test_shards_that_other_builds_cut_elsewhere_merge(cut, has_gaps):
+    Path("w.csv").write_text("w\n3\n4\n")
+    code = model_file("sim.record(a=sim.uniform() * V + w[1])", arguments="V, w")
+    sweep = model_sweep(code, {"w": {"file": "w.csv"}}, seeds=8)
+    expected = run(sweep, backend="reference")
+    run(sweep, "--shard=0/2", output="0.h5", backend="reference")
+    run(sweep, "--shard=0/1", output="1.h5", backend="reference")
+    recut("1.h5", shard_index=1, shard_count=2, **cut)
+    Path("m.py").unlink()
+    merge = ["merge", "0.h5", "1.h5", "-o", "o.h5", "--force"]
+    assert ("are run now" in call(*merge).stderr) == has_gaps
+    assert_same_bits(read("o.h5"), expected)
+    Path("w.csv").write_text("w\n3\n5\n")
+    assert ("w.csv has changed" in call(*merge, status=2 * has_gaps).stderr) == has_gaps
+    assert not list(Path().glob("o.h5?*"))
+
+
+def test_a_shard_resumes_with_the_cut_that_it_was_saved_with(faults):
+    write(stopping_sweep())
+    stop_midway(faults, "--shard=0/3")
+    recut(outline := STATE.with_name("outline.h5"), shard_count=2)
+    assert "--shard" in call(*RUN, "--shard=1/2", status=2).stderr
+    assert outline.exists()
+    assert "resuming" in call(*RUN, "--shard=0/2").stderr
+    run(Path("sweep.yaml"), "--shard=1/2", output="1.h5", backend="reference")
+    call("merge", "o.h5", "1.h5", "-o", "merged.h5")
+    assert_same_bits(read("merged.h5"), run(Path("sweep.yaml"), backend="reference"))

@@ -1,6 +1,8 @@
 """Models get all that a sweep gets."""
 
 import os
+import re
+import shlex
 import signal
 from pathlib import Path
 
@@ -194,3 +196,23 @@ def test_code_may_be_a_function_with_its_helpers_and_constants():
     offset = {}
     with pytest.raises(driftsweep.BadInputError, match="'offset', a dict"):
         driftsweep.run(sweep, "p.h5")
+
+
+@pytest.mark.parametrize("how", ["file", "piped", "show"])
+def test_a_printed_trace_command_works_as_printed(how):
+    code = model_file(
+        "assert t < limit or name == 'b'\nsim.record(a=name == 'a b')", arguments="V, limit, name"
+    )
+    write(model_sweep(code, {"limit": 99, "name": "$x"}, vary={"x": ["b"]}))
+    words = ["-o", "o.h5", "--set=models.m.parameters.limit=3", "--set", "vary.x=[b, 'a b']"]
+    with open("sweep.yaml") as piped:
+        said = call(
+            "run",
+            "-" if how == "piped" else "sweep.yaml",
+            *words,
+            "--backend=reference",
+            stdin=piped,
+        ).stderr
+    said = call("show", "o.h5").stderr if how == "show" else said
+    traced = call(*shlex.split(re.search("driftsweep (trace .*)", said)[1]))
+    assert "stops in slot 3: an assert failed" in traced.stderr

@@ -175,7 +175,10 @@ static ds_status warn_of_stops(struct summary_view *view) {
     TRY(read_one(view, "fault_kind", stopped->first, &kind));
     TRY(view->read(view, "seed", &(struct slab){{stopped->first[BY_SEED]}, {1}}, &seed));
     struct buffer command = {0};
-    append_shell_word(&command, view->sweep_path ? view->sweep_path : "SWEEP");
+    if (view->sweep_words)
+        buffer_text(&command, view->sweep_words);
+    else
+        append_path_word(&command, view->path);
     buffer_text(&command, " ");
     append_flags(view, stopped->first, &command);
     WARN(view->callbacks, NOWHERE,
@@ -188,7 +191,7 @@ static ds_status warn_of_stops(struct summary_view *view) {
          buffer_string(&command), *seed, exact_text(fmax(slot, 0) + 1).text);
     buffer_free(&command);
     /* A shard ends well even so, since the others may have results. */
-    if (view->sweep_path &&
+    if (view->sweep_words &&
         stopped->count == partition_instances(&view->partition,
                                               (struct span){0, partition_units(&view->partition)}))
         return FAIL(view->error, "every instance stopped");
