@@ -12,6 +12,7 @@ from driftsweep import plots
 from driftsweep._report_parts import with_margin
 from driftsweep.report import main
 from matplotlib.figure import Figure
+from model_support import model_file, model_sweep
 from support import EXAMPLE, network_sweep, problem_sweep, run, topology, write
 
 AWKWARD = "<b>x</b> $y^$"
@@ -168,3 +169,15 @@ def test_labels_fit_their_figures_and_ticks_do_not_touch(monkeypatch):
     Path("report").rename("networks")
     report(problem_sweep(V=200, problems={"example": EXAMPLE}))
     assert faults == []
+
+
+def test_a_word_with_dollar_signs_stays_text():
+    words = ["$a^$", "c"]
+    code = model_file("sim.record(x=(mode == '$a^$') + (policy == 'c'))", arguments="mode, policy")
+    sweep = model_sweep(code, {"mode": "$mode"}, V=None, vary={"mode": words}, policy=words)
+    run(sweep, backend="reference")
+    axes = driftsweep.plots.plot(driftsweep.open("out.h5"), "x", "mode")
+    axes.figure.canvas.draw()
+    assert [label.get_text() for label in axes.get_xticklabels()] == words
+    main(["out.h5", "-o", "report"])
+    assert "$a^$" in Path("report/index.html").read_text()

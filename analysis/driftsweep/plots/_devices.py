@@ -53,7 +53,7 @@ def format_mix(
         below = below + share
     ax.margins(x=0 if below.size > 1 else 1)
     ax.set_ylim(0, 1.45 * below.max() or 1)
-    ax.set_title(str(one.policy.values), fontsize="medium")
+    ax.set_title(str(one.policy.values), parse_math=False, fontsize="medium")
     style.finish_against_v(ax, one, "share of a device's slots (%)")
     if count <= MOST_LEGEND_ENTRIES:
         ax.legend(fontsize="small", loc="upper left", ncols=1 + count // 4, edgecolor="none")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.category import UnitData
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -143,6 +144,12 @@ def finish(ax: Axes, x_label: str, y_label: str) -> Axes:
     # Labels may hold users' names, in which $ is only a dollar sign.
     ax.set_xlabel(x_label, parse_math=False)
     ax.set_ylabel(y_label, parse_math=False)
+    if isinstance(ax.xaxis.units, UnitData):
+        # Words. Their ticks are fixed, since any that Matplotlib made later would parse them.
+        ticks = ax.get_xticks()
+        ax.set_xticks(
+            ticks, ax.xaxis.get_major_formatter().format_ticks(list(ticks)), parse_math=False
+        )
     if type(ax.xaxis.get_major_locator()) is AutoLocator:
         # Matplotlib's own choice lets long numbers touch at the width of a column.
         ax.xaxis.set_major_locator(MaxNLocator(MOST_X_INTERVALS, steps=[1, 2, 2.5, 5, 10]))
