@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 import warnings
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -108,9 +110,20 @@ def require(results: xr.Dataset, name: str, setting: str) -> xr.DataArray:
     return results[name]
 
 
+def _with_values(results: xr.Dataset, part: dict[str, Any]) -> dict[str, Any]:
+    """A long array is listed only in the first description that has it."""
+    if not isinstance(part.get("sha256"), str) or "values" in part:
+        return part
+    listing = re.compile(rf'"{part["sha256"]}","shape":\[[^]]*\],"values":(\[[^]]*\])')
+    found = next(filter(None, map(listing.search, np.ravel(results.description.values))), None)
+    return part | {"values": json.loads(found[1])} if found else part
+
+
 def model(results: xr.Dataset, label: str | None = None) -> dict[str, Any]:
     """A topology or problem as it was run, with its links, channels and formats written out."""
-    description: dict[str, Any] = json.loads(select(results, label).description.values.item())
+    description: dict[str, Any] = json.loads(
+        select(results, label).description.values.item(), object_hook=partial(_with_values, results)
+    )
     return description
 
 

@@ -21,6 +21,7 @@ struct channel {
     uint32_t count;              /* rates, states or rows */
     const uint32_t *rates;       /* [count] */
     const double *values;        /* [count], in place of the rates if it may have fractions */
+    double scale;                /* of a trace's `values`, which are kept as they were read */
     const double *probabilities; /* [count]; stationary for a Markov chain; none for a trace */
     const uint64_t *bounds;      /* [count], of the probabilities: see cumulative_bounds */
     const double *transition;    /* [count][count] */

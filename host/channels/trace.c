@@ -50,12 +50,10 @@ static ds_status round_rates(struct reader *reader, const struct node *node,
     return digest_bytes(rates, count * sizeof *rates, contents, reader->error);
 }
 
-static ds_status scale_values(struct reader *reader, struct buffer *values, double scale,
-                              struct channel *channel) {
+static ds_status keep_values(struct reader *reader, struct buffer *values,
+                             struct channel *channel) {
     *channel =
         (struct channel){.kind = CHANNEL_TRACE, .count = (uint32_t)BUFFER_COUNT(values, double)};
-    for (size_t i = 0; values->data && i < channel->count; i++)
-        BUFFER_ITEMS(values, double)[i] *= scale;
     NEED(channel->values, buffer_finish(values, reader->arena), reader->error);
     return DRIFTSWEEP_OK;
 }
@@ -67,21 +65,24 @@ static ds_status read_rates(struct reader *reader, struct trace_keys keys, doubl
                            ? read_trace_file(reader, &keys, MOST_AMOUNT / scale, &values)
                            : read_listed(reader, keys, &values);
     if (!status)
-        status = keys.has_fractions ? scale_values(reader, &values, scale, channel)
+        status = keys.has_fractions ? keep_values(reader, &values, channel)
                                     : round_rates(reader, keys.table.file, &values, scale, channel);
     buffer_free(&values);
     return status;
 }
 
-/* Many devices and topologies may replay one long file, so its rates are kept once. */
+/* Many devices and scenarios may replay one long trace, so its rates are kept once. */
 static ds_status share_rates(struct reader *reader, struct trace_keys keys, double scale,
                              struct channel *channel) {
-    if (keys.table.file->kind != NODE_SCALAR)
+    const struct node *list = keys.table.file->kind == NODE_SCALAR ? NULL : keys.table.file;
+    if (list && list->is_substituted)
         return read_rates(reader, keys, scale, channel);
-    const struct node *const parts[] = {keys.table.file, keys.table.separator, keys.table.header,
-                                        keys.column, keys.packet_times};
+    const struct node *const parts[] = {list ? NULL : keys.table.file, keys.table.separator,
+                                        keys.table.header, keys.column, keys.packet_times};
     const char *key;
-    NEED(key, arena_format(&reader->scratch, "trace %a %d", scale, keys.has_fractions),
+    NEED(key,
+         arena_format(&reader->scratch, "trace %a %d %p", scale, keys.has_fractions,
+                      (const void *)list),
          reader->error);
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
         const char *text = "";
@@ -105,7 +106,8 @@ ds_status read_trace(struct reader *reader, struct trace_keys keys, struct chann
     const char *start = "";
     TRY(read_real(reader, keys.scale, "scale", 0, 1e300, &scale));
     TRY(read_text(reader, keys.start, "start", &start));
-    TRY(share_rates(reader, keys, scale, channel));
+    TRY(share_rates(reader, keys, keys.has_fractions ? 1 : scale, channel));
+    channel->scale = scale;
     channel->random_start = names_match(start, "random");
     if (channel->random_start)
         return DRIFTSWEEP_OK;

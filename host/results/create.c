@@ -69,6 +69,8 @@ static hid_t creation_properties(const struct results *results, const struct qua
     const hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_attr_creation_order(properties, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED);
     H5Pset_obj_track_times(properties, false);
+    if (is_code_text(quantity))
+        H5Pset_chunk(properties, 1, &(hsize_t){1});
     if (quantity->type == TEXT || !quantity->rank)
         return properties;
     hsize_t chunk[MOST_RANK];

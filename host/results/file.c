@@ -135,6 +135,7 @@ ds_status results_close(struct results *results, ds_status status, ds_error *err
     if (!status && results->writing)
         status = closed ? seal_append(results->path, error) : results_failed(results, error);
     buffer_free(&results->datasets);
+    buffer_free(&results->known_texts);
     schema_free(&results->stored_schema);
     *results = (struct results){0};
     return status;
@@ -156,10 +157,13 @@ static hsize_t used_extent(const double *values, const struct slab *slab, size_t
     return divide_up(used, inner);
 }
 
+static hid_t dataset_of(const struct results *results, const struct quantity *quantity) {
+    return BUFFER_ITEMS(&results->datasets, int64_t)[quantity - schema_at(results->schema, 0)];
+}
+
 static ds_status transfer(const struct results *results, const struct quantity *quantity,
                           const struct slab *slab, const void *from, void *to, ds_error *error) {
-    const hid_t dataset =
-        BUFFER_ITEMS(&results->datasets, int64_t)[quantity - schema_at(results->schema, 0)];
+    const hid_t dataset = dataset_of(results, quantity);
     const int rank = (int)quantity->rank;
     hsize_t start[MOST_RANK];
     hsize_t count[MOST_RANK];
@@ -189,9 +193,20 @@ static ds_status transfer(const struct results *results, const struct quantity *
     return status;
 }
 
-ds_status results_write(const struct results *results, const struct quantity *quantity,
+ds_status results_write(struct results *results, const struct quantity *quantity,
                         const struct slab *slab, const void *values, ds_error *error) {
-    return transfer(results, quantity, slab, values, NULL, error);
+    if (!is_code_text(quantity))
+        return transfer(results, quantity, slab, values, NULL, error);
+    const hid_t dataset = dataset_of(results, quantity);
+    const char *const *text = values;
+    for (uint64_t index = slab->start[0]; index < slab->start[0] + slab->count[0];
+         index++, text++) {
+        if (write_known_text(results, dataset, index, *text))
+            continue;
+        TRY(transfer(results, quantity, &(struct slab){{index}, {1}}, text, NULL, error));
+        remember_text(results, dataset, index, *text);
+    }
+    return DRIFTSWEEP_OK;
 }
 
 static ds_status adopt_texts(char **texts, size_t count, struct arena *arena, ds_error *error) {

@@ -48,9 +48,10 @@ struct results {
     struct schema stored_schema; /* of a file that was opened */
     struct partition partition;
     bool writing;
-    bool is_unsealed;       /* if it was verified */
-    int64_t file;           /* an HDF5 identifier; 0 when not open */
-    struct buffer datasets; /* int64_t[quantity]: likewise */
+    bool is_unsealed;          /* if it was verified */
+    int64_t file;              /* an HDF5 identifier; 0 when not open */
+    struct buffer datasets;    /* int64_t[quantity]: likewise */
+    struct buffer known_texts; /* see shared_texts.c */
 };
 
 /* That it has results for. */
@@ -74,7 +75,7 @@ ds_status results_open(struct results *results, const char *path, bool verify, d
 ds_status results_close(struct results *results, ds_status status, ds_error *error);
 
 /* Quantities are those of this file's schema. */
-ds_status results_write(const struct results *results, const struct quantity *quantity,
+ds_status results_write(struct results *results, const struct quantity *quantity,
                         const struct slab *slab, const void *values, ds_error *error);
 /* Gives values of the quantity's type, in the arena. A NULL slab means all of it. A NULL quantity,
  * as schema_find gives for one that is missing, is refused. */

@@ -3,6 +3,7 @@
 #define RESULTS_HDF5_ACCESS_H
 
 #include <hdf5.h>
+#include <string.h>
 
 #include "results/file.h"
 
@@ -29,5 +30,16 @@ ds_status results_read_schema(struct results *results, ds_error *error);
 void results_set_partition(struct results *results);
 /* Fails as a damaged file when reading, and by errno when writing. */
 ds_status results_failed(const struct results *results, ds_error *error);
+
+/* shared_texts.c. False unless the text was written before, and now stands at `index` too. */
+bool write_known_text(const struct results *results, hid_t dataset, hsize_t index,
+                      const char *text);
+/* Of a text that has just been written at `index`. */
+void remember_text(struct results *results, hid_t dataset, hsize_t index, const char *text);
+
+static inline bool is_code_text(const struct quantity *quantity) {
+    return quantity->role == OF_SCENARIO && quantity->type == TEXT && quantity->rank == 1 &&
+           strcmp(quantity->name, CODE_TEXT) == 0;
+}
 
 #endif

@@ -156,7 +156,7 @@ static void check_set(struct merger *merger) {
 }
 
 /* `quantity` is the output's. */
-static ds_status copy_slab(const struct results *from, const struct results *to,
+static ds_status copy_slab(const struct results *from, struct results *to,
                            const struct quantity *quantity, const struct slab *slab,
                            ds_error *error) {
     const struct quantity *theirs = schema_find(from->schema, quantity->name);
@@ -174,7 +174,7 @@ static ds_status copy_slab(const struct results *from, const struct results *to,
 }
 
 /* Copies a range of a quantity's first dimension, a piece at a time. */
-static ds_status copy_along(const struct results *from, const struct results *to,
+static ds_status copy_along(const struct results *from, struct results *to,
                             const struct quantity *quantity, struct span range, ds_error *error) {
     struct slab slab = slab_of_all(to->schema, quantity);
     range.end = smaller(range.end, quantity->rank ? slab.count[0] : 1);
@@ -190,7 +190,7 @@ static ds_status copy_along(const struct results *from, const struct results *to
     return DRIFTSWEEP_OK;
 }
 
-ds_status copy_axes(const struct results *from, const struct results *to, ds_error *error) {
+ds_status copy_axes(const struct results *from, struct results *to, ds_error *error) {
     for (size_t i = 0; i < schema_count(to->schema); i++) {
         const struct quantity *quantity = schema_at(to->schema, i);
         if (quantity->role != OF_SCENARIO && quantity->role != OF_INSTANCE)
@@ -202,7 +202,7 @@ ds_status copy_axes(const struct results *from, const struct results *to, ds_err
 /* Makes a scenario's instances cite the lines of the text that the output has. */
 static ds_status move_cited_lines(struct merger *merger, const struct results *from, struct box box,
                                   struct arena *scratch, ds_error *error) {
-    const struct results *to = &merger->output;
+    struct results *to = &merger->output;
     const struct quantity *cited = schema_find(to->schema, merger->code->cited_line);
     struct digest meaning;
     TRY(results_identify(from, merger->code, box.start[BY_SCENARIO], &merger->arena,
@@ -241,7 +241,7 @@ static ds_status copy_box(struct merger *merger, const struct results *from, str
 
 static ds_status copy_shard(struct merger *merger, const struct results *from, size_t index,
                             ds_error *error) {
-    const struct results *to = &merger->output;
+    struct results *to = &merger->output;
     const struct schema *schema = to->schema;
     struct span units = from->header.units;
     /* The shard that has a scenario's first unit gives its theory. If that is missing, the next

@@ -19,6 +19,6 @@ struct merge_request {
 ds_status merge_shards(const struct merge_request *request, const char *path, bool *has_gaps,
                        ds_error *error);
 /* Copies all that is the same in every shard. */
-ds_status copy_axes(const struct results *from, const struct results *to, ds_error *error);
+ds_status copy_axes(const struct results *from, struct results *to, ds_error *error);
 
 #endif

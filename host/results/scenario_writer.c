@@ -11,7 +11,7 @@ static const double WORTH_KEEPING_SECONDS = 0.25;
 
 struct file_writer {
     struct scenario_writer writer;
-    const struct results *results;
+    struct results *results;
     size_t index;
     struct buffer log; /* for each write, a struct logged_write, its name and its values */
 };
@@ -113,7 +113,7 @@ static ds_status write_scenario(struct file_writer *own, const char *folder, str
     return DRIFTSWEEP_OK;
 }
 
-ds_status writer_add_scenario(const struct results *results, const struct plan *plan, size_t index,
+ds_status writer_add_scenario(struct results *results, const struct plan *plan, size_t index,
                               const char *folder, const struct callbacks *callbacks,
                               ds_error *error) {
     const struct span owned = results_own_scenarios(results);

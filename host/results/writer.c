@@ -7,10 +7,10 @@
 #include "support/integers.h"
 #include "sweep/kind.h"
 
-enum { PIECE = 32768 };
+enum { PIECE = 32768, MOST_GATHERED = 1 << 22 };
 
 /* A piece at a time keeps 10^8 seeds in little memory. */
-static ds_status write_counted(const struct results *results, const struct quantity *quantity,
+static ds_status write_counted(struct results *results, const struct quantity *quantity,
                                int64_t *piece, ds_error *error) {
     const uint64_t count = quantity_values(results->schema, quantity);
     for (uint64_t first = 0; first < count; first += PIECE) {
@@ -55,9 +55,8 @@ ds_status writer_begin(struct results *results, const char *path, const struct p
 }
 
 /* `first` is the place in unit order of the instance that `values` start with. */
-static ds_status write_box(const struct results *results, const struct box *box,
-                           const double *values, uint64_t first, struct arena *scratch,
-                           ds_error *error) {
+static ds_status write_box(struct results *results, const struct box *box, const double *values,
+                           uint64_t first, struct arena *scratch, ds_error *error) {
     const struct schema *schema = results->schema;
     const size_t count = box_instances(box);
     const double **sources;
@@ -71,29 +70,44 @@ static ds_status write_box(const struct results *results, const struct box *box,
     for (size_t i = 0; i < schema_count(schema); i++)
         widest = larger(widest, schema_at(schema, i)->width);
     double *gathered;
-    NEW(scratch, gathered, count * widest, error);
+    NEW(scratch, gathered, count > 1 ? count * widest : 0, error);
     for (size_t number = 0; number < schema_count(schema); number++) {
         const struct quantity *quantity = schema_at(schema, number);
         if (quantity->role != OF_INSTANCE)
             continue;
-        for (size_t i = 0; i < count; i++)
-            for (size_t j = 0; j < quantity->width; j++)
-                gathered[i * quantity->width + j] = sources[i][quantity->offset + j];
+        for (size_t i = 0; count > 1 && i < count; i++)
+            memcpy(gathered + i * quantity->width, sources[i] + quantity->offset,
+                   quantity->width * sizeof *gathered);
         const struct slab slab = slab_of_box(schema, quantity, box);
-        TRY(results_write(results, quantity, &slab, gathered, error));
+        TRY(results_write(results, quantity, &slab,
+                          count > 1 ? gathered : sources[0] + quantity->offset, error));
     }
     return DRIFTSWEEP_OK;
 }
 
-ds_status writer_add_instances(const struct results *results, struct span units,
-                               const double *values, ds_error *error) {
-    const uint64_t first = partition_instances_before(&results->partition, units.first);
-    ds_status status = DRIFTSWEEP_OK;
-    while (units.first < units.end && !status) {
+/* Even one unit may be large, and a copy of it would double the run's memory. */
+static ds_status write_in_pieces(struct results *results, struct box box, const double *values,
+                                 uint64_t first, ds_error *error) {
+    const size_t axis = box.count[BY_POLICY] > 1 ? BY_POLICY : BY_V;
+    if (box.count[axis] == 1 ||
+        box_instances(&box) * results->schema->result_width <= MOST_GATHERED) {
         struct arena scratch = {0};
-        const struct box box = results_take_box(results, &units);
-        status = write_box(results, &box, values, first, &scratch, error);
+        const ds_status status = write_box(results, &box, values, first, &scratch, error);
         arena_free(&scratch);
+        return status;
     }
-    return status;
+    struct box rest = box;
+    box.count[axis] /= 2;
+    rest.start[axis] += box.count[axis];
+    rest.count[axis] -= box.count[axis];
+    TRY(write_in_pieces(results, box, values, first, error));
+    return write_in_pieces(results, rest, values, first, error);
+}
+
+ds_status writer_add_instances(struct results *results, struct span units, const double *values,
+                               ds_error *error) {
+    const uint64_t first = partition_instances_before(&results->partition, units.first);
+    while (units.first < units.end)
+        TRY(write_in_pieces(results, results_take_box(results, &units), values, first, error));
+    return DRIFTSWEEP_OK;
 }

@@ -10,11 +10,11 @@
 ds_status writer_begin(struct results *results, const char *path, const struct plan *plan,
                        struct results_header header, ds_error *error);
 /* Its description, and whatever its kind adds. What is slow to find is kept in `folder`. */
-ds_status writer_add_scenario(const struct results *results, const struct plan *plan, size_t index,
+ds_status writer_add_scenario(struct results *results, const struct plan *plan, size_t index,
                               const char *folder, const struct callbacks *callbacks,
                               ds_error *error);
 /* `values` are the results of the units' instances, in unit order. */
-ds_status writer_add_instances(const struct results *results, struct span units,
-                               const double *values, ds_error *error);
+ds_status writer_add_instances(struct results *results, struct span units, const double *values,
+                               ds_error *error);
 
 #endif

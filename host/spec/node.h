@@ -9,6 +9,8 @@ enum node_kind { NODE_SCALAR, NODE_LIST, NODE_MAPPING };
 struct node {
     enum node_kind kind;
     bool quoted;
+    bool is_substituted;      /* it is or holds what took the place of a $name, and lasts for one
+                                 scenario */
     bool stands_for_number;   /* it took the place of a $name whose axis has numbers */
     bool stands_for_fraction; /* and some of those are not whole */
     struct place place;

@@ -118,6 +118,7 @@ ds_status vary_substitute(struct reader *reader, const struct vary *vary, const 
         const char *text = value_text(&vary->axes[axis], choices[axis], &room);
         NEED(copy, arena_copy(&reader->scratch, node, sizeof *node), reader->error);
         NEED(copy->text, arena_copy(&reader->scratch, text, strlen(text)), reader->error);
+        copy->is_substituted = true;
         copy->stands_for_number = vary->axes[axis].numbers.values != NULL;
         copy->stands_for_fraction = vary->axes[axis].has_fractions;
         *result = copy;
@@ -130,6 +131,7 @@ ds_status vary_substitute(struct reader *reader, const struct vary *vary, const 
             continue;
         if (!copy)
             TRY(node_copy(&reader->scratch, node, 0, &copy, reader->error));
+        copy->is_substituted = true;
         copy->items[i] = child;
         *result = copy;
     }

@@ -27,7 +27,11 @@ uint32_t move_line(uint32_t line, struct token_lines from, struct token_lines to
 /* The same for a result, which may be NaN. Says whether it has changed. */
 bool move_cited_line(double *line, struct token_lines from, struct token_lines to);
 
+struct scenario;
+
 struct code_rules {
+    /* As it is stored, but without long arrays. Gives about how many bytes those would add. */
+    size_t (*describe_briefly)(const struct scenario *scenario, struct buffer *out);
     /* From a scenario's description and text, as results files store them. `*outline` is kept if it
      * fits, so start it as NULL or as the last one. The hash is stored, and must never change. */
     ds_status (*identify)(struct arena *arena, const char *description, const char *text,

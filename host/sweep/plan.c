@@ -204,7 +204,10 @@ double plan_file_bytes(const struct plan *plan, struct span units) {
     for (size_t i = 0; i < schema_count(schema); i++)
         if (schema_at(schema, i)->role == OF_SCENARIO)
             bytes += 8 * share * (double)quantity_values(schema, schema_at(schema, i));
-    for (size_t i = scenarios.first; i < scenarios.end; i++)
-        bytes += DESCRIPTION_BYTES * scenario_cost(&plan->sweep->scenarios[i]);
+    for (size_t i = scenarios.first; i < scenarios.end; i++) {
+        const struct scenario *scenario = &plan->sweep->scenarios[i];
+        bytes += scenario->code ? (double)scenario->text_bytes
+                                : DESCRIPTION_BYTES * scenario_cost(scenario);
+    }
     return bytes;
 }

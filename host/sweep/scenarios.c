@@ -1,9 +1,12 @@
 #include "sweep/scenarios.h"
 
+#include <string.h>
+
 #include "input/names.h"
 #include "support/format.h"
 #include "sweep/kind.h"
 
+enum { TEXT_OVERHEAD = 250 }; /* its label, its hash, and where HDF5 keeps each text */
 static const double MOST_SWEEP_MEMORY = 8.0 * (1 << 30);
 
 /* One named entry of the sweep, and the scenarios that it expands to. */
@@ -35,13 +38,32 @@ static ds_status take_stream(struct reader *reader, const struct node **node,
     return DRIFTSWEEP_OK;
 }
 
-void describe_scenario(const struct kind *kind, const struct scenario *scenario, bool decorated,
-                       struct buffer *out) {
-    kind->describe(scenario, decorated, out);
+static void add_stream(const struct scenario *scenario, struct buffer *out) {
     if (!scenario->stream || !out->size)
         return;
     buffer_truncate(out, out->size - 1);
     buffer_format(out, ",\"stream\":%u}", scenario->stream);
+}
+
+void describe_scenario(const struct kind *kind, const struct scenario *scenario, bool decorated,
+                       struct buffer *out) {
+    kind->describe(scenario, decorated, out);
+    add_stream(scenario, out);
+}
+
+/* `previous` is NULL for the first scenario of an entry. */
+static ds_status identify_code(struct reader *reader, const struct code_rules *rules,
+                               const struct scenario *previous, struct scenario *scenario) {
+    struct buffer text = {0};
+    const char *description;
+    scenario->text_bytes = TEXT_OVERHEAD + rules->describe_briefly(scenario, &text);
+    add_stream(scenario, &text);
+    scenario->text_bytes +=
+        text.size + (previous && previous->code == scenario->code ? 0 : strlen(scenario->code));
+    NEED(description, buffer_finish(&text, &reader->scratch), reader->error);
+    scenario->outline = previous ? previous->outline : NULL;
+    return rules->identify(reader->arena, description, scenario->code, &scenario->outline,
+                           &scenario->meaning, reader->error);
 }
 
 static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
@@ -77,12 +99,7 @@ static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
     scenario->meaning = scenario->digest;
     if (!sweep->kind->code)
         return DRIFTSWEEP_OK;
-    const char *description;
-    describe_scenario(sweep->kind, scenario, true, &text);
-    NEED(description, buffer_finish(&text, &reader->scratch), reader->error);
-    scenario->outline = combination ? scenario[-1].outline : NULL;
-    return sweep->kind->code->identify(reader->arena, description, scenario->code,
-                                       &scenario->outline, &scenario->meaning, reader->error);
+    return identify_code(reader, sweep->kind->code, combination ? scenario - 1 : NULL, scenario);
 }
 
 static ds_status expand(struct reader *reader, const struct sweep *sweep, const struct entry *entry,

@@ -40,6 +40,7 @@ struct scenario {
     struct digest meaning;         /* of just what its results depend on */
     const char *code;              /* its text, if its kind has code */
     const struct outline *outline; /* of that */
+    size_t text_bytes;             /* that its description and that text add to a file */
 };
 
 struct sweep {

@@ -6,106 +6,6 @@
 #include "input/names.h"
 #include "input/number.h"
 #include "spec/table_file.h"
-#include "support/integers.h"
-
-enum { MOST_INPUT_CELLS = 1 << 26 };
-
-uint32_t add_input(struct arguments *arguments, struct input input) {
-    const uint32_t number = (uint32_t)BUFFER_COUNT(&arguments->inputs, struct input);
-    BUFFER_ADD(&arguments->inputs, input);
-    return number;
-}
-
-static enum element element_of(const double *values, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (values[i] != floor(values[i]) || fabs(values[i]) >= 0x1p53)
-            return FRACTIONS;
-    return WHOLES;
-}
-
-static size_t rows_of(const struct channel *channel) {
-    switch (channel->kind) {
-    case CHANNEL_MARKOV:
-        return 1 + channel->count;
-    case CHANNEL_TRACE:
-        return 0;
-    case CHANNEL_INDEPENDENT:
-        break;
-    }
-    return 1;
-}
-
-static void fill_channel(const struct channel *channel, size_t width, double *bounds,
-                         double *values) {
-    for (size_t row = 0; row < rows_of(channel); row++) {
-        const uint64_t *own =
-            row ? channel->step_bounds + (row - 1) * channel->count : channel->bounds;
-        for (size_t i = 0; i < width; i++)
-            bounds[row * width + i] = i < channel->count ? (double)own[i] / DRAW_RANGE : 1;
-    }
-    for (size_t i = 0; i < channel->count; i++)
-        values[i] = channel->values ? channel->values[i] : channel->rates[i];
-}
-
-ds_status add_channels(struct arguments *arguments, const struct channel *channels,
-                       size_t channel_count, const uint32_t *picked, size_t count,
-                       struct argument *argument) {
-    struct reader *reader = arguments->reader;
-    double *layout;
-    size_t *first_user; /* plus one */
-    NEW(reader->arena, layout, count * LAYOUT_COLUMNS, reader->error);
-    NEW(&reader->scratch, first_user, channel_count, reader->error);
-    size_t rows = 0;
-    size_t width = 1;
-    size_t total = 0;
-    for (size_t i = 0; i < count; i++) {
-        const struct channel *channel = &channels[picked[i]];
-        const double own[LAYOUT_COLUMNS] = {(double)rows,
-                                            (double)total,
-                                            channel->count,
-                                            channel->kind == CHANNEL_MARKOV,
-                                            channel->kind == CHANNEL_TRACE,
-                                            channel->random_start ? -1.0 : channel->start};
-        size_t *user = &first_user[picked[i]];
-        memcpy(layout + i * LAYOUT_COLUMNS, *user ? layout + (*user - 1) * LAYOUT_COLUMNS : own,
-               sizeof own);
-        if (*user)
-            continue;
-        *user = i + 1;
-        rows += rows_of(channel);
-        total += channel->count;
-        width = rows_of(channel) ? larger(width, channel->count) : width;
-        argument->has_markov |= channel->kind == CHANNEL_MARKOV;
-        argument->has_trace |= channel->kind == CHANNEL_TRACE;
-    }
-    rows = larger(rows, 1);
-    if (rows * width + total > MOST_INPUT_CELLS)
-        return REFUSE(reader->error, argument->place,
-                      "a model's channels have more than the limit of %d entries",
-                      MOST_INPUT_CELLS);
-    double *bounds;
-    double *values;
-    NEW(reader->arena, bounds, rows * width, reader->error);
-    NEW(reader->arena, values, total, reader->error);
-    for (size_t i = 0; i < channel_count; i++) {
-        const double *own = first_user[i] ? layout + (first_user[i] - 1) * LAYOUT_COLUMNS : NULL;
-        if (own)
-            fill_channel(&channels[i], width, bounds + (size_t)own[FIRST_ROW] * width,
-                         values + (size_t)own[FIRST_VALUE]);
-    }
-    argument->kind = ARGUMENT_CHANNEL;
-    argument->input =
-        add_input(arguments, (struct input){.element = FRACTIONS,
-                                            .shape = {2, {(uint32_t)rows, (uint32_t)width}},
-                                            .values = bounds});
-    add_input(arguments, (struct input){.element = element_of(values, total),
-                                        .shape = {1, {(uint32_t)total}},
-                                        .values = values});
-    add_input(arguments, (struct input){.element = WHOLES,
-                                        .shape = {2, {(uint32_t)count, LAYOUT_COLUMNS}},
-                                        .values = layout});
-    return DRIFTSWEEP_OK;
-}
 
 ds_status find_word(const struct arguments *arguments, const char *word, struct place place,
                     double *number) {
@@ -186,7 +86,7 @@ static ds_status read_nested(struct arguments *arguments, const struct node *nod
             break;
     }
     double *values;
-    NEW(reader->arena, values, (size_t)count, reader->error);
+    NEW(&reader->scratch, values, (size_t)count, reader->error);
     input->values = values;
     input->element = shape_count(input->shape) ? TRUTHS : FRACTIONS;
     return read_elements(arguments, node, 0, input, &values);
@@ -245,7 +145,8 @@ static ds_status read_table(struct reader *reader, const struct node *node, stru
     input->shape = (struct shape){1, {(uint32_t)BUFFER_COUNT(&values, double)}};
     NEED(input->values, buffer_finish(&values, reader->arena), reader->error);
     TRY(status);
-    input->element = element_of(input->values, input->shape.sizes[0]);
+    input->element = WHOLES;
+    TRY(note_lasting(reader, input->values));
     NEED(known, arena_copy(reader->arena, input, sizeof *input), reader->error);
     return reader_remember(reader, key, known);
 }

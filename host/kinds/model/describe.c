@@ -1,11 +1,22 @@
 /* A model as JSON, and what it is known by. */
 #include "kinds/network/describe.h"
-#include "kinds/model/model.h"
+#include "kinds/model/arguments.h"
 #include "kinds/model/syntax/reach.h"
 #include "support/format.h"
 #include "support/json.h"
 
-static void describe_input(const struct model *model, uint32_t number, bool decorated,
+/* Of an input's values, where a sweep has several scenarios. */
+enum { LONGEST_REPEATED = 32, LONGEST_LISTED = 1000 };
+
+enum form { HASHED, BRIEF, STORED };
+
+static bool is_listed(const struct model *model, const struct input *input) {
+    const size_t count = shape_count(input->shape);
+    return model->describes_large_inputs || count <= LONGEST_REPEATED ||
+           (count <= LONGEST_LISTED && input->contents->first_user == model);
+}
+
+static void describe_input(const struct model *model, uint32_t number, enum form form,
                            struct buffer *out) {
     static const char *const elements[] = {
         [TRUTHS] = "bool", [WHOLES] = "int", [FRACTIONS] = "float"};
@@ -16,42 +27,45 @@ static void describe_input(const struct model *model, uint32_t number, bool deco
         return;
     }
     const size_t count = shape_count(input->shape);
-    struct digest digest = {""};
-    out->failed |=
-        digest_bytes(input->values, count * sizeof(double), &digest, NULL) != DRIFTSWEEP_OK;
-    buffer_format(out, "{\"type\":\"%s\",\"sha256\":\"%s\"", elements[input->element], digest.hex);
+    buffer_format(out, "{\"type\":\"%s\",\"sha256\":\"%s\"", elements[input->element],
+                  input->contents->digest.hex);
     append_wholes(out, ",\"shape\":", input->shape.sizes, input->shape.rank, 0);
-    if (decorated && (count <= 1000 || model->describes_large_inputs))
-        append_reals(out, ",\"values\":", input->values, count);
+    if (form == STORED && is_listed(model, input)) {
+        struct arena arena = {0};
+        const double *values = scaled_values(input, &arena);
+        out->failed |= !values;
+        append_reals(out, ",\"values\":", values, values ? count : 0);
+        arena_free(&arena);
+    }
     buffer_text(out, "}");
 }
 
 static void describe_arguments(const struct model *model, const struct argument *arguments,
-                               size_t count, bool decorated, struct buffer *out);
+                               size_t count, enum form form, struct buffer *out);
 
 static void describe_argument(const struct model *model, const struct argument *argument,
-                              bool decorated, struct buffer *out) {
+                              enum form form, struct buffer *out) {
     append_json_string(out, argument->name);
     buffer_text(out, ":");
     if (argument->kind == ARGUMENT_INPUT) {
-        describe_input(model, argument->input, decorated, out);
+        describe_input(model, argument->input, form, out);
         return;
     }
     buffer_text(out, argument->kind == ARGUMENT_NETWORK ? "{\"fields\":" : "{\"channel\":[");
     if (argument->kind == ARGUMENT_NETWORK)
-        describe_arguments(model, argument->fields, argument->field_count, decorated, out);
+        describe_arguments(model, argument->fields, argument->field_count, form, out);
     for (uint32_t i = 0; argument->kind != ARGUMENT_NETWORK &&
                          i < CHANNEL_INPUTS + (argument->kind == ARGUMENT_OBSERVED ? 1U : 0U);
          i++) {
         buffer_text(out, i ? "," : "");
-        describe_input(model, argument->input + i, decorated, out);
+        describe_input(model, argument->input + i, form, out);
     }
     buffer_text(out, argument->kind == ARGUMENT_NETWORK ? "}" : "]}");
 }
 
 /* By name, so that their order in the sweep does not matter. */
 static void describe_arguments(const struct model *model, const struct argument *arguments,
-                               size_t count, bool decorated, struct buffer *out) {
+                               size_t count, enum form form, struct buffer *out) {
     buffer_text(out, "{");
     for (size_t place = 0; place < count; place++) {
         for (size_t i = 0; i < count; i++) {
@@ -61,24 +75,38 @@ static void describe_arguments(const struct model *model, const struct argument 
             if (earlier != place)
                 continue;
             buffer_text(out, place ? "," : "");
-            describe_argument(model, &arguments[i], decorated, out);
+            describe_argument(model, &arguments[i], form, out);
         }
     }
     buffer_text(out, "}");
 }
 
-void describe_model(const struct scenario *scenario, bool decorated, struct buffer *out) {
-    const struct model *model = scenario->body;
+static void describe_as(const struct model *model, enum form form, struct buffer *out) {
     buffer_format(out, "{\"code_sha256\":\"%s\",\"function\":", model->file->digest.hex);
     append_json_string(out, model->request.function->text);
     buffer_text(out, ",\"arguments\":");
-    describe_arguments(model, model->request.arguments, model->request.argument_count, decorated,
-                       out);
-    if (decorated && model->network) {
+    describe_arguments(model, model->request.arguments, model->request.argument_count, form, out);
+    if (form == STORED && model->network) {
         buffer_text(out, ",\"topology\":");
         describe_network(model->network, true, out);
     }
     buffer_text(out, "}");
+}
+
+void describe_model(const struct scenario *scenario, bool decorated, struct buffer *out) {
+    describe_as(scenario->body, decorated ? STORED : HASHED, out);
+}
+
+static size_t describe_briefly(const struct scenario *scenario, struct buffer *out) {
+    const struct model *model = scenario->body;
+    size_t bytes = 0;
+    describe_as(model, BRIEF, out);
+    for (size_t i = FIRST_OWN_INPUT; i < model->request.input_count; i++) {
+        const struct input *input = &model->request.inputs[i];
+        if (is_listed(model, input))
+            bytes += shape_count(input->shape) * (input->contents->are_whole ? 4 : 19);
+    }
+    return bytes;
 }
 
 static bool starts_with(const char *text, const char *start) {
@@ -162,6 +190,7 @@ static void move_state(void *state, struct token_lines from, struct token_lines 
 }
 
 const struct code_rules model_code_rules = {
+    .describe_briefly = describe_briefly,
     .identify = identify,
     .cited_line = "fault_line",
     .move_state = move_state,

@@ -72,6 +72,8 @@ static ds_status read_arguments(struct reader *reader, const struct sweep *sweep
         status = read_model_topology(&arguments, fields[TOPOLOGY]);
     if (!status && fields[PARAMETERS])
         status = read_parameters(&arguments, fields[PARAMETERS]);
+    if (!status)
+        status = keep_inputs(&arguments);
     struct request *request = &model->request;
     request->argument_count = BUFFER_COUNT(&arguments.list, struct argument);
     request->input_count = BUFFER_COUNT(&arguments.inputs, struct input);
@@ -111,7 +113,7 @@ static ds_status hash_fixed_inputs(struct model *model, ds_error *error) {
          input < request->inputs + request->input_count; input++)
         if (input->element == WORDS || input->range ||
             shape_count(input->shape) > LARGEST_LANE_INPUT)
-            buffer_append(&bytes, input->values, shape_count(input->shape) * sizeof(double));
+            buffer_format(&bytes, "%s %a ", input->contents->digest.hex, input->scale);
     return digest_buffer(&bytes, &model->fixed_inputs, error);
 }
 

@@ -22,7 +22,7 @@ static struct argument *add_field(struct fields *fields, const char *name) {
 static ds_status add_array(struct fields *fields, const char *name, struct input input,
                            double **values) {
     struct reader *reader = fields->arguments->reader;
-    NEW(reader->arena, *values, shape_count(input.shape), reader->error);
+    NEW(&reader->scratch, *values, shape_count(input.shape), reader->error);
     input.values = *values;
     const uint32_t number = add_input(fields->arguments, input);
     if (name)

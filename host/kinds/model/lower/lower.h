@@ -4,14 +4,26 @@
 
 #include "kinds/model/code/code.h"
 #include "kinds/model/syntax/tree.h"
+#include "support/digest.h"
 
 enum element { TRUTHS, WHOLES, FRACTIONS, WORDS };
+
+/* What is found once for some numbers, however many scenarios have them. */
+struct contents {
+    struct digest digest;
+    struct range range;
+    bool are_whole;
+    const void *first_user;
+};
 
 /* Numbers that the code reads and never changes. */
 struct input {
     enum element element;
     struct shape shape;
     const double *values;
+    double
+        scale; /* if not 0, a channel's values are these times that, and `contents` is of those */
+    const struct contents *contents;
     const struct range *range; /* or NULL; it must follow from the shapes alone */
     bool is_pinned;            /* a shape depends on it, so it becomes part of the code */
 };
@@ -22,7 +34,8 @@ enum { INPUT_V, INPUT_POLICY, FIRST_OWN_INPUT };
  *   bounds [row][outcome]: an outcome is the number of bounds in its row that are at most u.
  *          A Markov chain has its stationary row, and then one for each state.
  *   values [outcome], of all its elements one after another
- *   layout [element][LAYOUT_COLUMNS] */
+ *   layout [element][LAYOUT_COLUMNS]
+ * If its values have a scale, that is a fourth. */
 enum { CHANNEL_BOUNDS, CHANNEL_VALUES, CHANNEL_LAYOUT, CHANNEL_INPUTS };
 enum { FIRST_ROW, FIRST_VALUE, VALUE_COUNT, IS_MARKOV, IS_TRACE, TRACE_START, LAYOUT_COLUMNS };
 

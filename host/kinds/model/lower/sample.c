@@ -93,11 +93,14 @@ static const struct value *sample(struct pass *pass, const struct argument *chan
              element(pass, drawn, at, shape.rank));
     const struct expression *place =
         hold(pass, operate2(pass, OP_ADD, layout(pass, &sampler, FIRST_VALUE), outcome));
-    emit_store(pass, element(pass, result, at, shape.rank),
-               load_at(pass, sampler.tables[CHANNEL_VALUES], place, NULL));
+    const struct expression *value = load_at(pass, sampler.tables[CHANNEL_VALUES], place, NULL);
+    if (pass->request->inputs[channel->input + CHANNEL_VALUES].scale != 0)
+        value = operate2(pass, OP_MULTIPLY, value,
+                         pass->inputs[channel->input + CHANNEL_INPUTS]->number);
+    emit_store(pass, element(pass, result, at, shape.rank), value);
     pass->block = outer;
     if (!shape.rank)
-        result->variable->range = sampler.tables[CHANNEL_VALUES]->range;
+        result->variable->range = value->range;
     return read_selection(pass, result);
 }
 
