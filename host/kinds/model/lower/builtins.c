@@ -157,7 +157,10 @@ static const struct value *lower_zip(struct pass *pass, const struct call *call)
 }
 
 static const struct value *lower_list(struct pass *pass, const struct call *call) {
-    return store_list(pass, call->arguments[0]);
+    struct value *list = new_value(pass, *store_list(pass, call->arguments[0]));
+    list->tuples.some &= ~1;
+    list->tuples.only_some &= ~1;
+    return list;
 }
 
 const struct library_function builtin_functions[] = {

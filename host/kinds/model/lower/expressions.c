@@ -118,13 +118,16 @@ const struct value *lower_selection(struct pass *pass, const struct syntax *inde
     const struct value **values = lower_values(pass, index->parts, index->count);
     pass->at = index->parts[1]->at;
     *is_list_item = is_list(values[0]);
-    if (is_target && !is_array(values[0]))
+    if (is_target && (!is_array(values[0]) || is_tuple(values[0])))
         refuse_here(pass, "this is %s, whose items cannot be set; use a list or an array",
                     value_text(pass, values[0]));
     const struct value *item = tuple_item(pass, values, index->count);
     if (item)
         return item;
-    const struct value *selection = select_elements(pass, values[0], values + 1, index->count - 1);
+    size_t count = index->count - 1;
+    const struct value *const *subscripts =
+        count == 1 && !*is_list_item ? spread_index(pass, values[1], &count) : values + 1;
+    const struct value *selection = select_elements(pass, values[0], subscripts, count);
     if (values[0]->kind == VALUE_TUPLE && selection->shape.rank)
         selection->variable->facts->read_only =
             "a row of a tuple cannot be changed; make the whole with np.array(...)";

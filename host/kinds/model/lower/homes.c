@@ -8,6 +8,7 @@ struct home {
     const char *conflict;
     unsigned types;
     bool may_be_boxed;
+    struct tuple_axes tuples;
     struct range range;
     struct variable *variable;
     struct variable *is_set; /* if it may not be */
@@ -30,6 +31,7 @@ static bool are_alike(const struct value *a, const struct value *b) {
 
 static void start_home(struct pass *pass, struct home *home, const struct value *value) {
     home->first = value;
+    home->tuples = value->tuples;
     home->range = (struct range){INFINITY, -INFINITY};
     if (value->kind == VALUE_TUPLE)
         home->items = ALLOCATE(pass, struct home, value->count);
@@ -43,12 +45,42 @@ static bool widen_array(struct home *home, const struct value *value) {
     struct facts *facts = home->variable->facts;
     const struct facts *source = value->variable->facts;
     const unsigned least = value->count ? PY_BOOL : source->least_type;
-    const bool changed = (source->read_only && !facts->read_only) ||
+    const struct tuple_axes tuples = tuples_of_either(home->tuples, value->tuples);
+    const bool changed = tuples.only_some != home->tuples.only_some ||
+                         (source->read_only && !facts->read_only) ||
                          (value->list_depth && least < facts->least_type);
     facts->read_only = facts->read_only ? facts->read_only : source->read_only;
     facts->least_type = least < facts->least_type ? least : facts->least_type;
     facts->types |= types_of(value);
+    home->tuples = tuples;
     return changed;
+}
+
+/* Whether a tuple that was written out, such as (0, 0), can stand where a stored one does. */
+static bool fits_stored(const struct value *tuple, const struct value *stored) {
+    bool fits = tuple->kind == VALUE_TUPLE && stored->kind == VALUE_STORED &&
+                stored->list_depth == 1 && stored->shape.rank == 1 &&
+                stored->shape.sizes[0] == tuple->count;
+    for (size_t i = 0; fits && i < tuple->count; i++)
+        fits = tuple->items[i]->kind == VALUE_NUMBER;
+    return fits;
+}
+
+/* Only for what it tells of types: its code is thrown away. */
+static const struct value *as_if_stored(struct pass *pass, const struct value *tuple) {
+    struct block *outer = enter_block(pass, new_block(pass));
+    const struct value *stored = store_list(pass, tuple);
+    pass->block = outer;
+    return stored;
+}
+
+/* A home of separate items becomes one of a stored tuple. */
+static bool store_home(struct pass *pass, struct home *home) {
+    const struct value *so_far = home_value(pass, home, false);
+    if (so_far->kind != VALUE_TUPLE)
+        return false;
+    *home = (struct home){.is_set = home->is_set};
+    return widen_home(pass, home, as_if_stored(pass, so_far));
 }
 
 bool widen_home(struct pass *pass, struct home *home, const struct value *value) {
@@ -59,6 +91,10 @@ bool widen_home(struct pass *pass, struct home *home, const struct value *value)
         home->is_set = new_variable(pass, (struct shape){0});
     if (!value)
         return changed;
+    if (home->first && fits_stored(home->first, value))
+        changed |= store_home(pass, home);
+    else if (home->first && fits_stored(value, home->first))
+        value = as_if_stored(pass, value);
     if (value->kind == VALUE_UNUSABLE)
         home->conflict = value->text;
     else if (home->first && !are_alike(home->first, value))
@@ -103,6 +139,7 @@ const struct value *home_value(struct pass *pass, struct home *home, bool is_exa
         value->may_be_boxed = home->may_be_boxed;
     } else if (value->kind == VALUE_STORED) {
         value = stored_value(pass, home->variable, home->types, value->list_depth);
+        value->tuples = home->tuples;
     } else if (value->kind == VALUE_TUPLE) {
         value->items = ALLOCATE(pass, const struct value *, value->count);
         for (size_t i = 0; i < value->count; i++) {
@@ -123,6 +160,8 @@ void move_home(struct pass *pass, const struct home *home, const struct value *v
     if (home->is_set)
         emit_set(pass, home->is_set,
                  value && value->is_set ? value->is_set : literal(pass, value != NULL));
+    if (value && fits_stored(value, home->first))
+        value = store_list(pass, value);
     for (size_t i = 0; home->items && i < home->first->count; i++)
         move_home(pass, &home->items[i], value ? value->items[i] : NULL);
     if (!home->variable ||

@@ -15,6 +15,18 @@ static unsigned least_type_of(const struct value *item) {
     return types & -types;
 }
 
+/* Of a list that has such rows. */
+static struct tuple_axes with_rows(struct tuple_axes row) {
+    return (struct tuple_axes){row.some << 1, row.only_some << 1};
+}
+
+/* Makes a new list the same sort of thing as `model`: a list, a tuple, or either. */
+static const struct value *typed_like(struct value *list, struct tuple_axes model) {
+    list->tuples.some |= model.some & 1;
+    list->tuples.only_some |= model.only_some & 1;
+    return list;
+}
+
 struct value *new_list(struct pass *pass, double length, const struct value *item) {
     if (item->kind != VALUE_NUMBER && !is_array(item))
         refuse_here(pass, "a list holds numbers, words, lists or arrays, not %s",
@@ -22,13 +34,15 @@ struct value *new_list(struct pass *pass, double length, const struct value *ite
     double sizes[1 + MOST_ARRAY_RANK] = {length};
     for (size_t i = 0; i < item->shape.rank; i++)
         sizes[1 + i] = item->shape.sizes[i];
-    return stored_value(pass, new_variable(pass, checked_shape(pass, 1 + item->shape.rank, sizes)),
-                        0, 1 + item->list_depth);
+    struct value *list =
+        stored_value(pass, new_variable(pass, checked_shape(pass, 1 + item->shape.rank, sizes)), 0,
+                     1 + item->list_depth);
+    list->tuples = with_rows(item->tuples);
+    return list;
 }
 
 /* `item` is a row, or with `skip` of 0 a whole list whose rows become rows of this one. */
-static void admit(struct pass *pass, const struct value *list, const struct value *item,
-                  size_t skip) {
+static void admit(struct pass *pass, struct value *list, const struct value *item, size_t skip) {
     struct shape row = {list->shape.rank - 1, {list->shape.sizes[1], list->shape.sizes[2]}};
     struct shape given =
         skip ? item->shape
@@ -39,6 +53,8 @@ static void admit(struct pass *pass, const struct value *list, const struct valu
                     "the items of a list must be alike, and %s does not go with items of shape %s; "
                     "pad them to one length, or use a matrix of 0 and 1",
                     value_text(pass, item), shape_text(pass, row));
+    list->tuples = tuples_of_either(list->tuples,
+                                    with_rows(skip ? item->tuples : tuples_of_row(item->tuples)));
     struct facts *facts = list->variable->facts;
     if (item->may_be_boxed)
         facts->read_only = "np.where makes an array even of one number, and this list holds one; "
@@ -64,11 +80,12 @@ static struct value *row_of(struct pass *pass, const struct value *array,
     row->shape =
         (struct shape){array->shape.rank - 1, {array->shape.sizes[1], array->shape.sizes[2]}};
     row->list_depth -= row->list_depth > 0;
+    row->tuples = tuples_of_row(array->tuples);
     row->is_fresh = false;
     return row;
 }
 
-void put_item(struct pass *pass, const struct value *list, const struct expression *at,
+void put_item(struct pass *pass, struct value *list, const struct expression *at,
               const struct value *item) {
     admit(pass, list, item, 1);
     copy_elements(pass, row_of(pass, list, at), item);
@@ -80,8 +97,8 @@ static bool is_constant(const struct value *item) {
                                             item->variable->storage == STORED_CONSTANT;
 }
 
-static const struct value *constant_list(struct pass *pass, const struct value *list,
-                                         const struct value *const *items) {
+static struct value *constant_list(struct pass *pass, struct value *list,
+                                   const struct value *const *items) {
     const size_t width = shape_count(items[0]->shape);
     double *values = ALLOCATE(pass, double, shape_count(list->shape));
     for (size_t i = 0; i < list->shape.sizes[0]; i++) {
@@ -92,12 +109,15 @@ static const struct value *constant_list(struct pass *pass, const struct value *
     }
     struct variable *constant = new_constant(pass, list->shape, values);
     constant->facts->least_type = list->variable->facts->least_type;
-    return stored_value(pass, constant, types_of(list), list->list_depth);
+    struct value *stored = stored_value(pass, constant, types_of(list), list->list_depth);
+    stored->tuples = list->tuples;
+    return stored;
 }
 
 static const struct value *store_items(struct pass *pass, const struct value *tuple) {
+    const struct tuple_axes own = {is_tuple(tuple), 0};
     if (!tuple->count)
-        return new_list(pass, 0, whole_value(pass, 0));
+        return typed_like(new_list(pass, 0, whole_value(pass, 0)), own);
     const struct value **items = ALLOCATE(pass, const struct value *, tuple->count);
     bool all_constant = true;
     for (size_t i = 0; i < tuple->count; i++) {
@@ -105,12 +125,12 @@ static const struct value *store_items(struct pass *pass, const struct value *tu
                                                         : tuple->items[i];
         all_constant &= is_constant(items[i]);
     }
-    const struct value *list = new_list(pass, (double)tuple->count, items[0]);
+    struct value *list = new_list(pass, (double)tuple->count, items[0]);
     if (all_constant)
-        return constant_list(pass, list, items);
+        return typed_like(constant_list(pass, list, items), own);
     for (size_t i = 0; i < tuple->count; i++)
         put_item(pass, list, literal(pass, (double)i), items[i]);
-    return list;
+    return typed_like(list, own);
 }
 
 const struct value *store_list(struct pass *pass, const struct value *value) {
@@ -125,13 +145,13 @@ const struct value *store_list(struct pass *pass, const struct value *value) {
     const struct expression *at;
     struct block *outer = enter_for(pass, checked_shape(pass, 1, &length).sizes[0], &at);
     const struct value *item = item_of(pass, sequence, at);
-    const struct value *list = new_list(pass, length, item);
+    struct value *list = new_list(pass, length, item);
     put_item(pass, list, at, item);
     pass->block = outer;
-    return list;
+    return typed_like(list, value->tuples);
 }
 
-static void put_rows(struct pass *pass, const struct value *whole, const struct expression *first,
+static void put_rows(struct pass *pass, struct value *whole, const struct expression *first,
                      const struct value *rows) {
     if (!rows->shape.sizes[0])
         return;
@@ -150,12 +170,11 @@ static const struct value *stored_list(struct pass *pass, const struct value *li
 const struct value *join_lists(struct pass *pass, const struct value *a, const struct value *b) {
     a = stored_list(pass, a);
     b = stored_list(pass, b);
-    const struct value *joined =
-        new_list(pass, (double)a->shape.sizes[0] + b->shape.sizes[0],
-                 row_of(pass, a->shape.sizes[0] ? a : b, literal(pass, 0)));
+    struct value *joined = new_list(pass, (double)a->shape.sizes[0] + b->shape.sizes[0],
+                                    row_of(pass, a->shape.sizes[0] ? a : b, literal(pass, 0)));
     put_rows(pass, joined, literal(pass, 0), a);
     put_rows(pass, joined, literal(pass, a->shape.sizes[0]), b);
-    return joined;
+    return typed_like(joined, tuples_of_either(a->tuples, b->tuples));
 }
 
 const struct value *repeat_list(struct pass *pass, const struct value *list,
@@ -166,7 +185,7 @@ const struct value *repeat_list(struct pass *pass, const struct value *list,
     list = stored_list(pass, list);
     const double count =
         list->shape.sizes[0] ? fmax(fixed_value(pass, times->number, "a length"), 0) : 0;
-    const struct value *repeated =
+    struct value *repeated =
         new_list(pass, count * list->shape.sizes[0], row_of(pass, list, literal(pass, 0)));
     const struct expression *turn;
     struct block *outer = enter_for(pass, (uint32_t)count, &turn);
@@ -175,7 +194,7 @@ const struct value *repeat_list(struct pass *pass, const struct value *list,
     pass->block = outer;
     if (list->shape.rank > 1)
         repeated->variable->facts->read_only = SHARED_ROWS;
-    return repeated;
+    return typed_like(repeated, list->tuples);
 }
 
 const struct value *as_sequence(struct pass *pass, const struct value *value) {

@@ -1,16 +1,16 @@
 #include "kinds/model/lower/walk.h"
 
 static void unpack(struct pass *pass, const struct syntax *targets, const struct value *value) {
-    const bool is_tuple = value->kind == VALUE_TUPLE;
-    const struct value *sequence = is_tuple ? value : as_sequence(pass, value);
-    const double count = is_tuple ? (double)value->count
-                                  : fixed_value(pass, length_of(pass, sequence), "the length");
+    const bool has_items = value->kind == VALUE_TUPLE;
+    const struct value *sequence = has_items ? value : as_sequence(pass, value);
+    const double count = has_items ? (double)value->count
+                                   : fixed_value(pass, length_of(pass, sequence), "the length");
     if (count != (double)targets->count)
         refuse_here(pass, "there are %zu targets here, but %g values", targets->count, count);
     const struct value **items = ALLOCATE(pass, const struct value *, targets->count);
     for (size_t i = 0; i < targets->count; i++)
-        items[i] = settle(pass, is_tuple ? value->items[i]
-                                         : item_of(pass, sequence, literal(pass, (double)i)));
+        items[i] = settle(pass, has_items ? value->items[i]
+                                          : item_of(pass, sequence, literal(pass, (double)i)));
     for (size_t i = 0; i < targets->count; i++)
         assign(pass, targets->parts[i], items[i]);
 }

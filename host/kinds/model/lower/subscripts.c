@@ -22,8 +22,6 @@ static const struct value *checked_index(struct pass *pass, const struct value *
     if (index->kind == VALUE_NONE)
         refuse_here(pass, "a model cannot add a dimension with None; write np.array([[x] for x in "
                           "a]) for a column");
-    if (index->kind == VALUE_TUPLE && !index->list_depth)
-        refuse_here(pass, "a tuple cannot be an index; write Q[pair[0], pair[1]]");
     index = as_numeric(pass, index);
     if (index->types & ANY_BOOL && (!of_list || index->types & NP_BOOL))
         refuse_here(pass, "a mask cannot be an index, since shapes are fixed; write np.where(mask, "
@@ -44,6 +42,25 @@ static const struct value *checked_index(struct pass *pass, const struct value *
     index = number_value(pass, number, PY_INT);
     return number->range.least >= 0 && number->range.most < size ? settle(pass, index)
                                                                  : wrap_around(pass, index, size);
+}
+
+const struct value *const *spread_index(struct pass *pass, const struct value *index,
+                                        size_t *count) {
+    if (index->tuples.only_some & 1)
+        refuse_here(pass, "this index may be a tuple, which picks an element, or a list, which "
+                          "picks rows, depending on the path taken");
+    *count = !is_tuple(index)             ? 1
+             : index->kind == VALUE_TUPLE ? index->count
+                                          : index->shape.sizes[0];
+    if (*count > MOST_ARRAY_RANK)
+        refuse_here(pass, "%zu indices are too many for any array", *count);
+    const struct value **subscripts = ALLOCATE(pass, const struct value *, *count);
+    for (size_t i = 0; i < *count; i++)
+        subscripts[i] = !is_tuple(index) ? index
+                        : index->kind == VALUE_TUPLE
+                            ? index->items[i]
+                            : item_of(pass, index, literal(pass, (double)i));
+    return subscripts;
 }
 
 const struct value *select_elements(struct pass *pass, const struct value *owner,
@@ -77,6 +94,7 @@ const struct value *select_elements(struct pass *pass, const struct value *owner
     selection->shape = checked_shape(pass, rank, sizes);
     selection->types = types_of(owner);
     selection->list_depth -= owner->list_depth > 0;
+    selection->tuples = tuples_of_row(owner->tuples);
     selection->is_fresh = false;
     return selection;
 }

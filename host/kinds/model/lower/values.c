@@ -62,7 +62,10 @@ struct shape checked_shape(struct pass *pass, size_t rank, const double *sizes) 
 
 const char *value_text(struct pass *pass, const struct value *value) {
     if (is_array(value))
-        return pass_text(pass, "%s of shape %s", value->list_depth ? "a list" : "an array",
+        return pass_text(pass, "%s of shape %s",
+                         is_tuple(value)     ? "a tuple"
+                         : value->list_depth ? "a list"
+                                             : "an array",
                          shape_text(pass, value->shape));
     if (value->kind == VALUE_TUPLE)
         return pass_text(pass, "a %s of %zu", value->list_depth ? "list" : "tuple", value->count);
@@ -274,8 +277,9 @@ const struct value *settle(struct pass *pass, const struct value *value) {
         value->kind == VALUE_STORED && value->variable->storage == STORED_LOCALLY;
     if (!is_array(value) || !value->is_fresh || is_own_memory)
         return value;
-    const struct value *stored =
+    struct value *stored =
         stored_value(pass, new_variable(pass, value->shape), types_of(value), value->list_depth);
+    stored->tuples = value->tuples;
     if (value->list_depth && !value->count)
         stored->variable->facts->least_type = value->variable->facts->least_type;
     copy_elements(pass, stored, value);
@@ -325,6 +329,7 @@ const struct value *as_numeric(struct pass *pass, const struct value *value) {
     struct value *array = new_value(pass, *value);
     array->types = types_of(value) ? promote(types_of(value), NP_BOOL, least) : NP_REAL;
     array->list_depth = 0;
+    array->tuples = (struct tuple_axes){0};
     return array;
 }
 

@@ -24,14 +24,21 @@ enum value_kind {
     VALUE_UNUSABLE, /* `text` says why */
 };
 
+/* Which of a stored list's axes are Python's tuples, with a bit for each from the first. */
+struct tuple_axes {
+    uint8_t some; /* it is a tuple on some path, or in some row */
+    uint8_t only_some;
+};
+
 struct value {
     enum value_kind kind;
     unsigned types; /* see types_of */
     struct shape shape;
     uint32_t list_depth; /* how many of its first dimensions are Python's lists */
-    bool is_fresh;       /* nothing else refers to its memory */
-    bool may_be_boxed;   /* a number from np.where is an array of no dimensions, which += changes in
-                            place */
+    struct tuple_axes tuples;
+    bool is_fresh;     /* nothing else refers to its memory */
+    bool may_be_boxed; /* a number from np.where is an array of no dimensions, which += changes in
+                          place */
     const struct expression *number;
     struct variable *variable;
     enum operation operation;
@@ -51,6 +58,20 @@ static inline bool is_array(const struct value *value) {
 
 static inline bool is_list(const struct value *value) {
     return value->list_depth || value->kind == VALUE_TUPLE;
+}
+
+static inline bool is_tuple(const struct value *value) {
+    if (value->kind == VALUE_TUPLE)
+        return !value->list_depth;
+    return value->tuples.some & ~value->tuples.only_some & 1;
+}
+
+static inline struct tuple_axes tuples_of_row(struct tuple_axes axes) {
+    return (struct tuple_axes){axes.some >> 1, axes.only_some >> 1};
+}
+
+static inline struct tuple_axes tuples_of_either(struct tuple_axes a, struct tuple_axes b) {
+    return (struct tuple_axes){a.some | b.some, a.only_some | b.only_some | (a.some ^ b.some)};
 }
 
 struct value *new_value(struct pass *pass, struct value value);
@@ -110,14 +131,14 @@ const struct expression *as_whole(struct pass *pass, const struct value *value, 
 struct shape as_shape(struct pass *pass, const struct value *value);
 
 /* lists.c */
-/* A tuple, range or list as a VALUE_STORED list. */
+/* A tuple, range or list as a VALUE_STORED list, which remembers where it had tuples. */
 const struct value *store_list(struct pass *pass, const struct value *value);
 const struct value *join_lists(struct pass *pass, const struct value *a, const struct value *b);
 const struct value *repeat_list(struct pass *pass, const struct value *list,
                                 const struct value *times);
 /* The variable of a list of `length` items like `item`, which `put_item` fills. */
 struct value *new_list(struct pass *pass, double length, const struct value *item);
-void put_item(struct pass *pass, const struct value *list, const struct expression *at,
+void put_item(struct pass *pass, struct value *list, const struct expression *at,
               const struct value *item);
 /* Anything that `for` can go over, ready for these two. */
 const struct value *as_sequence(struct pass *pass, const struct value *value);
@@ -126,6 +147,9 @@ const struct value *item_of(struct pass *pass, const struct value *sequence,
                             const struct expression *at);
 
 /* subscripts.c */
+/* Q[(i, j)] is Q[i, j]. Gives the subscripts that one index stands for, and their count. */
+const struct value *const *spread_index(struct pass *pass, const struct value *index,
+                                        size_t *count);
 /* A VALUE_STORED, even of one element, to read or to store to. */
 const struct value *select_elements(struct pass *pass, const struct value *owner,
                                     const struct value *const *subscripts, size_t count);

@@ -1,0 +1,79 @@
+"""Models that were once compiled to something else than they mean, each with its right result."""
+
+import numpy as np
+import pytest
+from model_support import in_cpython, model_file, model_sweep
+from support import refusal, run
+
+HELPERS = """
+LINKS = [(0, 1), (1, 2)]
+def halve(Q):
+    Q *= 0.5
+    return 1
+def turn(ends):
+    ends[0] = 1 - ends[0]
+    return 1
+def log(x):
+    sim.record(delay=x)
+    return 1
+def first_free(Q, level):
+    while True:
+        for i in range(3):
+            if Q[i] <= level:
+                return i, i + 1
+        level += 1
+def first_row(M):
+    for row in M:
+        if row[0] < 2:
+            return row
+    while True:
+        pass
+"""
+SETUP = "Q = np.ones(3); M = np.zeros((3, 3)); ends = np.array([0, 2]); best = (0, 0); n = 0"
+
+
+def assert_gives(slot, expected, slots=10, backend="reference"):
+    """The mean of x. With `expected` of None, it is whatever CPython gives."""
+    code = model_file(f"{slot}\nsim.record(x=x)", SETUP, helpers=HELPERS)
+    found = run(model_sweep(code, slots=slots, V=[1, 2, 3], seeds=1), backend=backend)["x"]
+    with np.errstate(all="ignore"):
+        theirs = [in_cpython(code, slots, V=V)["x"] for V in (1, 2, 3)]
+    np.testing.assert_allclose(found.ravel(), theirs, rtol=1e-12)
+    assert expected is None or theirs[0] == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("slot", "expected"),
+    [
+        ("for link in LINKS: M[link] += 1\nx = M.sum()", 11),
+        ("M[LINKS[t % 2]] += 1\nx = M.sum()", 5.5),
+        ("for link in [(i, 2 - i) for i in range(3)]: M[link] = t\nx = M.sum()", 13.5),
+        ("state = (t % 3,)\nM[state + (1,)] += 1\nx = M.sum()", 5.5),
+        ("M[(t % 3,) * 2] += 1\nx = M.sum()", 5.5),
+        ("for k, link in enumerate(LINKS + [(2, 2)]): M[link] += k\nx = M.sum()", 16.5),
+        ("for link in list(LINKS): M[link] += 1\nx = M.sum()", 11),
+        (
+            "for link in LINKS:\n    if link[0] < t % 3: best = link\nM[best] += 1\nx = M[1, 2]",
+            None,
+        ),
+        ("for link in LINKS: M[list(link)] += 1\nx = M.sum()", 66),
+        ("for link in np.array(LINKS): M[link] += 1\nx = M.sum()", 66),
+        ("for link in LINKS: M[link, 0] += 1\nx = M.sum()", 22),
+        ("for pair in [(ends, ends)]: M[pair] += 1\nx = M.sum()", 11),
+    ],
+)
+def test_a_tuple_picks_an_element_and_a_list_picks_rows(slot, expected):
+    assert_gives(slot, expected)
+
+
+@pytest.mark.parametrize(
+    ("slot", "cause"),
+    [
+        ("for link in [(0, 1), [1, 2]]: M[link] += 1", "may be a tuple"),
+        ("link = LINKS[0] if t else [0, 1]\nM[link] += 1", "may be a tuple"),
+        ("link = [(0, t)][0]\nlink[0] = 1", "items cannot be set"),
+    ],
+)
+def test_what_would_depend_on_the_path_is_refused(slot, cause):
+    code = model_file(f"{slot}\nsim.record(x=0)", SETUP, helpers=HELPERS)
+    assert cause in refusal(model_sweep(code))
