@@ -72,8 +72,34 @@ def test_a_tuple_picks_an_element_and_a_list_picks_rows(slot, expected):
         ("for link in [(0, 1), [1, 2]]: M[link] += 1", "may be a tuple"),
         ("link = LINKS[0] if t else [0, 1]\nM[link] += 1", "may be a tuple"),
         ("link = [(0, t)][0]\nlink[0] = 1", "items cannot be set"),
+        ("n = log(10.0) if t < 5 else 0", "on some paths only"),
+        ("n = t < 5 and log(10.0)", "on some paths only"),
+        ("n = t < 5 < log(10.0)", "on some paths only"),
     ],
 )
 def test_what_would_depend_on_the_path_is_refused(slot, cause):
     code = model_file(f"{slot}\nsim.record(x=0)", SETUP, helpers=HELPERS)
     assert cause in refusal(model_sweep(code))
+
+
+@pytest.mark.parametrize(
+    ("slot", "expected"),
+    [
+        ("Q[ends] += halve(Q)\nx = Q[0]", 6.5),
+        ("Q[[0, 2]] += halve(Q)\nx = Q[0]", 6.5),
+        ("Q[ends] += turn(ends)\nx = Q[0] + 10 * Q[1]", None),
+        ("Q[ends - 3] += turn(ends)\nx = Q[0] + 10 * Q[1]", None),
+        ("x = max((u for u in sim.uniform(size=2) if u > 0.7), default=sim.uniform())", None),
+        ("x = max([u for u in sim.uniform(size=2) if u > 0.7], default=sim.uniform())", None),
+        ("x = max([q for q in Q], default=halve(Q))", 0.19980469),
+        ("x = max((q for q in Q), default=halve(Q))", 0.09990234),
+        ("x = log(1.0) if t < 5 else log(3.0)", 1),
+    ],
+)
+def test_things_happen_in_pythons_order(slot, expected):
+    assert_gives(slot, expected)
+
+
+def test_a_helper_returns_from_inside_its_loops():
+    slot = "i, k = first_free(Q, 0)\nQ[i] += V\nM[t % 2, 0] += V / 4\nx = i + k + first_row(M)[0]"
+    assert_gives(slot, None, backend="native")

@@ -70,7 +70,7 @@ static const struct value *lower_extreme(struct pass *pass, const struct call *c
     if (!call->count)
         refuse_here(pass, "%s needs values", call->name);
     if (call->count == 1 || has_default)
-        return fold(pass, (enum reduction)call->variant, NULL, call->values[0],
+        return fold(pass, (enum reduction)call->variant, call->values[0],
                     has_default ? call->values[1] : NULL);
     const struct value *best = NULL;
     for (size_t i = 0; i < call->count; i++) {
@@ -90,7 +90,7 @@ static const struct value *lower_extreme(struct pass *pass, const struct call *c
 }
 
 static const struct value *lower_fold(struct pass *pass, const struct call *call) {
-    return fold(pass, (enum reduction)call->variant, NULL, call->arguments[0], call->arguments[1]);
+    return fold(pass, (enum reduction)call->variant, call->arguments[0], call->arguments[1]);
 }
 
 static const struct value *lower_len(struct pass *pass, const struct call *call) {

@@ -133,8 +133,8 @@ static const struct value *fold_directly(struct pass *pass, const struct syntax 
     for (enum reduction i = 0; function->kind == VALUE_LIBRARY && i < COUNT_OF(names); i++)
         if (names[i] && same(function->text, names[i]) &&
             (!has_default || i == REDUCE_MIN || i == REDUCE_MAX))
-            return fold(pass, i, call->parts[1], NULL,
-                        has_default ? lower_value(pass, call->parts[2]->parts[0]) : NULL);
+            return fold_comprehension(pass, i, call->parts[1],
+                                      has_default ? call->parts[2]->parts[0] : NULL);
     return NULL;
 }
 

@@ -95,13 +95,15 @@ static void lower_clause(struct pass *pass, struct gathering *gathering, size_t 
     lower_loop(pass, &(struct loop){part, length, false, turn_of_clause, &clause});
 }
 
-/* Its first sequence is found outside it, and its own names stay inside. */
-static void gather(struct pass *pass, struct gathering *gathering) {
-    const struct syntax *comprehension = gathering->comprehension;
+/* It is found outside the comprehension, whose own names stay inside. */
+static const struct value *first_sequence(struct pass *pass, const struct syntax *comprehension) {
     if (comprehension->count > 20)
         refuse_here(pass, "this comprehension has more than the limit of 20 clauses");
-    const struct value *first =
-        as_sequence(pass, lower_value(pass, comprehension->parts[1]->parts[1]));
+    return as_sequence(pass, lower_value(pass, comprehension->parts[1]->parts[1]));
+}
+
+static void gather(struct pass *pass, struct gathering *gathering, const struct value *first) {
+    const struct syntax *comprehension = gathering->comprehension;
     struct frame *outer = pass->frame;
     pass->frame = new_frame(pass, comprehension);
     pass->frame->enclosing = outer;
@@ -119,41 +121,68 @@ const struct value *lower_comprehension(struct pass *pass, const struct syntax *
             "a list has a fixed length, so its comprehension has one for and no if; write "
             "[x if CONDITION else 0 for ...], or give it straight to sum, min or max");
     struct gathering gathering = {.comprehension = comprehension, .makes_list = true};
-    gather(pass, &gathering);
+    gather(pass, &gathering, first_sequence(pass, comprehension));
     return gathering.list;
 }
 
-const struct value *fold(struct pass *pass, enum reduction reduction,
-                         const struct syntax *comprehension, const struct value *sequence,
-                         const struct value *fallback) {
-    struct gathering gathering = {.comprehension = comprehension, .reduction = reduction};
+static struct gathering start_total(struct pass *pass, enum reduction reduction,
+                                    const struct value *fallback) {
+    struct gathering gathering = {.reduction = reduction, .types = fallback ? fallback->types : 0};
     gathering.total = new_scalar(pass, fallback ? as_number(pass, fallback, "this")
                                                 : literal(pass, reduction == REDUCE_ALL));
     gathering.has_any = new_scalar(pass, literal(pass, 0));
-    gathering.types = fallback ? fallback->types : 0;
+    return gathering;
+}
+
+static const struct value *total_of(struct pass *pass, struct gathering gathering,
+                                    bool may_lack_value) {
+    const enum reduction reduction = gathering.reduction;
+    if ((reduction == REDUCE_MIN || reduction == REDUCE_MAX) && may_lack_value)
+        emit_check(pass, load_scalar(pass, gathering.has_any), FAULT_EMPTY);
+    if (reduction == REDUCE_SUM && may_lack_value)
+        gathering.types |= PY_INT;
+    const bool is_truth = reduction == REDUCE_ANY || reduction == REDUCE_ALL;
+    return boxed_if(pass, gathering.may_be_boxed,
+                    number_value(pass, load_scalar(pass, gathering.total),
+                                 is_truth ? PY_BOOL : gathering.types));
+}
+
+const struct value *fold(struct pass *pass, enum reduction reduction, const struct value *sequence,
+                         const struct value *fallback) {
+    struct gathering gathering = start_total(pass, reduction, fallback);
+    sequence = as_sequence(pass, sequence);
+    const double length = fixed_value(pass, length_of(pass, sequence), "this length");
+    const struct expression *counter;
+    struct block *outer = enter_for(pass, checked_shape(pass, 1, &length).sizes[0], &counter);
+    add_to_total(pass, &gathering, item_of(pass, sequence, counter));
+    pass->block = outer;
+    return total_of(pass, gathering, length == 0 && !fallback);
+}
+
+/* As in Python, a list is made before its default is computed. Of a generator, only the first
+ * sequence is. */
+const struct value *fold_comprehension(struct pass *pass, enum reduction reduction,
+                                       const struct syntax *comprehension,
+                                       const struct syntax *fallback) {
     const struct position at = pass->at;
+    const bool is_generator = *comprehension->text == '(';
+    const struct value *first = first_sequence(pass, comprehension);
+    struct gathering gathering =
+        start_total(pass, reduction, fallback && is_generator ? lower_value(pass, fallback) : NULL);
     struct block *outer = enter_block(
         pass,
         emit(pass, (struct statement){.kind = STATEMENT_BLOCK, .body = new_block(pass)})->body);
-    bool may_be_empty = true;
-    if (comprehension) {
-        gathering.whole = *comprehension->text == '(' ? pass->block : NULL;
-        gather(pass, &gathering);
-    } else {
-        sequence = as_sequence(pass, sequence);
-        const double length = fixed_value(pass, length_of(pass, sequence), "this length");
-        const struct expression *counter;
-        enter_for(pass, checked_shape(pass, 1, &length).sizes[0], &counter);
-        add_to_total(pass, &gathering, item_of(pass, sequence, counter));
-        may_be_empty = length == 0;
-    }
+    gathering.comprehension = comprehension;
+    gathering.whole = is_generator ? pass->block : NULL;
+    gather(pass, &gathering, first);
     pass->block = outer;
+    if (fallback && !is_generator) {
+        const struct value *otherwise = lower_value(pass, fallback);
+        emit_set(pass, gathering.total,
+                 choose(pass, load_scalar(pass, gathering.has_any),
+                        load_scalar(pass, gathering.total), as_number(pass, otherwise, "this")));
+        gathering.types |= otherwise->types;
+    }
     pass->at = at;
-    if ((reduction == REDUCE_MIN || reduction == REDUCE_MAX) && !fallback && may_be_empty)
-        emit_check(pass, load_scalar(pass, gathering.has_any), FAULT_EMPTY);
-    if (reduction == REDUCE_SUM && !fallback && may_be_empty)
-        gathering.types |= PY_INT;
-    return boxed_if(pass, gathering.may_be_boxed,
-                    number_value(pass, load_scalar(pass, gathering.total),
-                                 reduction >= REDUCE_ANY ? PY_BOOL : gathering.types));
+    return total_of(pass, gathering, !fallback);
 }

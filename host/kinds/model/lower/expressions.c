@@ -67,15 +67,16 @@ static const struct value *lower_attribute(struct pass *pass, const struct synta
     return new_value(pass, (struct value){.kind = VALUE_LIBRARY, .text = path, .parts = {owner}});
 }
 
-/* Only a helper can change an array in the middle of an expression. */
-static bool calls_helper(const struct pass *pass, const struct syntax *syntax) {
+bool calls_helper(const struct pass *pass, const struct syntax *syntax) {
     if (!syntax->has_call)
         return false;
     if (syntax->kind == SYNTAX_CALL && syntax->parts[0]->kind != SYNTAX_ATTRIBUTE) {
         const char *name = syntax->parts[0]->text;
-        if (!find_library_function(name) || find_name(pass->globals, name) < pass->globals->count ||
-            find_name(pass->frame, name) < pass->frame->count)
+        if (!find_library_function(name) || find_name(pass->globals, name) < pass->globals->count)
             return true;
+        for (const struct frame *frame = pass->frame; frame; frame = frame->enclosing)
+            if (find_name(frame, name) < frame->count)
+                return true;
     }
     for (size_t i = 0; i < syntax->count; i++)
         if (calls_helper(pass, syntax->parts[i]))
@@ -101,37 +102,46 @@ const struct value **lower_values(struct pass *pass, const struct syntax *const 
     return values;
 }
 
-static const struct value *tuple_item(struct pass *pass, const struct value *const *values,
-                                      size_t count) {
-    const struct value *tuple = values[0];
-    if (tuple->kind != VALUE_TUPLE || count != 2 || values[1]->types != PY_INT ||
-        !values[1]->number || values[1]->number->operation != OP_NUMBER)
+static const struct value *tuple_item(struct pass *pass, struct indexing indexing) {
+    const struct value *tuple = indexing.owner;
+    const struct value *subscript = indexing.subscripts[0];
+    if (tuple->kind != VALUE_TUPLE || indexing.count != 1 || subscript->types != PY_INT ||
+        !subscript->number || subscript->number->operation != OP_NUMBER)
         return NULL;
-    const double index = values[1]->number->value;
+    const double index = subscript->number->value;
     if (index >= (double)tuple->count || index < -(double)tuple->count)
         refuse_here(pass, "the index %g is out of range for %s", index, value_text(pass, tuple));
     return tuple->items[(size_t)(index < 0 ? index + (double)tuple->count : index)];
 }
 
-const struct value *lower_selection(struct pass *pass, const struct syntax *index, bool is_target,
-                                    bool *is_list_item) {
+struct indexing lower_indexing(struct pass *pass, const struct syntax *index) {
     const struct value **values = lower_values(pass, index->parts, index->count);
-    pass->at = index->parts[1]->at;
-    *is_list_item = is_list(values[0]);
-    if (is_target && (!is_array(values[0]) || is_tuple(values[0])))
-        refuse_here(pass, "this is %s, whose items cannot be set; use a list or an array",
-                    value_text(pass, values[0]));
-    const struct value *item = tuple_item(pass, values, index->count);
+    return (struct indexing){index, values[0], values + 1, index->count - 1};
+}
+
+static const struct value *select_indexed(struct pass *pass, struct indexing indexing) {
+    if (indexing.count == 1 && !is_list(indexing.owner))
+        indexing.subscripts = spread_index(pass, indexing.subscripts[0], &indexing.count);
+    return select_elements(pass, indexing.owner, indexing.subscripts, indexing.count);
+}
+
+const struct value *select_target(struct pass *pass, struct indexing indexing) {
+    pass->at = indexing.syntax->parts[1]->at;
+    if (!is_array(indexing.owner) || is_tuple(indexing.owner))
+        refuse_here(pass, "this is %s, whose items cannot be set",
+                    value_text(pass, indexing.owner));
+    return select_indexed(pass, indexing);
+}
+
+static const struct value *read_indexed(struct pass *pass, struct indexing indexing) {
+    pass->at = indexing.syntax->parts[1]->at;
+    const struct value *item = tuple_item(pass, indexing);
     if (item)
         return item;
-    size_t count = index->count - 1;
-    const struct value *const *subscripts =
-        count == 1 && !*is_list_item ? spread_index(pass, values[1], &count) : values + 1;
-    const struct value *selection = select_elements(pass, values[0], subscripts, count);
-    if (values[0]->kind == VALUE_TUPLE && selection->shape.rank)
-        selection->variable->facts->read_only =
-            "a row of a tuple cannot be changed; make the whole with np.array(...)";
-    return is_target ? selection : read_selection(pass, selection);
+    const struct value *selection = select_indexed(pass, indexing);
+    if (indexing.owner->kind == VALUE_TUPLE && selection->shape.rank)
+        selection->variable->facts->read_only = "a row of a tuple cannot be changed in a model";
+    return read_selection(pass, selection);
 }
 
 static const struct expression *truth(struct pass *pass, const struct value *value) {
@@ -147,6 +157,7 @@ static const struct expression *truth(struct pass *pass, const struct value *val
 struct side {
     struct block *block;
     const struct value *value;
+    uint64_t recorded; /* at its end */
 };
 
 static struct block *enter_side(struct pass *pass, struct side *side) {
@@ -157,12 +168,15 @@ static struct block *enter_side(struct pass *pass, struct side *side) {
 
 static struct side lower_side(struct pass *pass, const struct syntax *syntax, bool as_condition) {
     const char *guard = pass->guard;
+    const uint64_t recorded = pass->recorded;
     struct side side;
     struct block *outer = enter_side(pass, &side);
     side.value = as_condition ? number_value(pass, lower_condition(pass, syntax), PY_BOOL)
                               : lower_value(pass, syntax);
     pass->block = outer;
     pass->guard = guard;
+    side.recorded = pass->recorded;
+    pass->recorded = recorded;
     return side;
 }
 
@@ -182,15 +196,17 @@ static const struct value *pick(struct pass *pass, const struct expression *cond
              .kind = STATEMENT_IF, .value = condition, .body = yes.block, .otherwise = no.block});
     struct join join = {0};
     struct block *outer = enter_block(pass, yes.block);
+    pass->recorded = yes.recorded;
     fall_into(pass, &join, yes.value);
     pass->block = no.block;
+    pass->recorded = no.recorded;
     fall_into(pass, &join, no.value);
     pass->block = outer;
     return usable(pass, close_join(pass, &join, false), "this");
 }
 
 static struct side plain_side(struct pass *pass, const struct value *value) {
-    return (struct side){new_block(pass), value};
+    return (struct side){new_block(pass), value, pass->recorded};
 }
 
 static const struct value *short_circuit(struct pass *pass, bool is_and, const struct value *left,
@@ -235,11 +251,14 @@ static const struct value *lower_links(struct pass *pass, const struct syntax *c
     if (link > 20)
         refuse_here(pass, "this chain of comparisons is past the limit of 20");
     const char *guard = pass->guard;
+    const uint64_t recorded = pass->recorded;
     struct side rest;
     struct block *outer = enter_side(pass, &rest);
     rest.value = lower_links(pass, chain, link + 1, right);
     pass->block = outer;
     pass->guard = guard;
+    rest.recorded = pass->recorded;
+    pass->recorded = recorded;
     return short_circuit(pass, true, holds, rest);
 }
 
@@ -266,7 +285,6 @@ static const struct value *lower_items(struct pass *pass, const struct syntax *s
 }
 
 static const struct value *lower_by_kind(struct pass *pass, const struct syntax *syntax) {
-    bool is_list_item;
     switch (syntax->kind) {
     case SYNTAX_WHOLE:
         return whole_value(pass, syntax->number);
@@ -288,7 +306,7 @@ static const struct value *lower_by_kind(struct pass *pass, const struct syntax 
     case SYNTAX_ATTRIBUTE:
         return lower_attribute(pass, syntax);
     case SYNTAX_INDEX:
-        return lower_selection(pass, syntax, false, &is_list_item);
+        return read_indexed(pass, lower_indexing(pass, syntax));
     case SYNTAX_CALL:
         return lower_call(pass, syntax, false);
     case SYNTAX_UNARY:

@@ -21,10 +21,10 @@ void assign(struct pass *pass, const struct syntax *target, const struct value *
     } else if (target->kind == SYNTAX_INDEX) {
         if (target->has_call)
             value = settle(pass, value);
-        bool is_list_item;
-        const struct value *selection = lower_selection(pass, target, true, &is_list_item);
+        const struct indexing indexing = lower_indexing(pass, target);
+        const struct value *selection = select_target(pass, indexing);
         pass->at = target->at;
-        store_selection(pass, selection, value, is_list_item);
+        store_selection(pass, selection, value, is_list(indexing.owner));
     } else {
         unpack(pass, target, value);
     }
@@ -47,8 +47,9 @@ static bool is_view(const struct value *array) {
     return true;
 }
 
+/* `old` is what was read from the array, which is a copy if arrays index it. */
 static void update_in_place(struct pass *pass, const char *symbol, const struct value *array,
-                            const struct value *operand) {
+                            const struct value *old, const struct value *operand) {
     if (is_list(array))
         refuse_here(pass,
                     "%s= would change the length of this list; to work on each item, make it with "
@@ -57,8 +58,7 @@ static void update_in_place(struct pass *pass, const char *symbol, const struct 
     operand = as_numeric(pass, operand);
     if (reads_variable(operand, array->variable))
         operand = settle(pass, spread(pass, operand, operand->shape, operand->types));
-    const struct value *result =
-        binary_operation(pass, symbol, read_selection(pass, array), operand);
+    const struct value *result = binary_operation(pass, symbol, old, operand);
     require_fit(pass, result, array->shape);
     const unsigned narrowest = array->types & -array->types;
     if (result->types != array->types ||
@@ -76,20 +76,40 @@ static void update_in_place(struct pass *pass, const char *symbol, const struct 
     note_store(pass, array->variable);
 }
 
+static void settle_indexing(struct pass *pass, struct indexing *indexing) {
+    const struct value **subscripts = ALLOCATE(pass, const struct value *, indexing->count);
+    for (size_t i = 0; i < indexing->count; i++)
+        subscripts[i] = settle(pass, indexing->subscripts[i]);
+    indexing->owner = settle(pass, indexing->owner);
+    indexing->subscripts = subscripts;
+}
+
+/* Q[ends] += f(Q)  is  old = Q[ends]; operand = f(Q); Q[ends] = old + operand */
 static void lower_update(struct pass *pass, const struct syntax *syntax) {
     const struct syntax *target = syntax->parts[0];
-    bool is_list_item = false;
-    const struct value *place = target->kind == SYNTAX_NAME
-                                    ? lower_value(pass, target)
-                                    : lower_selection(pass, target, true, &is_list_item);
+    const bool may_interfere = calls_helper(pass, syntax->parts[1]);
+    struct indexing indexing = {0};
+    if (target->kind == SYNTAX_INDEX) {
+        indexing = lower_indexing(pass, target);
+        if (may_interfere)
+            settle_indexing(pass, &indexing);
+    }
+    const struct value *place =
+        indexing.owner ? select_target(pass, indexing) : lower_value(pass, target);
     const bool is_element = place->kind == VALUE_STORED && !place->shape.rank;
-    const struct value *old = is_element ? settle(pass, read_selection(pass, place)) : place;
+    const struct value *old = place->kind == VALUE_STORED ? read_selection(pass, place) : place;
+    const bool is_copy = is_array(place) && !is_view(place);
+    if (is_element || (is_copy && may_interfere))
+        old = settle(pass, old);
     const struct value *operand = lower_value(pass, syntax->parts[1]);
+    /* The helper may have changed an array of indices too. */
+    if (is_copy && may_interfere)
+        place = select_target(pass, indexing);
     pass->at = syntax->at;
     if (is_array(old)) {
-        if (old->variable->storage != STORED_LOCALLY)
-            store_selection(pass, old, old, false);
-        update_in_place(pass, syntax->text, old, operand);
+        if (place->variable->storage != STORED_LOCALLY)
+            store_selection(pass, place, old, false);
+        update_in_place(pass, syntax->text, place, old, operand);
         return;
     }
     if (old->may_be_boxed)
@@ -99,7 +119,7 @@ static void lower_update(struct pass *pass, const struct syntax *syntax) {
                     syntax->text);
     const struct value *result = binary_operation(pass, syntax->text, old, operand);
     if (is_element)
-        store_selection(pass, place, result, is_list_item);
+        store_selection(pass, place, result, indexing.owner && is_list(indexing.owner));
     else
         bind_name(pass, target->text, result);
 }
@@ -171,6 +191,31 @@ static void lower_for(struct pass *pass, const struct syntax *syntax) {
                                     turn_of_for, &context});
 }
 
+static bool reads_counter(const struct expression *x) {
+    return x && ((x->variable && x->variable->storage == STORED_COUNTER) ||
+                 reads_counter(x->operands[0]) || reads_counter(x->operands[1]) ||
+                 reads_counter(x->operands[2]));
+}
+
+/* A loop's counter ends with the loop, so what is returned from inside one takes a copy. */
+static const struct value *outlast_loops(struct pass *pass, const struct value *value) {
+    struct value *kept = new_value(pass, *settle(pass, value));
+    if (reads_counter(kept->number)) {
+        struct variable *copy = new_scalar(pass, kept->number);
+        copy->range = kept->number->range;
+        kept->number = load_scalar(pass, copy);
+    }
+    for (size_t i = 0; i < COUNT_OF(kept->parts) && kept->parts[i]; i++)
+        kept->parts[i] = outlast_loops(pass, kept->parts[i]);
+    if (kept->kind == VALUE_TUPLE || kept->kind == VALUE_ZIP) {
+        const struct value **items = ALLOCATE(pass, const struct value *, kept->count);
+        for (size_t i = 0; i < kept->count; i++)
+            items[i] = outlast_loops(pass, kept->items[i]);
+        kept->items = items;
+    }
+    return kept;
+}
+
 static void lower_jump(struct pass *pass, const struct syntax *syntax) {
     const struct frame *frame = pass->frame;
     struct join *join = syntax->kind == SYNTAX_RETURN  ? frame->returns
@@ -182,6 +227,8 @@ static void lower_jump(struct pass *pass, const struct syntax *syntax) {
     if (!join)
         refuse_here(pass, "this stands outside any loop");
     const struct value *result = syntax->count ? lower_value(pass, syntax->parts[0]) : NULL;
+    if (result && frame->continues)
+        result = outlast_loops(pass, result);
     jump_to(pass, join, result && result->kind != VALUE_NONE ? result : NULL);
 }
 

@@ -10,9 +10,18 @@ const struct expression *lower_condition(struct pass *pass, const struct syntax 
 /* In order. One that a later helper could change is computed first. */
 const struct value **lower_values(struct pass *pass, const struct syntax *const *parts,
                                   size_t count);
-/* `*is_list_item` says whether its owner is a list. */
-const struct value *lower_selection(struct pass *pass, const struct syntax *index, bool is_target,
-                                    bool *is_list_item);
+/* Only a helper can change an array in the middle of an expression. */
+bool calls_helper(const struct pass *pass, const struct syntax *syntax);
+
+/* owner[subscripts], with those computed and nothing yet picked. */
+struct indexing {
+    const struct syntax *syntax;
+    const struct value *owner;
+    const struct value *const *subscripts;
+    size_t count;
+};
+struct indexing lower_indexing(struct pass *pass, const struct syntax *index);
+const struct value *select_target(struct pass *pass, struct indexing indexing);
 
 /* statements.c */
 void lower_block(struct pass *pass, const struct syntax *block);
@@ -20,10 +29,12 @@ void assign(struct pass *pass, const struct syntax *target, const struct value *
 
 /* comprehensions.c */
 const struct value *lower_comprehension(struct pass *pass, const struct syntax *comprehension);
-/* Python's own sum, min, max, any and all, of a comprehension or else of `sequence`. */
-const struct value *fold(struct pass *pass, enum reduction reduction,
-                         const struct syntax *comprehension, const struct value *sequence,
+/* Python's own sum, min, max, any and all. `fallback` is their start or default, or NULL. */
+const struct value *fold(struct pass *pass, enum reduction reduction, const struct value *sequence,
                          const struct value *fallback);
+const struct value *fold_comprehension(struct pass *pass, enum reduction reduction,
+                                       const struct syntax *comprehension,
+                                       const struct syntax *fallback);
 
 /* calls.c. A call that is a statement of its own need give no value. */
 const struct value *lower_call(struct pass *pass, const struct syntax *syntax, bool is_statement);
