@@ -75,7 +75,9 @@ INLINE REAL OP(divide_down)(REAL a, REAL b, REAL *remainder) {
 
 INLINE REAL OP(floor_divide)(REAL a, REAL b) {
     REAL remainder;
-    return OP(divide_down)(a, b, &remainder);
+    const MASK has_none =
+        OP(and)(OP(equal)(OP(abs)(a), OP(of)(INFINITY)), OP(not_equal)(b, OP(of)(0)));
+    return OP(select)(has_none, OP(of)(NAN), OP(divide_down)(a, b, &remainder));
 }
 
 INLINE REAL OP(modulo)(REAL a, REAL b) {

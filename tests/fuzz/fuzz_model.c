@@ -59,6 +59,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                                   .arguments = &v,
                                                   .input_count = 2,
                                                   .inputs = inputs,
+                                                  .most_slots = 3,
+                                                  .largest_v = 2,
                                                   .has_series = size % 2,
                                                   .is_traced = size % 3 == 0}};
     struct source source = {.path = "m.py",

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from model_support import in_cpython, model_file, model_sweep
-from support import refusal, run
+from support import call, refusal, run, write
 
 HELPERS = """
 LINKS = [(0, 1), (1, 2)]
@@ -103,3 +103,91 @@ def test_things_happen_in_pythons_order(slot, expected):
 def test_a_helper_returns_from_inside_its_loops():
     slot = "i, k = first_free(Q, 0)\nQ[i] += V\nM[t % 2, 0] += V / 4\nx = i + k + first_row(M)[0]"
     assert_gives(slot, None, backend="native")
+
+
+@pytest.mark.parametrize(
+    ("slot", "expected"),
+    [
+        ("x = np.clip(10 / (0.5 * (0 * ends * np.array([-1, -2]))) - 1, 0, 5).sum()", 10),
+        ("x = np.minimum(1 / (np.float64(1) * (n * -t)), 1)", 1),
+        ("x = np.minimum(1 / (1.0 * (0 * ends // -3)), 1).sum()", 2),
+        ("x = np.minimum(1 / (1.0 * (3 * ends % -3)), 1).sum()", 2),
+        ("x = np.minimum(1 / np.maximum(-M[0], 0), 1).sum()", 3),
+        ("x = np.minimum(1 / np.cumsum(-M[0]), 1).max() < 0", 1),
+        (
+            "r = sim.integers(0, 3, size=2)\nx = np.where(r > 0, 12 // r + 7 % r, 0).sum()",
+            None,
+        ),
+        (
+            "r = np.floor(sim.uniform(0, 3, 2))\nx = np.where(r > 0, 12 // r + 7 % r, 0).sum()",
+            None,
+        ),
+        ("x = (12 // ends).sum()", 6),
+        ("x = min(math.inf ** 1.5, math.pow(2, math.inf), math.cbrt(math.inf), t)", 4.5),
+    ],
+)
+def test_zeros_and_infinities_are_as_in_numpy(slot, expected):
+    assert_gives(slot, expected)
+
+
+@pytest.mark.parametrize(
+    ("slot", "expected"),
+    [
+        ("n += 120\nx = min(2**n, 1024)", 1024),
+        ("x = min(10**20, int(1e30), 3 * 10**18, t) + 1 / 10**28", 4.5),
+        ("n = 2**52 + t\nx = n * n if t < 0 else n % 7", None),
+        ("n = n + 1e18 * V\nx = n * n", None),
+    ],
+)
+def test_large_numbers_that_stay_exact_run(slot, expected):
+    assert_gives(slot, expected)
+
+
+@pytest.mark.parametrize(
+    ("slot", "stop"),
+    [
+        ("n = (1103515245 * n + 12345) % 2**31\nx = n % 4", 2),
+        ("n = 1000 * n + 1\nx = 0", 6),
+        ("n -= 2**51\nx = n", 3),
+        ("ends *= 100_000\nx = ends[1]", 3),
+        ("x = 3 ** (10 * t) % 7", 4),
+        ("x = np.full(4, t * 2**49).sum()", 4),
+        ("x = sum(t * 2**49 for _ in range(4))", 4),
+        ("x = np.cumsum(np.full(4, t * 2**49))[3]", 4),
+        ("x = (ends * t * 2**24) @ (ends * 2**24)", 8),
+        ("x = int(t * 4e15) + round(0.5)", 3),
+        ("x = (t * 1e17) % 3", 1),
+        ("x = (10**20 + t) - 10**20", 0),
+        ("n = 0.5 if t < 0 else 2**40 + t\nx = n * n % 5", 0),
+    ],
+)
+def test_a_whole_number_that_passes_2_to_the_53_stops_its_instance(slot, stop):
+    sweep = model_sweep(model_file(f"{slot}\nsim.record(x=x)", SETUP), slots=10)
+    message = call("run", write(sweep), "-o", "o.h5", "--backend=reference", status=1).stderr
+    assert f"in slot {stop}: a whole number passed 2^53" in message
+
+
+def test_a_zero_whose_sign_depends_on_its_type_is_not_divided_by():
+    code = model_file("n = 0 if t < 3 else 0.0\nsim.record(x=np.minimum(Q / -n, 1))", SETUP)
+    message = call("run", write(model_sweep(code)), "-o", "o.h5", "--backend=reference", status=1)
+    assert "divided by zero" in message.stderr
+
+
+@pytest.mark.parametrize(
+    ("slot", "checks"),
+    [
+        ("n += 1\nx = n * 3 + t", False),
+        ("n = max(n - sim.integers(0, 4), 0) + sim.poisson(1.5)\nx = n * 4 > V", False),
+        ("sent = min(n, 2)\nn -= sent\nn += sim.bernoulli(0.3, size=5).sum()\nx = n", False),
+        ("ends = np.maximum(ends - (ends > V), 0) + sim.poisson(0.5, 2)\nx = ends.sum()", False),
+        (
+            "for i in range(2):\n    if ends[i]: ends[i] -= 1\n    else: ends[1 - i] += 2\nx = 0",
+            False,
+        ),
+        ("n += n\nx = n", True),
+        ("x = t * t", True),
+    ],
+)
+def test_counters_and_queues_pay_for_no_check(slot, checks):
+    sweep = model_sweep(model_file(f"{slot}\nsim.record(x=x)", SETUP), slots=10**10)
+    assert ("2^53" in call("check", write(sweep)).stdout) == checks

@@ -29,13 +29,9 @@ static ds_status find_contents(struct reader *reader, const struct input *input,
     const size_t count = shape_count(input->shape);
     const double *values;
     NEED(values, scaled_values(input, &reader->scratch), reader->error);
-    *contents = (struct contents){.range = {count ? INFINITY : 0, count ? -INFINITY : 0},
-                                  .are_whole = true};
-    for (size_t i = 0; i < count; i++) {
-        contents->range = (struct range){fmin(contents->range.least, values[i]),
-                                         fmax(contents->range.most, values[i])};
-        contents->are_whole &= values[i] == floor(values[i]) && fabs(values[i]) < 0x1p53;
-    }
+    *contents = (struct contents){.range = range_of_values(values, count), .are_whole = true};
+    for (size_t i = 0; i < count; i++)
+        contents->are_whole &= values[i] == floor(values[i]) && fabs(values[i]) < EXACT_LIMIT;
     return digest_bytes(values, count * sizeof *values, &contents->digest, reader->error);
 }
 

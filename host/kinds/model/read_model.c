@@ -126,8 +126,11 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     NEW(reader->arena, model, 1, reader->error);
     scenario->body = model;
     TRY(read_code(reader, fields[CODE], &model->file));
-    model->request = (struct request){
-        .module = &model->file->module, .place = node->place, .has_series = sweep->window};
+    model->request = (struct request){.module = &model->file->module,
+                                      .place = node->place,
+                                      .most_slots = sweep->most_slots,
+                                      .largest_v = sweep->largest_v,
+                                      .has_series = sweep->window};
     model->describes_large_inputs = sweep->scenario_count == 1;
     struct search search = {&model->request, NULL};
     struct source source = source_of(model->file, &reader->scratch, reader->error);

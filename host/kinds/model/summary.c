@@ -17,6 +17,14 @@ static void append_shape(struct buffer *text, struct shape shape) {
                       i + 1 == shape.rank ? "]" : "");
 }
 
+static size_t count_checks(const struct block *block, enum fault fault) {
+    size_t count = 0;
+    for (const struct statement *at = block ? block->first : NULL; at; at = at->next)
+        count += (at->kind == STATEMENT_CHECK && at->fault_code % FAULT_KINDS == fault) +
+                 count_checks(inner_block(at), fault) + count_checks(at->otherwise, fault);
+    return count;
+}
+
 ds_status model_check(const struct printer *printer, const struct scenario *scenario) {
     static const char *const elements[] = {
         [TRUTHS] = "bool", [WHOLES] = "int", [FRACTIONS] = "float", [WORDS] = "word"};
@@ -34,6 +42,10 @@ ds_status model_check(const struct printer *printer, const struct scenario *scen
         append_shape(text, code->records[i].shape);
     }
     buffer_text(text, "\n");
+    const size_t checks = count_checks(code->slot, FAULT_TOO_LARGE);
+    if (checks)
+        buffer_format(text, "  checks that whole numbers stay below 2^53, in %zu place%s\n", checks,
+                      plural(checks));
     for (const struct argument *argument = request->arguments;
          argument < request->arguments + request->argument_count; argument++) {
         if (argument->kind != ARGUMENT_INPUT || argument->input < FIRST_OWN_INPUT)

@@ -85,6 +85,8 @@ ds_status model_trace(const struct printer *printer, const struct traced *traced
     struct request request = model->request;
     struct code code;
     request.is_traced = true;
+    request.most_slots = traced->slots;
+    request.largest_v = traced->v;
     TRY(lower_model(&source, &request, &code));
     struct interpreter interpreter =
         interpreter_for(model, (struct setting){traced->policy, traced->v, traced->seed});

@@ -19,6 +19,7 @@ CAUSES = (
     "an argument outside a function's domain",
     "a name with no value",
     "min or max of nothing",
+    "a whole number past 2^53",
 )
 
 

@@ -17,6 +17,16 @@ bool same_shape(struct shape a, struct shape b) {
     return same;
 }
 
+struct range range_of_values(const double *values, size_t count) {
+    struct range range = {count ? INFINITY : 0, count ? -INFINITY : 0};
+    for (size_t i = 0; i < count; i++) {
+        if (values[i] < range.least || (values[i] == range.least && signbit(values[i])))
+            range.least = values[i];
+        range.most = fmax(range.most, values[i]);
+    }
+    return range;
+}
+
 double apply_operation(enum operation operation, const double operands[3]) {
     const double a = operands[0];
     const double b = operands[1];
@@ -92,6 +102,10 @@ double apply_operation(enum operation operation, const double operands[3]) {
         return one_modulo(a, b);
     case OP_POISSON:
         return one_poisson(a, b);
+    case OP_WHOLE:
+        return a + 0.0;
+    case OP_MAYBE_WHOLE:
+        return a;
     }
     return NAN;
 }
@@ -128,6 +142,8 @@ const char *fault_cause(enum fault fault) {
         return "a name is used before it has a value";
     case FAULT_EMPTY:
         return "min or max has no values";
+    case FAULT_TOO_LARGE:
+        return "a whole number passed 2^53, and would not be exact";
     case FAULT_KINDS:
         break;
     }

@@ -62,6 +62,9 @@ enum operation {
     OP_FLOOR_DIVIDE,
     OP_MODULO,
     OP_POISSON, /* of a mean and a uniform number */
+    /* The lowering's marks, which keep_exact takes out. Each gives its operand. */
+    OP_WHOLE,       /* it is a whole number, so it must be exact, and its zero has no sign */
+    OP_MAYBE_WHOLE, /* its type depends on the path taken, and so does the sign of its zero */
 };
 
 static inline bool gives_truth(enum operation operation) {
@@ -72,10 +75,16 @@ static inline bool gives_truth(enum operation operation) {
 double apply_operation(enum operation operation, const double operands[3]);
 double apply_law(enum tape_law law, double u);
 
+/* Doubles hold every whole number below this. */
+#define EXACT_LIMIT 0x1p53
+
 struct range {
     double least;
     double most;
 };
+
+/* Of those that are not NaN. If the least is a zero, it is negative if any is. */
+struct range range_of_values(const double *values, size_t count);
 
 enum storage {
     STORED_LOCALLY,
@@ -123,6 +132,7 @@ struct expression {
     struct draw *draw;
     struct range range;
     uint32_t size; /* in operations */
+    uint32_t line; /* that it was written on */
     /* It follows from constants and inputs alone, and has this value in the scenario that was
      * lowered. `inputs` has a bit for each that it depends on. */
     bool is_known;
@@ -140,6 +150,7 @@ enum fault {
     FAULT_DOMAIN,
     FAULT_UNSET,
     FAULT_EMPTY,
+    FAULT_TOO_LARGE,
     FAULT_KINDS = 16, /* a state's FAULT_CODE is the line times this, plus the kind */
 };
 
@@ -218,6 +229,8 @@ struct code {
     struct record *records;
     size_t watch_count;
     struct watch *watches;
+
+    size_t serial_count; /* of all the variables that were made */
 
     /* Set by finish_code. */
     size_t variable_count;

@@ -13,52 +13,150 @@ static void require_nonzero(struct pass *pass, const struct value *divisor) {
                     FAULT_ZERO_DIVISION);
 }
 
-/* A whole number has no negative zero, which would turn a later infinity round. */
-static const struct value *unsigned_zero(struct pass *pass, const struct value *value) {
-    if (!(value->types & ANY_INT) || (value->number && value->number->range.least > 0))
-        return value;
-    if (value->types & ANY_REAL ||
-        (value->number && value->number->operation == OP_LOAD && value->number->is_known))
-        return value;
-    return map2(pass, OP_ADD, value->types, value, whole_value(pass, 0));
+static const struct value *is_finite(struct pass *pass, const struct value *x) {
+    return map2(pass, OP_LESS, PY_BOOL, map1(pass, OP_ABS, PY_REAL, x),
+                whole_value(pass, INFINITY));
+}
+
+static const struct value *either(struct pass *pass, const struct value *a, const struct value *b) {
+    return map2(pass, OP_OR, PY_BOOL, a, b);
+}
+
+static const struct value *negation(struct pass *pass, const struct value *a) {
+    return map1(pass, OP_NOT, PY_BOOL, a);
+}
+
+/* A remainder is exact only while the quotient is, and its error is not one of rounding. */
+static const struct value *exact_dividend(struct pass *pass, const struct value *a,
+                                          const struct value *b) {
+    if (!(a->types & ANY_REAL))
+        return map1(pass, OP_WHOLE, a->types, a);
+    a = settle(pass, a);
+    const struct value *size = map1(pass, OP_ABS, PY_REAL, a);
+    const struct value *divisor = map1(pass, OP_ABS, PY_REAL, b);
+    if (a->types & ANY_INT)
+        divisor = map2(pass, OP_LESSER, PY_REAL, divisor, whole_value(pass, 1));
+    const struct value *limit =
+        map2(pass, OP_MULTIPLY, PY_REAL, divisor, whole_value(pass, EXACT_LIMIT));
+    /* The rest give a NaN. */
+    const struct value *is_ordinary =
+        map2(pass, OP_AND, PY_BOOL, is_finite(pass, a),
+             map2(pass, OP_LESS, PY_BOOL, whole_value(pass, 0), limit));
+    require_all(
+        pass, either(pass, map2(pass, OP_LESS, PY_BOOL, size, limit), negation(pass, is_ordinary)),
+        FAULT_TOO_LARGE);
+    return a;
 }
 
 static const struct value *modulo(struct pass *pass, unsigned types, const struct value *a,
                                   const struct value *b) {
-    const struct value *rest = map2(pass, OP_MODULO, types, a, b);
+    const struct value *rest = map2(pass, OP_MODULO, types, exact_dividend(pass, a, b), b);
     if (!rest->number || rest->number->is_known || types & ANY_REAL ||
         !(b->number->range.least > 0))
-        return rest;
+        return exact_if_whole(pass, rest);
     struct variable *held = new_scalar(pass, rest->number);
     held->range = (struct range){0, b->number->range.most - 1};
     return number_value(pass, load_scalar(pass, held), types);
 }
 
+/* Python raises an error at a divisor of 0. NumPy gives 0 for whole numbers, and an infinity or a
+ * NaN for floats, so that np.where may throw it away. */
+static const struct value *divide_down(struct pass *pass, bool wants_remainder, unsigned types,
+                                       const struct value *a, const struct value *b) {
+    b = settle(pass, b);
+    if (types != NP_INT && types != NP_REAL)
+        require_nonzero(pass, b);
+    if (!wants_remainder && !(types & ANY_REAL))
+        a = exact_dividend(pass, a, b);
+    const struct value *result =
+        wants_remainder ? modulo(pass, types, a, b)
+                        : exact_if_whole(pass, map2(pass, OP_FLOOR_DIVIDE, types, a, b));
+    if (types != NP_INT || (b->number && (b->number->range.least > 0 || b->number->range.most < 0)))
+        return result;
+    return map(pass, OP_SELECT, types, b, result, whole_value(pass, 0));
+}
+
+static const struct value *small_power(struct pass *pass, unsigned types, const struct value *a,
+                                       double exponent) {
+    if (exponent == 1)
+        return spread(pass, a, a->shape, types);
+    a = settle(pass, a);
+    const struct value *square = map2(pass, OP_MULTIPLY, types, a, a);
+    const struct value *result = exponent == 2 ? square : map2(pass, OP_MULTIPLY, types, square, a);
+    return is_large_constant(result) ? result : exact_if_whole(pass, result);
+}
+
 static const struct value *power(struct pass *pass, unsigned types, const struct value *a,
                                  const struct value *b) {
     const double exponent = b->number && b->number->operation == OP_NUMBER ? b->number->value : NAN;
-    if (exponent == 1)
-        return spread(pass, a, a->shape, types);
-    if (exponent == 2 || exponent == 3) {
+    if (exponent == 1 || exponent == 2 || exponent == 3)
+        return small_power(pass, types, a, exponent);
+    const bool is_of_wholes = !(types & ANY_REAL);
+    const struct value *zero = whole_value(pass, 0);
+    if (is_python(a, b))
         a = settle(pass, a);
-        const struct value *square = map2(pass, OP_MULTIPLY, types, a, a);
-        return exponent == 2 ? square : map2(pass, OP_MULTIPLY, types, square, a);
-    }
-    if (types & ANY_INT && !(b->number && b->number->range.least >= 0)) {
+    if (is_python(a, b) || types & ANY_INT)
         b = settle(pass, b);
-        if (types == NP_INT)
-            require_all(pass, map2(pass, OP_LESS_EQUAL, PY_BOOL, whole_value(pass, 0), b),
+    if (types & ANY_INT && !(b->number && b->number->range.least >= 0)) {
+        const struct value *is_natural = map2(pass, OP_LESS_EQUAL, PY_BOOL, zero, b);
+        if (is_of_wholes)
+            require_all(pass, types == NP_INT ? is_natural : either(pass, is_natural, a),
                         FAULT_DOMAIN);
         if (types & PY_INT)
             types = exponent < 0 ? (types & ~PY_INT) | PY_REAL : types | PY_REAL;
     }
+    /* NumPy takes a square root only of an array, and just that keeps the sign of a zero. */
     const struct value *result =
-        exponent == 0.5 ? map1(pass, OP_SQRT, types, a) : map2(pass, OP_POWER, types, a, b);
+        exponent != 0.5
+            ? map2(pass, OP_POWER, types, a, b)
+            : map1(pass, OP_SQRT, types, a->shape.rank ? a : map2(pass, OP_ADD, types, a, zero));
+    if (is_of_wholes)
+        return is_large_constant(result) ? result : map1(pass, OP_WHOLE, types, result);
     if (is_python(a, b)) {
         result = settle(pass, result);
-        require_finite(pass, result);
+        const struct value *were_finite =
+            map2(pass, OP_AND, PY_BOOL, is_finite(pass, a), is_finite(pass, b));
+        require_all(pass, either(pass, is_finite(pass, result), negation(pass, were_finite)),
+                    FAULT_DOMAIN);
     }
     return result;
+}
+
+static bool is_same_scalar(const struct expression *a, const struct expression *b) {
+    return a->variable && a->variable == b->variable && !a->variable->shape.rank;
+}
+
+/* Q - min(Q, rate) is never negative, which the bounds of Q and the rate alone would not show. */
+static const struct value *difference(struct pass *pass, unsigned types, const struct value *a,
+                                      const struct value *b) {
+    const struct value *result = exact_if_whole(pass, map2(pass, OP_SUBTRACT, types, a, b));
+    if (!result->number || result->number->operation != OP_WHOLE)
+        return result;
+    const struct expression *taken = b->number;
+    if (taken->variable && taken->variable->facts->held)
+        taken = taken->variable->facts->held;
+    if (taken->operation != OP_LESSER || !(is_same_scalar(a->number, taken->operands[0]) ||
+                                           is_same_scalar(a->number, taken->operands[1])))
+        return result;
+    struct expression *known = ALLOCATE(pass, struct expression, 1);
+    *known = *result->number;
+    known->range.least = 0;
+    return number_value(pass, known, types);
+}
+
+static const struct value *sum_or_product(struct pass *pass, char symbol, unsigned types,
+                                          const struct value *a, const struct value *b) {
+    if (symbol == '*') {
+        const struct value *product = map2(pass, OP_MULTIPLY, types, a, b);
+        return is_large_constant(product) ? product : exact_if_whole(pass, product);
+    }
+    /* A large constant may have been rounded, and a small sum would show that. */
+    if (!(types & ANY_REAL)) {
+        a = is_large_constant(a) ? exact_if_whole(pass, a) : a;
+        b = is_large_constant(b) ? exact_if_whole(pass, b) : b;
+    }
+    return symbol == '-' ? difference(pass, types, a, b)
+                         : exact_if_whole(pass, map2(pass, OP_ADD, types, a, b));
 }
 
 static const struct value *list_operation(struct pass *pass, const char *symbol,
@@ -113,7 +211,6 @@ const struct value *binary_operation(struct pass *pass, const char *symbol, cons
     if (strchr("&|^", *symbol))
         return logical(pass, *symbol, a, b);
     if (same(symbol, "/")) {
-        b = unsigned_zero(pass, b);
         if (is_python(a, b))
             require_nonzero(pass, b = settle(pass, b));
         return map2(pass, OP_DIVIDE, promote(a->types, b->types, PY_REAL), a, b);
@@ -123,16 +220,9 @@ const struct value *binary_operation(struct pass *pass, const char *symbol, cons
     const unsigned types = promote(a->types, b->types, PY_INT);
     if (same(symbol, "**"))
         return power(pass, types, a, b);
-    if (same(symbol, "//") || same(symbol, "%")) {
-        require_nonzero(pass, b = settle(pass, b));
-        return *symbol == '%' ? modulo(pass, types, a, b)
-                              : map2(pass, OP_FLOOR_DIVIDE, types, a, b);
-    }
-    return map2(pass,
-                *symbol == '+'   ? OP_ADD
-                : *symbol == '-' ? OP_SUBTRACT
-                                 : OP_MULTIPLY,
-                types, a, b);
+    if (same(symbol, "//") || same(symbol, "%"))
+        return divide_down(pass, *symbol == '%', types, a, b);
+    return sum_or_product(pass, *symbol, types, a, b);
 }
 
 const struct value *unary_operation(struct pass *pass, const char *symbol, const struct value *a) {
@@ -151,7 +241,7 @@ const struct value *unary_operation(struct pass *pass, const char *symbol, const
     const unsigned types = promote(a->types, PY_INT, PY_INT);
     if (*symbol == '+')
         return spread(pass, a, a->shape, types);
-    return types & ANY_REAL ? map1(pass, OP_NEGATE, types, a)
+    return types & ANY_REAL ? exact_if_whole(pass, map1(pass, OP_NEGATE, types, a))
                             : map2(pass, OP_SUBTRACT, types, whole_value(pass, 0), a);
 }
 

@@ -35,8 +35,7 @@ static const struct value *lower_rounding(struct pass *pass, const struct call *
     if (!(x->types & ANY_REAL))
         return retyped(pass, x, PY_INT);
     require_finite(pass, x);
-    return map2(pass, OP_ADD, PY_INT, map1(pass, (enum operation)call->variant, PY_INT, x),
-                whole_value(pass, 0));
+    return made_whole(pass, (enum operation)call->variant, PY_INT, x);
 }
 
 /* Where NumPy gives a NaN or an infinity, math raises an error. */
@@ -50,12 +49,19 @@ static const struct value *lower_math(struct pass *pass, const struct call *call
     if (has_second && call->variant == OP_LOG)
         result =
             settle(pass, map2(pass, OP_DIVIDE, PY_REAL, result, map1(pass, OP_LOG, PY_REAL, y)));
-    const struct expression *is_finite =
-        operate2(pass, OP_LESS, operate1(pass, OP_ABS, result->number), literal(pass, INFINITY));
-    emit_check(pass,
-               operate2(pass, OP_OR, is_finite,
-                        operate2(pass, OP_EQUAL, x->number, literal(pass, INFINITY))),
-               FAULT_DOMAIN);
+    const struct expression *infinity = literal(pass, INFINITY);
+    const struct expression *given = call->variant == OP_CBRT || call->variant == OP_POWER
+                                         ? operate1(pass, OP_ABS, x->number)
+                                         : x->number;
+    if (call->variant == OP_POWER)
+        given = operate2(pass, OP_MAXIMUM, given, operate1(pass, OP_ABS, y->number));
+    /* An infinity or a NaN that goes in may come out. */
+    const struct expression *is_valid = operate2(
+        pass, OP_OR, operate2(pass, OP_LESS, operate1(pass, OP_ABS, result->number), infinity),
+        operate1(pass, OP_NOT, operate2(pass, OP_LESS, given, infinity)));
+    if (has_second && call->variant == OP_LOG)
+        is_valid = operate2(pass, OP_AND, is_valid, y->number);
+    emit_check(pass, is_valid, FAULT_DOMAIN);
     return result;
 }
 

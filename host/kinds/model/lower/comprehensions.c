@@ -34,7 +34,9 @@ static void add_to_total(struct pass *pass, struct gathering *gathering, const s
                             ? promote(item->types, gathering->types | PY_INT, PY_INT)
                             : item->types;
     if (reduction == REDUCE_SUM) {
-        emit_set(pass, gathering->total, operate2(pass, OP_ADD, total, x));
+        const struct expression *sum = operate2(pass, OP_ADD, total, x);
+        emit_set(pass, gathering->total,
+                 gathering->types & ANY_REAL ? sum : operate1(pass, OP_WHOLE, sum));
     } else if (reduction == REDUCE_MIN || reduction == REDUCE_MAX) {
         const struct expression *better =
             operate2(pass, reduction == REDUCE_MIN ? OP_LESSER : OP_GREATER, x, total);

@@ -1,6 +1,7 @@
 /* The file's top level, the model's arguments, and its loop over slots. */
 #include <math.h>
 
+#include "kinds/model/code/exact.h"
 #include "kinds/model/lower/walk.h"
 
 static const char IS_GLOBAL[] = "this is a constant of the file, which all instances share; set it "
@@ -239,6 +240,22 @@ static void require_within_limits(struct pass *pass) {
                           "of its size; use loops in place of repeated code");
 }
 
+static struct run_limits limits_of_run(struct pass *pass) {
+    const struct request *request = pass->request;
+    struct range *ranges = ALLOCATE(pass, struct range, request->input_count);
+    for (size_t i = 0; i < request->input_count; i++) {
+        const struct input *input = &request->inputs[i];
+        /* Of a scaled input, the code reads what has no scale yet. */
+        ranges[i] = !input->contents
+                        ? (struct range){0, i == INPUT_V ? request->largest_v : INFINITY}
+                    : input->scale != 0
+                        ? (struct range){2 * fmin(input->contents->range.least, 0) / input->scale,
+                                         2 * input->contents->range.most / input->scale}
+                        : input->contents->range;
+    }
+    return (struct run_limits){(double)request->most_slots, ranges};
+}
+
 static void run_pass(struct source *source, void *context) {
     (void)source;
     struct pass *pass = context;
@@ -267,6 +284,8 @@ static void run_pass(struct source *source, void *context) {
                           whole_value(pass, i == TOTAL_PEAK ? -INFINITY : 0));
     if (pass->request->is_traced)
         watch_names(pass);
+    code->serial_count = pass->variable_count;
+    keep_exact(pass->source, code, limits_of_run(pass));
     finish_code(pass->source, code);
     require_within_limits(pass);
 }

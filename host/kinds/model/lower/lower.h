@@ -69,6 +69,8 @@ struct request {
     const struct argument *arguments;
     size_t input_count;
     struct input *inputs;
+    uint64_t most_slots;
+    double largest_v;
     bool has_series;
     bool is_traced;
 };

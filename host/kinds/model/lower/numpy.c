@@ -150,8 +150,15 @@ static const struct value *lower_clip(struct pass *pass, const struct call *call
     const struct value *x = argument(pass, call, 0);
     if (!call->arguments[1] && !call->arguments[2])
         refuse_here(pass, "np.clip needs a least or a greatest value");
-    for (size_t i = 1; i <= 2; i++)
-        x = call->arguments[i] ? extreme(pass, i == 2, x, argument(pass, call, i)) : x;
+    const struct value *limits[2] = {0};
+    for (size_t i = 0; i < 2; i++)
+        limits[i] = call->arguments[i + 1] ? argument(pass, call, i + 1) : NULL;
+    /* Between two numbers, NumPy leaves a zero of either sign as it is. */
+    const bool keeps_ties =
+        limits[0] && limits[1] && !limits[0]->shape.rank && !limits[1]->shape.rank;
+    for (size_t i = 0; i < 2; i++)
+        if (limits[i])
+            x = keeps_ties ? extreme(pass, i, limits[i], x) : extreme(pass, i, x, limits[i]);
     return x;
 }
 

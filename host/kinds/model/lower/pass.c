@@ -66,7 +66,8 @@ void note_change(struct pass *pass, const struct variable *variable) {
 struct expression *new_leaf(struct pass *pass, enum operation operation, struct range range) {
     take_step(pass);
     struct expression *leaf = ALLOCATE(pass, struct expression, 1);
-    *leaf = (struct expression){.operation = operation, .range = range, .size = 1};
+    *leaf = (struct expression){
+        .operation = operation, .range = range, .size = 1, .line = pass->at.line};
     return leaf;
 }
 
@@ -114,16 +115,46 @@ static const struct expression *simplify(struct pass *pass, enum operation opera
     if (operation == OP_DIVIDE && x[1]->operation == OP_NUMBER &&
         frexp(x[1]->value, &exponent) == 0.5 && exponent > -100 && exponent < 100)
         return operate2(pass, OP_MULTIPLY, x[0], literal(pass, 1 / x[1]->value));
-    /* These pass on a NaN in their second place for nothing. */
+    if ((operation == OP_MINIMUM || operation == OP_MAXIMUM) && x[0]->operation == OP_NUMBER &&
+        !isnan(x[0]->value))
+        return operate2(pass, operation == OP_MINIMUM ? OP_LESSER : OP_GREATER, x[0], x[1]);
+    /* These pass on a NaN in their second place for nothing. For 0, see code/exact.c. */
     if ((operation == OP_MINIMUM || operation == OP_MAXIMUM) && x[1]->operation == OP_NUMBER &&
-        !isnan(x[1]->value))
+        !isnan(x[1]->value) && x[1]->value != 0)
         return operate2(pass, operation == OP_MINIMUM ? OP_LESSER : OP_GREATER, x[1], x[0]);
     return NULL;
+}
+
+static bool is_small(struct range range) {
+    return range.least > -EXACT_LIMIT && range.most < EXACT_LIMIT;
+}
+
+/* A mark costs nothing, and is left out where it could change nothing. */
+static const struct expression *mark(struct pass *pass, enum operation operation,
+                                     const struct expression *x) {
+    if (x->operation == OP_NUMBER &&
+        (operation == OP_MAYBE_WHOLE ? x->value != 0 : is_small(x->range)))
+        return literal(pass, x->value + 0.0);
+    const bool is_sum = x->operation == OP_ADD || x->operation == OP_SUBTRACT;
+    /* Only a product of factors that are not negative has a range. */
+    const bool has_signed_zero = !is_sum && x->operation != OP_MULTIPLY && x->range.least <= 0;
+    if (operation == OP_WHOLE ? is_small(x->range) && !has_signed_zero
+                              : is_sum || x->range.least > 0 || x->range.most < 0)
+        return x;
+    struct expression *marked = new_leaf(pass, operation, x->range);
+    marked->operands[0] = x;
+    marked->size = x->size;
+    marked->is_known = x->is_known && (operation == OP_MAYBE_WHOLE || fabs(x->value) < EXACT_LIMIT);
+    marked->value = apply_operation(operation, (double[3]){x->value});
+    marked->inputs = x->inputs;
+    return marked;
 }
 
 const struct expression *operate(struct pass *pass, enum operation operation,
                                  const struct expression *a, const struct expression *b,
                                  const struct expression *c) {
+    if (operation == OP_WHOLE || operation == OP_MAYBE_WHOLE)
+        return mark(pass, operation, a);
     const struct expression *operands[3] = {a, b, c};
     const struct range range =
         range_of(operation, a->range, b ? b->range : ANYTHING, c ? c->range : ANYTHING);
@@ -214,6 +245,7 @@ const struct expression *hold(struct pass *pass, const struct expression *expres
         (expression->operation == OP_LOAD && !expression->variable->shape.rank))
         return expression;
     struct variable *held = new_scalar(pass, expression);
+    held->facts->held = expression;
     held->range = expression->range;
     return load_scalar(pass, held);
 }

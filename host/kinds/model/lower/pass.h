@@ -29,6 +29,7 @@ struct facts {
     unsigned least_type; /* PY_BOOL, PY_INT or PY_REAL: an array made of this list is no narrower */
     const char *read_only; /* why, and what to do */
     bool varies_by_slot;
+    const struct expression *held; /* what it was set to, if that was the only time */
     /* Variables that Python may hold as one array with this one. See flow.c. */
     size_t twin_count;
     struct variable **twins;

@@ -8,6 +8,15 @@ static const struct value *new_result(struct pass *pass, struct shape shape, uns
     return stored_value(pass, new_variable(pass, shape), types, 0);
 }
 
+/* `types` are those of the result. */
+static const struct expression *accumulate(struct pass *pass, enum operation operation,
+                                           unsigned types, const struct expression *a,
+                                           const struct expression *b) {
+    const struct expression *result = operate2(pass, operation, a, b);
+    const bool is_arithmetic = operation == OP_ADD || operation == OP_MULTIPLY;
+    return is_arithmetic && types == NP_INT ? operate1(pass, OP_WHOLE, result) : result;
+}
+
 static unsigned reduced_types(enum reduction reduction, unsigned types) {
     switch (reduction) {
     case REDUCE_SUM:
@@ -102,7 +111,8 @@ const struct value *reduce(struct pass *pass, enum reduction reduction, const st
                            folded.rank));
     else
         emit_set(pass, total,
-                 operate2(pass, combining(reduction, may_be_nan), load_scalar(pass, total), x));
+                 accumulate(pass, combining(reduction, may_be_nan), result->types,
+                            load_scalar(pass, total), x));
     pass->block = between;
     const struct expression *found = load_scalar(pass, finds_place ? place : total);
     if (reduction == REDUCE_MEAN)
@@ -140,7 +150,8 @@ const struct value *dot_product(struct pass *pass, const struct value *a, const 
     const struct expression *y =
         element(pass, b, (const struct expression *[]){inner, at[left - 1]}, right);
     emit_set(pass, total,
-             operate2(pass, OP_ADD, load_scalar(pass, total), operate2(pass, OP_MULTIPLY, x, y)));
+             accumulate(pass, OP_ADD, types, load_scalar(pass, total),
+                        accumulate(pass, OP_MULTIPLY, types, x, y)));
     pass->block = between;
     emit_store(pass, element(pass, result, at, result->shape.rank), load_scalar(pass, total));
     pass->block = outside;
@@ -152,11 +163,12 @@ const struct value *running_sums(struct pass *pass, const struct value *array) {
         refuse_here(pass, "this takes an array of one dimension, not %s", value_text(pass, array));
     const struct value *result =
         new_result(pass, array->shape, promote(array->types, NP_INT, PY_INT));
-    struct variable *total = new_scalar(pass, literal(pass, 0));
+    /* The first sum is the first element, even if that is -0.0. */
+    struct variable *total = new_scalar(pass, literal(pass, result->types & NP_INT ? 0 : -0.0));
     const struct expression *at;
     struct block *outer = enter_for(pass, array->shape.sizes[0], &at);
     const struct expression *x = element(pass, array, &at, 1);
-    emit_set(pass, total, operate2(pass, OP_ADD, load_scalar(pass, total), x));
+    emit_set(pass, total, accumulate(pass, OP_ADD, result->types, load_scalar(pass, total), x));
     emit_store(pass, element(pass, result, &at, 1), load_scalar(pass, total));
     pass->block = outer;
     return result;

@@ -91,8 +91,9 @@ static const struct value *lower_integers(struct pass *pass, const struct call *
         refuse_here(pass, "sim.integers takes whole numbers; write int(...)");
     const struct value *width = parameter(pass, map2(pass, OP_SUBTRACT, PY_INT, law.b, law.a), 0);
     require_between(pass, 1, width, 0x1p32);
-    return map2(pass, OP_ADD, PY_INT, law.a,
-                map1(pass, OP_FLOOR, PY_INT, map2(pass, OP_MULTIPLY, PY_REAL, width, law.draw)));
+    return exact_if_whole(pass, map2(pass, OP_ADD, PY_INT, law.a,
+                                     map1(pass, OP_FLOOR, PY_INT,
+                                          map2(pass, OP_MULTIPLY, PY_REAL, width, law.draw))));
 }
 
 static const struct value *lower_bernoulli(struct pass *pass, const struct call *call) {

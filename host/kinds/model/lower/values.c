@@ -34,9 +34,7 @@ struct variable *new_constant(struct pass *pass, struct shape shape, const doubl
     constant->storage = STORED_CONSTANT;
     constant->values = values;
     constant->facts->varies_by_slot = false;
-    struct range range = {INFINITY, -INFINITY};
-    for (size_t i = 0; i < shape_count(shape); i++)
-        range = (struct range){fmin(range.least, values[i]), fmax(range.most, values[i])};
+    const struct range range = range_of_values(values, shape_count(shape));
     if (range.least <= range.most)
         constant->range = range;
     return constant;
@@ -153,9 +151,15 @@ const struct expression *element(struct pass *pass, const struct value *value,
             operands[i] = operands[i - 1] = hold(pass, operands[i - 1]);
         else
             operands[i] = element(pass, value->parts[i], own, value->shape.rank);
-    return value->operation == OP_LOAD
-               ? operands[0]
-               : operate(pass, value->operation, operands[0], operands[1], operands[2]);
+    if (value->operation == OP_LOAD)
+        return operands[0];
+    /* A fault cites the line of the operator, which may not be the one at hand by now. */
+    const uint32_t line = pass->at.line;
+    pass->at.line = value->line;
+    const struct expression *result =
+        operate(pass, value->operation, operands[0], operands[1], operands[2]);
+    pass->at.line = line;
+    return result;
 }
 
 struct shape broadcast(struct pass *pass, struct shape a, struct shape b) {
@@ -185,6 +189,7 @@ const struct value *map(struct pass *pass, enum operation operation, unsigned ty
     enum { LONGEST_CHAIN = 40 };
     struct value mapped = {.kind = VALUE_MAPPED,
                            .operation = operation,
+                           .line = pass->at.line,
                            .parts = {a, b, c},
                            .is_fresh = true,
                            .count = 1};
@@ -248,6 +253,23 @@ const struct value *truth_of(struct pass *pass, const struct value *value, unsig
     return map2(pass, OP_NOT_EQUAL, type, value, whole_value(pass, 0));
 }
 
+const struct value *exact_if_whole(struct pass *pass, const struct value *value) {
+    if (!(value->types & ANY_INT))
+        return value;
+    return map1(pass, value->types & ANY_REAL ? OP_MAYBE_WHOLE : OP_WHOLE, value->types, value);
+}
+
+bool is_large_constant(const struct value *value) {
+    return value->types == PY_INT && value->number->operation == OP_NUMBER &&
+           fabs(value->number->value) >= EXACT_LIMIT && isfinite(value->number->value);
+}
+
+const struct value *made_whole(struct pass *pass, enum operation rounding, unsigned type,
+                               const struct value *value) {
+    const struct value *whole = map1(pass, rounding, type, value);
+    return is_large_constant(whole) ? whole : exact_if_whole(pass, whole);
+}
+
 const struct value *cast(struct pass *pass, const struct value *value, unsigned type) {
     if (type & ANY_BOOL)
         return truth_of(pass, value, type);
@@ -255,8 +277,7 @@ const struct value *cast(struct pass *pass, const struct value *value, unsigned 
         return retyped(pass, value, type);
     value = settle(pass, value);
     require_finite(pass, value);
-    /* A whole number has no negative zero. */
-    return map2(pass, OP_ADD, type, map1(pass, OP_TRUNC, type, value), whole_value(pass, 0));
+    return made_whole(pass, OP_TRUNC, type, value);
 }
 
 void copy_elements(struct pass *pass, const struct value *target, const struct value *source) {

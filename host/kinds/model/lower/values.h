@@ -42,6 +42,7 @@ struct value {
     const struct expression *number;
     struct variable *variable;
     enum operation operation;
+    uint32_t line; /* of that */
     const struct value *parts[3];
     size_t count;
     const struct value **items;
@@ -112,6 +113,12 @@ const struct value *spread(struct pass *pass, const struct value *value, struct 
                            unsigned types);
 const struct value *retyped(struct pass *pass, const struct value *value, unsigned types);
 const struct value *boxed_if(struct pass *pass, bool is_boxed, const struct value *value);
+/* Marks the result of arithmetic, if it may be a whole number: see code/exact.h. */
+const struct value *exact_if_whole(struct pass *pass, const struct value *value);
+/* Such as 10**20 or int(1e20), which stand for "very large". Arithmetic on one is still checked. */
+bool is_large_constant(const struct value *value);
+const struct value *made_whole(struct pass *pass, enum operation rounding, unsigned type,
+                               const struct value *value);
 /* As NumPy stores it in an array of one type. */
 const struct value *cast(struct pass *pass, const struct value *value, unsigned type);
 const struct value *truth_of(struct pass *pass, const struct value *value, unsigned type);
