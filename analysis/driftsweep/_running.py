@@ -15,12 +15,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from . import _results
 from ._errors import BadInputError, DriftsweepError, SweepWarning
 from ._kinds.model.functions import with_code_in_files
+from ._plain import plain
 
 BAD_INPUT = 2
 
@@ -35,29 +35,11 @@ def _find_program() -> str:
     return program
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    if isinstance(value, np.floating):
-        # Through its text, so that a float32 0.1 stays 0.1.
-        return float(str(value))
-    if isinstance(value, np.generic):
-        return value.item()
-    if hasattr(value, "__array__"):
-        value = np.asarray(value)
-        return [_plain(item) for item in value] if value.ndim else _plain(value[()])
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return [_plain(item) for item in value]
-    return value
-
-
 def _flags(options: Mapping[str, Any]) -> list[str]:
     flags = []
     for name, given in options.items():
         flag = "--" + name.replace("_", "-")
-        value = _plain(given)
+        value = plain(given)
         if name == "set" and value is not None:
             flags += [f"--set={k}={json.dumps(v, ensure_ascii=False)}" for k, v in value.items()]
         elif isinstance(value, list):
@@ -148,8 +130,8 @@ def run(
     messages = _Messages(progress)
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(sweep, Mapping):
-            plain = _plain(with_code_in_files(sweep, Path(folder)))
-            name, text = "-", json.dumps(plain, ensure_ascii=False, indent=0)
+            written = plain(with_code_in_files(sweep, Path(folder)))
+            name, text = "-", json.dumps(written, ensure_ascii=False, indent=0)
         else:
             name, text = str(Path(sweep).expanduser()), ""
         command = [_find_program(), "run", f"--output={output}", *_flags(options), "--", name]

@@ -1,16 +1,19 @@
 """What a model calls. driftsweep compiles a model; `run` runs it in CPython, on the same draws."""
 
+import functools
+import inspect
 import math
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from statistics import NormalDist
-from typing import Any
+from typing import Any, Concatenate, ParamSpec
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._errors import BadInputError
 from ._kinds.model.draws import Draws, poisson_quantile, stream_key
-from ._kinds.model.sources import Channel, Network, resolve
+from ._kinds.model.sources import Channel, Network, resolve, whole_floats_as_ints
 
 __all__ = [
     "Channel",
@@ -29,6 +32,7 @@ __all__ = [
 ]
 
 Size = int | tuple[int, ...] | None
+_Options = ParamSpec("_Options")
 _LARGEST_MEAN = 1e6
 
 
@@ -38,6 +42,16 @@ class _Instance:
         self.draws = Draws(seed)
         self.recorded: dict[str, Any] = {}
         self.totals: dict[str, Any] = {}
+
+    def run(self, function: Callable[..., Any], arguments: dict[str, Any]) -> dict[str, Any]:
+        token = _running.set(self)
+        try:
+            function(**arguments)
+        finally:
+            _running.reset(token)
+        for name in self.recorded:
+            self.totals[name] = self.totals[name] / (self.slot_count - self.warmup)
+        return {name: _plain(total) for name, total in self.totals.items()}
 
     def close_slot(self, slot: int) -> None:
         for name, value in self.recorded.items() if slot >= self.warmup else ():
@@ -56,6 +70,27 @@ def _instance() -> _Instance:
     return instance
 
 
+def _refusing_clashes(
+    run: Callable[Concatenate[Callable[..., Any], _Options], dict[str, Any]],
+) -> Callable[Concatenate[Callable[..., Any], _Options], dict[str, Any]]:
+    """A keyword that both `run` and the model take could be meant for either."""
+
+    @functools.wraps(run)
+    def checked(
+        function: Callable[..., Any], /, *settings: _Options.args, **keywords: _Options.kwargs
+    ) -> dict[str, Any]:
+        taken = set(inspect.signature(function).parameters) - set(getattr(function, "keywords", ()))
+        for name in sorted(taken & {"slots", "seed", "warmup", "stream"} & set(keywords)):
+            raise BadInputError(
+                f"both sim.run and the model take {name!r}; give the model its own with "
+                f"sim.run(functools.partial(model, {name}=...), ...)"
+            )
+        return run(function, *settings, **keywords)
+
+    return checked
+
+
+@_refusing_clashes
 def run(
     function: Callable[..., Any],
     /,
@@ -72,16 +107,16 @@ def run(
     """
     if not 0 <= warmup < slots:
         raise ValueError("warmup must be from 0 to below slots")
-    instance = _Instance(slots, stream_key(seed, stream), warmup)
+    key = stream_key(seed, stream)
     arguments = resolve(parameters)
-    token = _running.set(instance)
     try:
-        function(**arguments)
-    finally:
-        _running.reset(token)
-    for name in instance.recorded:
-        instance.totals[name] = instance.totals[name] / (slots - warmup)
-    return {name: _plain(total) for name, total in instance.totals.items()}
+        return _Instance(slots, key, warmup).run(function, arguments)
+    except (IndexError, TypeError):
+        # In a sweep, floats that are whole may be an index or a size.
+        wholes = whole_floats_as_ints(arguments)
+        if not wholes:
+            raise
+    return _Instance(slots, key, warmup).run(function, arguments | wholes)
 
 
 def slots() -> Iterator[int]:

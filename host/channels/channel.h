@@ -22,6 +22,7 @@ struct channel {
     const uint32_t *rates;       /* [count] */
     const double *values;        /* [count], in place of the rates if it may have fractions */
     double scale;                /* of a trace's `values`, which are kept as they were read */
+    bool has_floats;             /* among its `values`, as they were written */
     const double *probabilities; /* [count]; stationary for a Markov chain; none for a trace */
     const uint64_t *bounds;      /* [count], of the probabilities: see cumulative_bounds */
     const double *transition;    /* [count][count] */

@@ -90,7 +90,10 @@ static ds_status read_random(struct reader *reader, const struct node *node, boo
         TRY(values ? read_real(reader, fields[RATES]->items[i], "a rate", -1e300, 1e300, &values[i])
                    : read_whole32(reader, fields[RATES]->items[i], "a rate", 0, MOST_AMOUNT,
                                   &rates[i]));
-    *channel = (struct channel){.count = (uint32_t)count, .rates = rates, .values = values};
+    *channel = (struct channel){.count = (uint32_t)count,
+                                .rates = rates,
+                                .values = values,
+                                .has_floats = values && node_has_floats(fields[RATES])};
     if (fields[TRANSITION]) {
         TRY(read_transition(reader, fields[TRANSITION], channel, probabilities));
     } else {

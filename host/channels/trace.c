@@ -61,12 +61,15 @@ static ds_status keep_values(struct reader *reader, struct buffer *values,
 static ds_status read_rates(struct reader *reader, struct trace_keys keys, double scale,
                             struct channel *channel) {
     struct buffer values = {0};
-    ds_status status = keys.table.file->kind == NODE_SCALAR
-                           ? read_trace_file(reader, &keys, MOST_AMOUNT / scale, &values)
-                           : read_listed(reader, keys, &values);
+    bool has_floats = node_has_floats(keys.table.file);
+    ds_status status =
+        keys.table.file->kind == NODE_SCALAR
+            ? read_trace_file(reader, &keys, MOST_AMOUNT / scale, &values, &has_floats)
+            : read_listed(reader, keys, &values);
     if (!status)
         status = keys.has_fractions ? keep_values(reader, &values, channel)
                                     : round_rates(reader, keys.table.file, &values, scale, channel);
+    channel->has_floats = has_floats && keys.has_fractions;
     buffer_free(&values);
     return status;
 }
@@ -108,6 +111,7 @@ ds_status read_trace(struct reader *reader, struct trace_keys keys, struct chann
     TRY(read_text(reader, keys.start, "start", &start));
     TRY(share_rates(reader, keys, keys.has_fractions ? 1 : scale, channel));
     channel->scale = scale;
+    channel->has_floats |= keys.has_fractions && keys.scale && node_has_floats(keys.scale);
     channel->random_start = names_match(start, "random");
     if (channel->random_start)
         return DRIFTSWEEP_OK;

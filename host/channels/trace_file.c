@@ -146,7 +146,9 @@ static ds_status read_values(struct reader *reader, struct trace_file *trace) {
 }
 
 ds_status read_trace_file(struct reader *reader, const struct trace_keys *keys, double most,
-                          struct buffer *values) {
+                          struct buffer *values, bool *has_floats) {
     struct trace_file trace = {.keys = keys, .most = most, .values = values};
-    return table_file_close(&trace.file, read_values(reader, &trace));
+    const ds_status status = read_values(reader, &trace);
+    *has_floats = trace.file.table.has_floats && trace.slot_length == 0;
+    return table_file_close(&trace.file, status);
 }

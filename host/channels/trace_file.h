@@ -6,6 +6,6 @@
 
 /* Fills `values` with a double for each slot, unscaled and from 0 to about `most`. */
 ds_status read_trace_file(struct reader *reader, const struct trace_keys *keys, double most,
-                          struct buffer *values);
+                          struct buffer *values, bool *has_floats);
 
 #endif

@@ -14,6 +14,13 @@ static ds_status read_if_there(struct summary_view *view, const char *name, cons
                         values_pointer, view->error);
 }
 
+static ds_status read_box(struct summary_view *view, const struct quantity *quantity,
+                          const double **values) {
+    struct scan *scan = (struct scan *)view;
+    const struct slab slab = slab_of_box(view->schema, quantity, &scan->box);
+    return results_read(scan->results, quantity, &slab, &scan->box_arena, values, view->error);
+}
+
 ds_status scan_open(struct scan *scan, const struct results *results,
                     const struct callbacks *callbacks, ds_error *error) {
     const struct schema *schema = results->schema;
@@ -26,7 +33,8 @@ ds_status scan_open(struct scan *scan, const struct results *results,
                                   .warmup = results->header.warmup,
                                   .callbacks = callbacks,
                                   .error = error,
-                                  .read = read_if_there};
+                                  .read = read_if_there,
+                                  .read_box = read_box};
     NEW(&view->arena, view->scalars, schema_count(schema), error);
     NEW(&view->arena, scan->values, schema_count(schema), error);
     for (size_t i = 0; i < schema_count(schema); i++)
@@ -60,16 +68,14 @@ static void note_presence(const struct box *box, const double *values, struct pr
 }
 
 ds_status scan_next(struct scan *scan, bool *found) {
-    const struct summary_view *view = &scan->view;
+    struct summary_view *view = &scan->view;
     *found = scan->left.first < scan->left.end;
     if (!*found)
         return DRIFTSWEEP_OK;
     arena_free(&scan->box_arena);
     scan->box = results_take_box(scan->results, &scan->left);
     for (size_t i = 0; i < view->scalar_count; i++) {
-        const struct slab slab = slab_of_box(view->schema, view->scalars[i], &scan->box);
-        TRY(results_read(scan->results, view->scalars[i], &slab, &scan->box_arena, &scan->values[i],
-                         view->error));
+        TRY(read_box(view, view->scalars[i], &scan->values[i]));
         note_presence(&scan->box, scan->values[i], &view->presence[i]);
     }
     return DRIFTSWEEP_OK;

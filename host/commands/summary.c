@@ -114,6 +114,8 @@ static ds_status add_box(struct summary *summary) {
     const struct scan *scan = &summary->scan;
     const size_t scalars = scan->view.scalar_count;
     const struct results_header *header = &scan->results->header;
+    if (summary->summariser->add_box)
+        TRY(summary->summariser->add_box(summary->state, &scan->box));
     struct box rows = scan->box;
     const uint64_t seeds = rows.count[BY_SEED];
     const bool complete = rows.start[BY_SEED] + seeds == scan->view.partition.sizes[BY_SEED] ||

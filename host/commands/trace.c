@@ -30,17 +30,26 @@ static ds_status pick_v(const struct command *command, struct traced *traced) {
         return REFUSE(command->error, IN_FILE(sweep->path),
                       "this sweep has no V, so leave --V out");
     TRY(number_read_real(command->options->v, NOWHERE, "--V", 0, 1e30, &traced->v, command->error));
-    for (size_t i = 0; i < sweep->v.count; i++)
-        if (sweep->v.values[i] == traced->v)
-            traced->slots = sweep->slots[i];
+    traced->epsilon = 1 / traced->v;
+    for (size_t i = 0; i < sweep->v.count; i++) {
+        if (sweep->v.values[i] != traced->v)
+            continue;
+        traced->slots = sweep->slots[i];
+        traced->epsilon = sweep->epsilons ? sweep->epsilons[i] : 0;
+    }
     return DRIFTSWEEP_OK;
 }
 
 static ds_status pick(struct command *command, struct traced *traced) {
     const driftsweep_options *options = command->options;
     const struct sweep *sweep = &command->sweep;
-    *traced = (struct traced){sweep->scenarios,          sweep->policies[0], sweep->v.values[0],
-                              seed_at(&sweep->seeds, 0), sweep->slots[0],    NULL};
+    *traced = (struct traced){sweep->scenarios,
+                              sweep->policies[0],
+                              sweep->v.values[0],
+                              seed_at(&sweep->seeds, 0),
+                              sweep->slots[0],
+                              NULL,
+                              sweep->epsilons ? sweep->epsilons[0] : 0};
     if (options->scenario)
         TRY(pick_scenario(command, options->scenario, &traced->scenario));
     if (options->policy)
@@ -65,8 +74,7 @@ static ds_status trace_sweep(struct command *command) {
     NEED(traced.state, arena_allocate(&command->arena, traced.scenario->demands.state_words, 8),
          command->error);
     if (kind->start)
-        TRY(kind->start(traced.scenario, (struct setting){traced.policy, traced.v, traced.seed},
-                        traced.state, command->error));
+        TRY(kind->start(traced.scenario, traced_setting(&traced), traced.state, command->error));
     return kind->trace(&printer, &traced);
 }
 

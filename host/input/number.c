@@ -141,3 +141,7 @@ ds_status number_read_whole(const char *text, struct place place, const char *wh
     *value = number.whole;
     return DRIFTSWEEP_OK;
 }
+
+bool is_written_as_float(const char *text) {
+    return strpbrk(text, ".,eE") != NULL;
+}

@@ -14,6 +14,9 @@ struct number {
 /* Reads all of a finite decimal such as -2.5, 1e6 or 1_000_000. `point` is '.' or ','. */
 bool number_parse(const char *text, char point, struct number *number);
 
+/* Of a number: whether it has a point or an exponent, as makes a float in Python. */
+bool is_written_as_float(const char *text);
+
 /* These refuse at `place`, as "WHAT must be ...", with advice on what was typed. */
 ds_status number_read(const char *text, char point, struct place place, const char *what,
                       struct number *number, ds_error *error);

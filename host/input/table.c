@@ -189,7 +189,9 @@ ds_status table_number(struct table *table, struct column column, double *value,
     struct number number;
     if (!number_parse(cell, comma ? ',' : '.', &number))
         return number_read(cell, '.', place, table_column_name(table, column).text, &number, error);
-    *value = number.value;
+    table->has_floats |= is_written_as_float(cell);
+    /* A whole number has no negative zero. */
+    *value = is_written_as_float(cell) ? number.value : number.value + 0.0;
 
     const bool unclear = comma && table->cursor.separator != ';' && could_be_thousands(cell, comma);
     struct place *style = unclear             ? &table->unclear_comma_at

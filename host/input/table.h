@@ -19,6 +19,7 @@ struct table {
     struct place point_at;
     struct place comma_at;
     struct place unclear_comma_at;
+    bool has_floats; /* among the numbers that were read, as they were written */
 };
 
 struct column {

@@ -13,6 +13,7 @@ struct node {
                                  scenario */
     bool stands_for_number;   /* it took the place of a $name whose axis has numbers */
     bool stands_for_fraction; /* and some of those are not whole */
+    bool stands_for_float;    /* or some are written as floats */
     struct place place;
     const char *text; /* of a scalar */
     size_t count;

@@ -138,3 +138,12 @@ ds_status require_list(struct reader *reader, const struct node *node, const cha
                          most, node->count);
     return DRIFTSWEEP_OK;
 }
+
+bool node_has_floats(const struct node *node) {
+    bool found =
+        node->kind == NODE_SCALAR &&
+        (node->stands_for_float || node->stands_for_fraction || is_written_as_float(node->text));
+    for (size_t i = 0; i < node->count; i++)
+        found |= node_has_floats(node->items[i]);
+    return found;
+}

@@ -32,4 +32,8 @@ ds_status require_printable(struct reader *reader, const struct node *node, cons
 ds_status require_list(struct reader *reader, const struct node *node, const char *what,
                        size_t least, size_t most);
 
+/* Of a number or a list of them: whether any is written as a float, or comes from an axis of
+ * floats. */
+bool node_has_floats(const struct node *node);
+
 #endif

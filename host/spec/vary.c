@@ -41,6 +41,18 @@ static ds_status check_words(struct reader *reader, const struct vary_axis *axis
     return DRIFTSWEEP_OK;
 }
 
+/* Of a number, a list or a range, whose count and scale are not among its values. */
+static bool has_floats(const struct node *axis) {
+    bool found = axis->kind == NODE_SCALAR && is_written_as_float(axis->text);
+    for (size_t i = 0; i < axis->count; i++) {
+        const char *key = axis->kind == NODE_MAPPING ? axis->keys[i]->text : "";
+        if (!names_match(key, "count") && !names_match(key, "scale") &&
+            !node_is_null(axis->items[i]))
+            found |= has_floats(axis->items[i]);
+    }
+    return found;
+}
+
 static size_t axis_named(const struct vary *vary, const char *name) {
     for (size_t i = 0; i < vary->count; i++)
         if (names_match(vary->axes[i].name, name))
@@ -63,7 +75,7 @@ ds_status read_vary(struct reader *reader, const struct node *node, struct vary 
             return REFUSE_AT(reader, key, "duplicate key '%s', spelt another way", key->text);
         struct vary_axis *axis = &vary->axes[vary->count++];
         *axis = (struct vary_axis){
-            key->text, key->place, false, {node->items[i]->count, NULL}, node->items[i]};
+            key->text, key->place, false, false, {node->items[i]->count, NULL}, node->items[i]};
         struct lookup seen = {0};
         ds_status status = has_words(axis->node) ? check_words(reader, axis, &seen)
                                                  : read_axis(reader, axis->node, axis->name, -1e300,
@@ -72,6 +84,7 @@ ds_status read_vary(struct reader *reader, const struct node *node, struct vary 
         TRY(status);
         for (size_t k = 0; axis->numbers.values && k < axis->numbers.count; k++)
             axis->has_fractions |= axis->numbers.values[k] != floor(axis->numbers.values[k]);
+        axis->has_floats = axis->numbers.values && has_floats(axis->node);
     }
     return DRIFTSWEEP_OK;
 }
@@ -121,6 +134,7 @@ ds_status vary_substitute(struct reader *reader, const struct vary *vary, const 
         copy->is_substituted = true;
         copy->stands_for_number = vary->axes[axis].numbers.values != NULL;
         copy->stands_for_fraction = vary->axes[axis].has_fractions;
+        copy->stands_for_float = vary->axes[axis].has_floats;
         *result = copy;
         return DRIFTSWEEP_OK;
     }

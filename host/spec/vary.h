@@ -10,6 +10,7 @@ struct vary_axis {
     const char *name;
     struct place place;
     bool has_fractions;
+    bool has_floats;         /* as written */
     struct axis numbers;     /* its values are NULL if the axis holds words */
     const struct node *node; /* the list, for values exactly as typed */
 };

@@ -37,7 +37,12 @@ struct traced {
     uint64_t seed;
     uint64_t slots;
     void *state; /* at slot 0 */
+    double epsilon;
 };
+
+static inline struct setting traced_setting(const struct traced *traced) {
+    return (struct setting){traced->policy, traced->v, traced->seed, traced->epsilon};
+}
 
 /* For `devices --test`: each has instances enough to fill a GPU, and other kernels than the rest.
  */

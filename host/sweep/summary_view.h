@@ -37,6 +37,9 @@ struct summary_view {
     /* Gives values in the arena, or NULL if the file lacks the quantity. A NULL slab is all. */
     ds_status (*read)(struct summary_view *view, const char *name, const struct slab *slab,
                       void *values_pointer);
+    /* The same of a result, for the instances that `add_box` is told of, and until it returns. */
+    ds_status (*read_box)(struct summary_view *view, const struct quantity *quantity,
+                          const double **values);
 };
 
 /* One scenario, policy and V: each scalar result over the seeds. */
@@ -51,6 +54,8 @@ struct summariser {
     ds_status (*start)(struct summary_view *view, void **state);
     /* Sees the means of every scenario, policy and V, printed or not. It may be NULL. */
     void (*add)(void *state, const struct seed_means *means);
+    /* Sees every instance, a box at a time. It may be NULL. */
+    ds_status (*add_box)(void *state, const struct box *box);
     /* The columns after the scenario, the policy and V, with no line end. */
     void (*append_heading)(void *state, struct buffer *text);
     void (*append_cells)(void *state, const struct seed_means *means, struct buffer *text);

@@ -22,11 +22,13 @@ struct setting {
     uint32_t policy;
     double v;
     uint64_t seed;
+    double epsilon; /* 0 unless the sweep has that key */
 };
 
 static inline struct setting setting_of(const struct sweep *sweep,
                                         const struct instance *instance) {
-    return (struct setting){instance->policy, sweep->v.values[instance->v], instance->seed};
+    return (struct setting){instance->policy, sweep->v.values[instance->v], instance->seed,
+                            sweep->epsilons ? sweep->epsilons[instance->v] : 0};
 }
 
 /* Instances that all stand at the same slot, in unit order, and in a unit by policy and then by

@@ -33,7 +33,7 @@ static void generate_and_run(struct arena *arena, const struct model *model) {
         struct placements placements;
         struct buffer text = {0};
         REQUIRE(!place_variables(arena, code,
-                                 (struct variant){lanes, true, (const bool[]){true, false}},
+                                 (struct variant){lanes, true, (const bool[]){true, false, false}},
                                  &placements, NULL));
         generate_kernel(&placements, &text);
         buffer_free(&text);
@@ -41,7 +41,7 @@ static void generate_and_run(struct arena *arena, const struct model *model) {
     if (code->cost + block_cost(code->setup) > QUICK || has_open_loop(code->setup) ||
         has_open_loop(code->slot))
         return;
-    struct interpreter interpreter = interpreter_for(model, (struct setting){0, 2, 1});
+    struct interpreter interpreter = interpreter_for(model, (struct setting){0, 2, 1, 0});
     interpreter.words = calloc(code->words, sizeof(double));
     for (bool running = interpret_setup(&interpreter); running && interpreter.slot < 3;
          interpreter.slot++)
@@ -54,10 +54,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const double word = 0;
     struct arena arena = {0};
     ds_error error = {""};
-    struct input inputs[] = {{.element = FRACTIONS}, {.element = WORDS}};
+    struct input inputs[] = {{.element = FRACTIONS}, {.element = WORDS}, {.element = FRACTIONS}};
     struct compilation compilation = {.request = {.argument_count = 1,
                                                   .arguments = &v,
-                                                  .input_count = 2,
+                                                  .input_count = FIRST_OWN_INPUT,
                                                   .inputs = inputs,
                                                   .most_slots = 3,
                                                   .largest_v = 2,

@@ -69,6 +69,7 @@ static ds_status read_elements(struct arguments *arguments, const struct node *n
         return REFUSE_AT(reader, node, "a list of a parameter holds numbers, and '%.60s' is a word",
                          node->text);
     input->element = element > input->element ? element : input->element;
+    input->was_whole |= node->stands_for_float;
     return DRIFTSWEEP_OK;
 }
 
@@ -89,7 +90,10 @@ static ds_status read_nested(struct arguments *arguments, const struct node *nod
     NEW(&reader->scratch, values, (size_t)count, reader->error);
     input->values = values;
     input->element = shape_count(input->shape) ? TRUTHS : FRACTIONS;
-    return read_elements(arguments, node, 0, input, &values);
+    TRY(read_elements(arguments, node, 0, input, &values));
+    input->was_whole &= input->element == WHOLES;
+    input->is_whole_float = input->was_whole || input->element == FRACTIONS;
+    return DRIFTSWEEP_OK;
 }
 
 static ds_status read_column(struct table_file *file, struct reader *reader,
@@ -141,7 +145,9 @@ static ds_status read_table(struct reader *reader, const struct node *node, stru
         return DRIFTSWEEP_OK;
     }
     struct table_file file = {0};
-    const ds_status status = table_file_close(&file, read_column(&file, reader, fields, &values));
+    ds_status status = read_column(&file, reader, fields, &values);
+    input->was_whole = input->is_whole_float = file.table.has_floats;
+    status = table_file_close(&file, status);
     input->shape = (struct shape){1, {(uint32_t)BUFFER_COUNT(&values, double)}};
     NEED(input->values, buffer_finish(&values, reader->arena), reader->error);
     TRY(status);

@@ -62,6 +62,7 @@ static ds_status join_rates(struct reader *reader, const struct channel *channel
 static ds_status take_values(struct reader *reader, const struct channel *channel,
                              struct input *input) {
     input->values = channel->values;
+    input->was_whole = input->is_whole_float = channel->has_floats;
     if (channel->kind != CHANNEL_TRACE)
         return DRIFTSWEEP_OK;
     if (channel->scale == 0) {
@@ -101,6 +102,8 @@ ds_status add_channels(struct arguments *arguments, const struct channel *channe
         total += channel->count;
         width = rows_of(channel) ? larger(width, channel->count) : width;
         argument->has_markov |= channel->kind == CHANNEL_MARKOV;
+        argument->has_fixed_start |=
+            channel->kind == CHANNEL_TRACE && !channel->random_start && channel->count > 1;
         argument->has_trace |= channel->kind == CHANNEL_TRACE;
     }
     rows = larger(rows, 1);

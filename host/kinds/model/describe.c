@@ -8,6 +8,7 @@
 /* Of an input's values, where a sweep has several scenarios. */
 enum { LONGEST_REPEATED = 32, LONGEST_LISTED = 1000 };
 
+/* What is HASHED is as in the first release, so that its shards and checkpoints are still known. */
 enum form { HASHED, BRIEF, STORED };
 
 static bool is_listed(const struct model *model, const struct input *input) {
@@ -27,7 +28,8 @@ static void describe_input(const struct model *model, uint32_t number, enum form
         return;
     }
     const size_t count = shape_count(input->shape);
-    buffer_format(out, "{\"type\":\"%s\",\"sha256\":\"%s\"", elements[input->element],
+    buffer_format(out, "{\"type\":\"%s\",\"sha256\":\"%s\"",
+                  elements[form == HASHED && input->was_whole ? WHOLES : input->element],
                   input->contents->digest.hex);
     append_wholes(out, ",\"shape\":", input->shape.sizes, input->shape.rank, 0);
     if (form == STORED && is_listed(model, input)) {

@@ -70,7 +70,9 @@ static ds_status keep_input(struct arguments *arguments, struct input *input) {
     }
     input->values = kept->values;
     input->contents = &kept->contents;
-    if (input->element == WHOLES && !kept->contents.are_whole)
+    input->was_whole &= kept->contents.are_whole;
+    input->is_whole_float &= kept->contents.are_whole;
+    if (input->was_whole || (input->element == WHOLES && !kept->contents.are_whole))
         input->element = FRACTIONS;
     return DRIFTSWEEP_OK;
 }

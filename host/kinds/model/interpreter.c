@@ -23,7 +23,7 @@ struct tape_entry draw_entry(const struct model *model, const struct draw *draw,
 struct interpreter interpreter_for(const struct model *model, struct setting setting) {
     return (struct interpreter){model,
                                 &model->compiled->code,
-                                {setting.v, model->policy_words[setting.policy]},
+                                {setting.v, model->policy_words[setting.policy], setting.epsilon},
                                 setting.seed,
                                 0,
                                 NULL};

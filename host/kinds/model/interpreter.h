@@ -7,7 +7,7 @@
 struct interpreter {
     const struct model *model;
     const struct code *code;
-    double axes[FIRST_OWN_INPUT]; /* V and the policy's word */
+    double axes[FIRST_OWN_INPUT]; /* V, the policy's word and epsilon */
     uint64_t seed;
     uint64_t slot;
     double *words; /* zeroed, or starting with a state */

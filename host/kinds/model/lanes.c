@@ -73,6 +73,8 @@ const double *input_values(const struct sweep *sweep, const struct instance *ins
     const struct model *model = model_of(instance);
     if (input == INPUT_V)
         return &sweep->v.values[instance->v];
+    if (input == INPUT_EPSILON)
+        return &sweep->epsilons[instance->v];
     return input == INPUT_POLICY ? &model->policy_words[instance->policy]
                                  : model->request.inputs[input].values;
 }

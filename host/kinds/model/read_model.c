@@ -46,15 +46,40 @@ static void find_function(struct source *source, void *context) {
         find_model(source, search->request->module, search->name, search->request->place);
 }
 
-static ds_status add_axes(struct arguments *arguments, const struct sweep *sweep) {
+static bool has_argument(const struct syntax *function, const char *name) {
+    for (size_t i = 0; i + 1 < function->count; i++)
+        if (same(function->parts[i]->text, name))
+            return true;
+    return false;
+}
+
+static bool has_parameter(const struct node *parameters, const char *name) {
+    for (size_t i = 0; parameters && parameters->kind == NODE_MAPPING && i < parameters->count; i++)
+        if (same(parameters->keys[i]->text, name))
+            return true;
+    return false;
+}
+
+/* An epsilon sets V too, and a model may take either or both. */
+static ds_status add_axes(struct arguments *arguments, const struct sweep *sweep,
+                          const struct node *parameters) {
+    const struct syntax *function = arguments->model->request.function;
+    const bool takes_epsilon = sweep->epsilons && has_argument(function, "epsilon") &&
+                               !has_parameter(parameters, "epsilon");
     struct reader *reader = arguments->reader;
     double *words;
     NEW(reader->arena, words, sweep->policy_count, reader->error);
     arguments->model->policy_words = words;
     add_input(arguments, (struct input){.element = FRACTIONS});
     add_input(arguments, (struct input){.element = WORDS});
+    add_input(arguments, (struct input){.element = FRACTIONS});
     const struct argument axes[] = {
-        {.name = "V", .place = sweep->v_place, .input = INPUT_V},
+        {.name = "V",
+         .place = takes_epsilon && !has_argument(function, "V") ? NOWHERE : sweep->v_place,
+         .input = INPUT_V},
+        {.name = "epsilon",
+         .place = takes_epsilon ? sweep->v_place : NOWHERE,
+         .input = INPUT_EPSILON},
         {.name = "policy", .place = sweep->policy_place, .input = INPUT_POLICY}};
     for (size_t i = 0; i < COUNT_OF(axes); i++)
         if (axes[i].place.file)
@@ -67,7 +92,7 @@ static ds_status add_axes(struct arguments *arguments, const struct sweep *sweep
 static ds_status read_arguments(struct reader *reader, const struct sweep *sweep,
                                 const struct node *const *fields, struct model *model) {
     struct arguments arguments = {.reader = reader, .model = model};
-    ds_status status = add_axes(&arguments, sweep);
+    ds_status status = add_axes(&arguments, sweep, fields[PARAMETERS]);
     if (!status && fields[TOPOLOGY])
         status = read_model_topology(&arguments, fields[TOPOLOGY]);
     if (!status && fields[PARAMETERS])
@@ -82,12 +107,42 @@ static ds_status read_arguments(struct reader *reader, const struct sweep *sweep
     return request->arguments && request->inputs ? status : OUT_OF_MEMORY(reader->error);
 }
 
+/* Says whether any input was of floats only for how it was written. */
+static bool take_as_whole(const struct request *request) {
+    bool found = false;
+    for (struct input *input = request->inputs; input < request->inputs + request->input_count;
+         input++) {
+        found |= input->was_whole;
+        input->element = input->was_whole ? WHOLES : input->element;
+        input->was_whole = false;
+    }
+    return found;
+}
+
+static ds_status lower_and_warn(struct reader *reader, struct model *model, struct source *source,
+                                struct code *code) {
+    ds_status status = lower_model(source, &model->request, code);
+    if (status == DRIFTSWEEP_BAD_INPUT && take_as_whole(&model->request)) {
+        status = lower_model(source, &model->request, code);
+        if (!status)
+            WARN_ONCE(reader, model->request.place,
+                      "this model needs whole numbers where its parameters are written as floats, "
+                      "so those are taken as int");
+    }
+    if (!status && code->same_row_line)
+        WARN_ONCE(reader, ((struct place){model->file->path, code->same_row_line}),
+                  "every element and every use of this trace starts at one row, so all get the "
+                  "same values; "
+                  "'start: random' gives each its own place");
+    return status;
+}
+
 /* First in scratch memory, since most scenarios come out as code that is known already. */
 static ds_status compile(struct reader *reader, struct model *model) {
     struct source source = source_of(model->file, &reader->scratch, reader->error);
     struct compiled_model trial;
     struct buffer bytes = {0};
-    TRY(lower_model(&source, &model->request, &trial.code));
+    TRY(lower_and_warn(reader, model, &source, &trial.code));
     serialise_code(&trial.code, true, &bytes);
     TRY(digest_buffer(&bytes, &trial.digest, reader->error));
     model->compiled = reader_recall(reader, trial.digest.hex);

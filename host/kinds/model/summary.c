@@ -75,6 +75,9 @@ struct shown_record {
     uint64_t drifting_rows;
     uint64_t example[INSTANCE_AXES];
     bool is_rising;
+    const struct quantity *means;
+    const struct quantity *peaks;
+    struct presence infinite; /* instances in which it has no finite mean */
 };
 
 struct model_summary {
@@ -100,6 +103,10 @@ static ds_status start(struct summary_view *view, void **state) {
         struct shown_record *record = &summary->records[summary->count++];
         NEED(record->name, arena_copy(&view->arena, name, strlen(name) - strlen("_drift")),
              view->error);
+        const char *peak;
+        NEED(peak, arena_format(&view->arena, "%s_peak", record->name), view->error);
+        record->means = schema_find(view->schema, record->name);
+        record->peaks = schema_find(view->schema, peak);
         record->drift = i;
         record->mean = NOT_FOUND;
         for (size_t k = 0; k < view->scalar_count && summary->columns < MOST_COLUMNS; k++)
@@ -120,6 +127,37 @@ static void add(void *state, const struct seed_means *means) {
             record->is_rising = drift > 0;
         }
     }
+}
+
+/* Infinities of both signs add up to NaN. Padding and a stopped instance have a NaN for a peak too.
+ */
+static ds_status find_infinities(struct summary_view *view, struct shown_record *record,
+                                 const struct box *box) {
+    const double *means;
+    const double *peaks;
+    if (!record->means || !record->peaks || record->means->role != OF_INSTANCE ||
+        record->peaks->width != record->means->width)
+        return DRIFTSWEEP_OK;
+    TRY(view->read_box(view, record->means, &means));
+    TRY(view->read_box(view, record->peaks, &peaks));
+    uint64_t index[INSTANCE_AXES];
+    memcpy(index, box->start, sizeof index);
+    for (size_t i = 0, width = record->means->width; i < box_instances(box);
+         i++, box_step(box, index)) {
+        bool is_infinite = false;
+        for (size_t k = i * width; k < (i + 1) * width; k++)
+            is_infinite |= !isfinite(means[k]) && !isnan(peaks[k]);
+        if (is_infinite && !record->infinite.count++)
+            memcpy(record->infinite.first, index, sizeof index);
+    }
+    return DRIFTSWEEP_OK;
+}
+
+static ds_status add_box(void *state, const struct box *box) {
+    const struct model_summary *summary = state;
+    for (size_t i = 0; i < summary->count; i++)
+        TRY(find_infinities(summary->view, &summary->records[i], box));
+    return DRIFTSWEEP_OK;
 }
 
 static void append_heading(void *state, struct buffer *text) {
@@ -210,11 +248,24 @@ static ds_status warn_of_stops(struct summary_view *view) {
     return DRIFTSWEEP_OK;
 }
 
+static void warn_of_infinities(const struct summary_view *view, const struct shown_record *record) {
+    struct buffer row = {0};
+    append_flags(view, record->infinite.first, &row);
+    WARN(view->callbacks, NOWHERE,
+         "'%s' was infinite in some slot of %" PRIu64 " of %" PRIu64
+         " instances, first at %s, so its mean there is infinite or NaN. "
+         "A division by zero or the logarithm of 0 is the usual cause",
+         record->name, record->infinite.count, view->instances, buffer_string(&row));
+    buffer_free(&row);
+}
+
 static ds_status warn(void *state) {
     const struct model_summary *summary = state;
     size_t warned = 0;
     for (const struct shown_record *record = summary->records;
          record < summary->records + summary->count; record++) {
+        if (record->infinite.count)
+            warn_of_infinities(summary->view, record);
         if (!record->drifting_rows || warned++ >= MOST_DRIFT_WARNINGS)
             continue;
         struct buffer row = {0};
@@ -232,6 +283,7 @@ static ds_status warn(void *state) {
 
 const struct summariser model_summariser = {.start = start,
                                             .add = add,
+                                            .add_box = add_box,
                                             .append_heading = append_heading,
                                             .append_cells = append_cells,
                                             .append_footing = append_footing,

@@ -88,8 +88,7 @@ ds_status model_trace(const struct printer *printer, const struct traced *traced
     request.most_slots = traced->slots;
     request.largest_v = traced->v;
     TRY(lower_model(&source, &request, &code));
-    struct interpreter interpreter =
-        interpreter_for(model, (struct setting){traced->policy, traced->v, traced->seed});
+    struct interpreter interpreter = interpreter_for(model, traced_setting(traced));
     interpreter.code = &code;
     NEW(printer->arena, interpreter.words, code.words, printer->error);
     if (!interpret_setup(&interpreter))

@@ -88,5 +88,9 @@ static ds_status warn(void *state) {
     return warnings_send(&summary->warnings, summary->view, summary->optima);
 }
 
-const struct summariser network_summariser = {start,          add, append_heading, append_cells,
-                                              append_footing, warn};
+const struct summariser network_summariser = {.start = start,
+                                              .add = add,
+                                              .append_heading = append_heading,
+                                              .append_cells = append_cells,
+                                              .append_footing = append_footing,
+                                              .warn = warn};

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import BadInputError
+from ..._plain import plain
 from .draws import START, Draws, Stream
 
 EVENT, OBSERVATION, UPLINK, LINK = range(4)
@@ -120,13 +121,26 @@ def resolve(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """Each parameter as the compiled model would get it."""
     arguments = dict(parameters)
     for name, value in parameters.items():
-        if isinstance(value, list | tuple | np.ndarray):
-            arguments[name] = np.array(value)
-        elif isinstance(value, np.generic):
-            arguments[name] = value.item()
+        if isinstance(value, list | tuple | np.ndarray | np.generic):
+            array = np.array(plain(value))
+            arguments[name] = array if array.ndim else array.item()
         elif not name.isidentifier():
             raise BadInputError(f"{name!r} is not the name of an argument")
     if isinstance(arguments.get("V"), int):
         arguments["V"] = float(arguments["V"])
     mappings = {name: value for name, value in parameters.items() if isinstance(value, Mapping)}
     return arguments | (_expand(mappings) if mappings else {})
+
+
+def whole_floats_as_ints(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those parameters that are of floats and all whole, as int."""
+    found: dict[str, Any] = {}
+    for name, argument in arguments.items():
+        values = np.asarray(argument.values if isinstance(argument, Channel) else argument)
+        if name == "V" or values.dtype.kind != "f" or not np.all(abs(values) < 2**53):
+            continue
+        wholes = values.astype(int)
+        if np.array_equal(wholes, values):
+            own = wholes if wholes.ndim else wholes.item()
+            found[name] = replace(argument, values=own) if isinstance(argument, Channel) else own
+    return found

@@ -230,7 +230,8 @@ struct code {
     size_t watch_count;
     struct watch *watches;
 
-    size_t serial_count; /* of all the variables that were made */
+    uint32_t same_row_line; /* where a trace is read again from the same row, or 0 */
+    size_t serial_count;    /* of all the variables that were made */
 
     /* Set by finish_code. */
     size_t variable_count;

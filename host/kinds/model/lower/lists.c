@@ -179,6 +179,9 @@ const struct value *join_lists(struct pass *pass, const struct value *a, const s
 
 const struct value *repeat_list(struct pass *pass, const struct value *list,
                                 const struct value *times) {
+    if (times->number && times->number->is_known &&
+        times->number->value == floor(times->number->value))
+        times = whole_if_taken(pass, times);
     if (times->kind != VALUE_NUMBER || times->types != PY_INT || !times->number->is_known)
         refuse_here(pass, "* repeats a list, a fixed whole number of times; to scale each item, "
                           "write np.array([...]) * x");

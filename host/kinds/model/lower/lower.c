@@ -188,7 +188,7 @@ static void lower_slot(struct pass *pass, const void *context, const struct expr
     pass->before_slots = new_block(pass);
     pass->draw_count = 0;
     pass->drawn = 0;
-    pass->recorded = 0;
+    pass->recorded = pass->sampled = 0;
     pass->code->record_count = 0;
     pass->turns = new_scalar(pass, literal(pass, 0));
     assign(pass, loop->parts[0],
@@ -263,6 +263,8 @@ static void run_pass(struct source *source, void *context) {
     *code = (struct code){.setup = new_block(pass),
                           .records = ALLOCATE(pass, struct record, MOST_RECORDS)};
     pass->block = code->setup;
+    for (size_t i = 0; i < pass->request->input_count; i++)
+        pass->takes_whole_floats |= pass->request->inputs[i].is_whole_float;
     pass->turns = new_scalar(pass, literal(pass, 0));
     lower_top_level(pass, pass->request->module->body);
     bind_arguments(pass);

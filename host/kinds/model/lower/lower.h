@@ -25,10 +25,14 @@ struct input {
         scale; /* if not 0, a channel's values are these times that, and `contents` is of those */
     const struct contents *contents;
     const struct range *range; /* or NULL; it must follow from the shapes alone */
-    bool is_pinned;            /* a shape depends on it, so it becomes part of the code */
+    /* It is of FRACTIONS only for how it was written. The first release took it for WHOLES. */
+    bool was_whole;
+    bool is_whole_float; /* a parameter of floats, all of them whole, which may be an index or a
+                            size */
+    bool is_pinned;      /* a shape depends on it, so it becomes part of the code */
 };
 
-enum { INPUT_V, INPUT_POLICY, FIRST_OWN_INPUT };
+enum { INPUT_V, INPUT_POLICY, INPUT_EPSILON, FIRST_OWN_INPUT };
 
 /* A channel is three inputs in a row:
  *   bounds [row][outcome]: an outcome is the number of bounds in its row that are at most u.
@@ -56,6 +60,7 @@ struct argument {
     uint32_t stream_kind;
     bool has_markov;
     bool has_trace;
+    bool has_fixed_start; /* in its trace */
     /* Of a network. */
     size_t field_count;
     const struct argument *fields;

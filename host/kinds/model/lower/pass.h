@@ -61,6 +61,8 @@ struct pass {
     uint32_t draw_count;
     size_t drawn;
     uint64_t recorded;
+    uint64_t sampled;        /* channels, by their first inputs */
+    bool takes_whole_floats; /* as indices and sizes, since a parameter has such */
 };
 
 #define ALLOCATE(pass, type, count) ((type *)source_allocate((pass)->source, count, sizeof(type)))

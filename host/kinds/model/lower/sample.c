@@ -113,9 +113,15 @@ const struct value *lower_sample(struct pass *pass, const struct call *call) {
                     value_text(pass, given));
     const struct argument *channel = given->argument;
     struct draw draw = next_draw(pass, TAPE_UNIFORM);
-    if (channel->names == NAMED_BY_NUMBER)
-        return sample(pass, channel, draw,
-                      call->arguments[1] ? as_shape(pass, call->arguments[1]) : (struct shape){0});
+    if (channel->names == NAMED_BY_NUMBER) {
+        const struct shape shape =
+            call->arguments[1] ? as_shape(pass, call->arguments[1]) : (struct shape){0};
+        const uint64_t bit = UINT64_C(1) << channel->input % 64;
+        if (channel->has_fixed_start && (shape_count(shape) > 1 || pass->sampled & bit))
+            pass->code->same_row_line = pass->at.line;
+        pass->sampled |= bit;
+        return sample(pass, channel, draw, shape);
+    }
     if (!pass->in_slot || call->arguments[1])
         refuse_here(pass, "network.%s is sampled inside the slot, and has its own size",
                     channel->name);

@@ -86,7 +86,9 @@ static const struct value *lower_uniform(struct pass *pass, const struct call *c
 }
 
 static const struct value *lower_integers(struct pass *pass, const struct call *call) {
-    const struct law law = open_law(pass, call, 2, 0, 0, TAPE_UNIFORM);
+    struct law law = open_law(pass, call, 2, 0, 0, TAPE_UNIFORM);
+    law.a = whole_if_taken(pass, law.a);
+    law.b = whole_if_taken(pass, law.b);
     if ((law.a->types | law.b->types) & ANY_REAL)
         refuse_here(pass, "sim.integers takes whole numbers; write int(...)");
     const struct value *width = parameter(pass, map2(pass, OP_SUBTRACT, PY_INT, law.b, law.a), 0);

@@ -27,6 +27,7 @@ static const struct value *checked_index(struct pass *pass, const struct value *
         refuse_here(pass, "a mask cannot be an index, since shapes are fixed; write np.where(mask, "
                           "a, b), or int(...) for one truth value");
     if (index->shape.rank) {
+        index = whole_if_taken(pass, index);
         if (of_list || index->types != NP_INT)
             refuse_here(
                 pass,

@@ -360,19 +360,27 @@ const struct expression *as_number(struct pass *pass, const struct value *value,
     return value->number;
 }
 
+const struct value *checked_whole(struct pass *pass, const struct value *value) {
+    value = settle(pass, value);
+    require_all(pass, map2(pass, OP_EQUAL, PY_BOOL, map1(pass, OP_FLOOR, PY_REAL, value), value),
+                FAULT_INDEX);
+    return retyped(pass, value, PY_INT);
+}
+
+const struct value *whole_if_taken(struct pass *pass, const struct value *value) {
+    const bool is_taken =
+        pass->takes_whole_floats && value->types & ANY_REAL && !(value->types & ANY_BOOL);
+    return is_taken && (value->number || is_array(value)) ? checked_whole(pass, value) : value;
+}
+
 const struct expression *as_whole(struct pass *pass, const struct value *value, const char *what) {
     const struct expression *number = as_number(pass, value, what);
-    if (!(value->types & (ANY_INT | PY_BOOL)))
+    if (!(value->types & (ANY_INT | PY_BOOL | (pass->takes_whole_floats ? ANY_REAL : 0))))
         refuse_here(pass,
                     "%s must be a whole number, and this is a %s; write int(...), or make its "
                     "array with dtype=int",
                     what, value->types & ANY_REAL ? "float" : "bool");
-    if (value->types & ANY_REAL) {
-        number = hold(pass, number);
-        emit_check(pass, operate2(pass, OP_EQUAL, operate1(pass, OP_FLOOR, number), number),
-                   FAULT_INDEX);
-    }
-    return number;
+    return value->types & ANY_REAL ? checked_whole(pass, value)->number : number;
 }
 
 struct shape as_shape(struct pass *pass, const struct value *value) {

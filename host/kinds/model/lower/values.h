@@ -134,6 +134,10 @@ bool reads_variable(const struct value *value, const struct variable *variable);
 /* A number or an array, as NumPy would take the value. */
 const struct value *as_numeric(struct pass *pass, const struct value *value);
 const struct expression *as_number(struct pass *pass, const struct value *value, const char *what);
+/* Stops the instance at a fraction. */
+const struct value *checked_whole(struct pass *pass, const struct value *value);
+/* The same for floats that stand where only whole numbers may, if the model takes those. */
+const struct value *whole_if_taken(struct pass *pass, const struct value *value);
 const struct expression *as_whole(struct pass *pass, const struct value *value, const char *what);
 struct shape as_shape(struct pass *pass, const struct value *value);
 
