@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 # shellcheck disable=SC2034
 build_packages=(gcc libc6-dev cmake ninja-build libhdf5-dev libyaml-dev libglpk-dev libssl-dev
-  zlib1g-dev opencl-c-headers ocl-icd-libopencl1 pocl-opencl-icd python3-venv)
+  libunistring-dev zlib1g-dev opencl-c-headers ocl-icd-libopencl1 pocl-opencl-icd python3-venv)
 
 say() { printf '\n== %s\n' "$*" >&2; }
 

@@ -7,7 +7,10 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include "input/coding_line.h"
 #include "input/foreign.h"
+
+static const char GUESSED[] = "WINDOWS-1252";
 
 static bool starts_with(const void *bytes, size_t size, const char *mark, size_t mark_size) {
     return size >= mark_size && memcmp(bytes, mark, mark_size) == 0;
@@ -81,7 +84,7 @@ static const char *encoding_of(const char *bytes, size_t size) {
         return "UTF-16BE";
     if (starts_with(bytes, size, "\xEF\xBB\xBF", 3) || text_is_utf8(bytes, size))
         return "UTF-8";
-    return "WINDOWS-1252";
+    return GUESSED;
 }
 
 static struct place end_of(const char *file, const char *text, size_t size) {
@@ -91,9 +94,8 @@ static struct place end_of(const char *file, const char *text, size_t size) {
     return place;
 }
 
-static ds_status to_utf8(const char *file, const char *bytes, size_t size, struct buffer *text,
-                         ds_error *error) {
-    const char *encoding = encoding_of(bytes, size);
+static ds_status to_utf8(const char *file, const char *bytes, size_t size, const char *encoding,
+                         struct buffer *text, ds_error *error) {
     if (strcmp(encoding, "UTF-8") == 0 && text_is_utf8(bytes, size)) {
         buffer_append(text, bytes, size);
         return buffer_check(text, error);
@@ -151,7 +153,7 @@ static ds_status tidy(const char *file, struct buffer *text, ds_error *error) {
 static ds_status decode_plain(const char *file, const char *bytes, size_t size, struct buffer *text,
                               ds_error *error) {
     TRY(refuse_foreign_bytes(file, bytes, size, error));
-    TRY(to_utf8(file, bytes, size, text, error));
+    TRY(to_utf8(file, bytes, size, encoding_of(bytes, size), text, error));
     return tidy(file, text, error);
 }
 
@@ -166,4 +168,15 @@ ds_status text_decode(const char *file, const void *bytes, size_t size, struct b
         status = decode_plain(file, buffer_string(&unpacked), unpacked.size, text, error);
     buffer_free(&unpacked);
     return status;
+}
+
+ds_status text_decode_python(const char *file, const void *bytes, size_t size, struct buffer *text,
+                             bool *is_guessed, ds_error *error) {
+    const struct encoding_name declared = declared_encoding(bytes, size);
+    *is_guessed = !*declared.text && !starts_with(bytes, size, "\x1F\x8B", 2) &&
+                  strcmp(encoding_of(bytes, size), GUESSED) == 0;
+    if (!*declared.text)
+        return text_decode(file, bytes, size, text, error);
+    TRY(to_utf8(file, bytes, size, declared.text, text, error));
+    return tidy(file, text, error);
 }

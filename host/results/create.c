@@ -22,6 +22,9 @@ static bool put_text(hid_t object, const char *name, const char *text) {
     const hid_t type = H5Tcopy(H5T_C_S1);
     H5Tset_size(type, larger(strlen(text), 1));
     H5Tset_strpad(type, H5T_STR_NULLPAD);
+    for (const char *byte = text; *byte; byte++)
+        if (*byte & 0x80)
+            H5Tset_cset(type, H5T_CSET_UTF8);
     const bool written = put_attribute(object, name, type, text);
     H5Tclose(type);
     return written;

@@ -93,7 +93,10 @@ bool get_attribute(hid_t object, const char *name, hid_t type, void *value) {
 bool get_text(hid_t object, const char *name, char *text, size_t size) {
     const hid_t type = H5Tcopy(H5T_C_S1);
     H5Tset_size(type, size);
-    const bool read = get_attribute(object, name, type, text);
+    bool read = get_attribute(object, name, type, text);
+    /* HDF5 does not convert between ASCII and UTF-8. */
+    if (!read && H5Tset_cset(type, H5T_CSET_UTF8) >= 0)
+        read = get_attribute(object, name, type, text);
     H5Tclose(type);
     return read;
 }

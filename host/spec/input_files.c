@@ -31,7 +31,10 @@ static ds_status decode_file(const struct node *node, struct input_file *file, s
     struct buffer bytes = {0};
     ds_status status = file_read(file->path, MOST_INPUT_BYTES, node->place, &bytes, error);
     if (!status)
-        status = text_decode(file->path, buffer_string(&bytes), bytes.size, text, error);
+        status = file->is_python
+                     ? text_decode_python(file->path, buffer_string(&bytes), bytes.size, text,
+                                          &file->is_encoding_guessed, error)
+                     : text_decode(file->path, buffer_string(&bytes), bytes.size, text, error);
     if (!status)
         status = digest_bytes(buffer_string(&bytes), bytes.size, &file->digest, error);
     buffer_free(&bytes);
@@ -45,9 +48,9 @@ static ds_status take_stored(const struct stored_file *stored, struct input_file
     return digest_bytes(stored->text, text->size, &file->digest, error);
 }
 
-static ds_status load_file(struct reader *reader, const struct node *node) {
+static ds_status load_file(struct reader *reader, const struct node *node, bool is_python) {
     ds_error *error = reader->error;
-    struct input_file file;
+    struct input_file file = {.is_python = is_python};
     TRY(locate(reader, node->text, &file));
     struct buffer *text;
     NEED(text, buffer_extend(&reader->texts, sizeof *text), error);
@@ -61,14 +64,24 @@ static ds_status load_file(struct reader *reader, const struct node *node) {
     return lookup_put_text(&reader->file_numbers, node->text, reader->file_numbers.count, error);
 }
 
-ds_status read_file(struct reader *reader, const struct node *node, struct input_file *file,
-                    const char **text) {
+static ds_status read_once(struct reader *reader, const struct node *node, bool is_python,
+                           struct input_file *file, const char **text) {
     const char *name = "";
     TRY(read_text(reader, node, "a file's name", &name));
     if (lookup_get_text(&reader->file_numbers, name) == NOT_FOUND)
-        TRY(load_file(reader, node));
+        TRY(load_file(reader, node, is_python));
     const size_t number = lookup_get_text(&reader->file_numbers, name);
     *file = BUFFER_ITEMS(&reader->files, struct input_file)[number];
     *text = buffer_string(&BUFFER_ITEMS(&reader->texts, struct buffer)[number]);
     return DRIFTSWEEP_OK;
+}
+
+ds_status read_file(struct reader *reader, const struct node *node, struct input_file *file,
+                    const char **text) {
+    return read_once(reader, node, false, file, text);
+}
+
+ds_status read_python_file(struct reader *reader, const struct node *node, struct input_file *file,
+                           const char **text) {
+    return read_once(reader, node, true, file, text);
 }

@@ -10,6 +10,8 @@ struct input_file {
     const char *path;        /* where it was read */
     const char *frozen_name; /* its name in a folder of frozen inputs */
     struct digest digest;    /* of its bytes */
+    bool is_python;
+    bool is_encoding_guessed; /* where Python would refuse it */
 };
 
 /* A file whose decoded text is at hand, so that it need not exist. */
@@ -21,5 +23,7 @@ struct stored_file {
 /* The decoded text of the file that `node` names. A file is read once. */
 ds_status read_file(struct reader *reader, const struct node *node, struct input_file *file,
                     const char **text);
+ds_status read_python_file(struct reader *reader, const struct node *node, struct input_file *file,
+                           const char **text);
 
 #endif

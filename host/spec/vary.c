@@ -3,15 +3,19 @@
 #include <math.h>
 #include <string.h>
 
+#include "input/identifier.h"
 #include "input/names.h"
 #include "input/number.h"
 #include "support/format.h"
 
+/* Any name that an argument may have, or such names joined by '-'. */
 static bool is_identifier(const char *text) {
-    static const char allowed[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789-";
-    const size_t length = strspn(text, allowed);
-    return length > 0 && length <= 64 && !text[length] && !strchr("0123456789-", text[0]);
+    size_t length = identifier_length(text);
+    while (length && text[length] == '-') {
+        length += strspn(text + length, "-0123456789");
+        length += identifier_length(text + length);
+    }
+    return length && length <= MOST_IDENTIFIER_BYTES && !text[length];
 }
 
 /* A word is what cannot be a mistyped number. */
@@ -53,11 +57,26 @@ static bool has_floats(const struct node *axis) {
     return found;
 }
 
-static size_t axis_named(const struct vary *vary, const char *name) {
+static size_t axis_spelt(const struct vary *vary, const char *name) {
     for (size_t i = 0; i < vary->count; i++)
-        if (names_match(vary->axes[i].name, name))
+        if (same_identifier(vary->axes[i].name, name))
             return i;
     return NOT_FOUND;
+}
+
+/* N and n may be two axes. A name that is neither's own matches in any case, if just one does. */
+static size_t axis_named(const struct vary *vary, const char *name) {
+    size_t found = axis_spelt(vary, name);
+    if (found != NOT_FOUND)
+        return found;
+    for (size_t i = 0; i < vary->count; i++) {
+        if (!names_match(vary->axes[i].name, name))
+            continue;
+        if (found != NOT_FOUND)
+            return NOT_FOUND;
+        found = i;
+    }
+    return found;
 }
 
 ds_status read_vary(struct reader *reader, const struct node *node, struct vary *vary) {
@@ -71,7 +90,7 @@ ds_status read_vary(struct reader *reader, const struct node *node, struct vary 
             return REFUSE_AT(reader, key,
                              "the vary name '%.60s' must be letters, digits and '_', with no '$'",
                              key->text);
-        if (axis_named(vary, key->text) != NOT_FOUND)
+        if (axis_spelt(vary, key->text) != NOT_FOUND)
             return REFUSE_AT(reader, key, "duplicate key '%s', spelt another way", key->text);
         struct vary_axis *axis = &vary->axes[vary->count++];
         *axis = (struct vary_axis){
@@ -106,8 +125,12 @@ ds_status vary_find_uses(struct reader *reader, const struct vary *vary, const s
     const char *names[MOST_VARY_AXES + 1] = {0};
     for (size_t i = 0; i < vary->count; i++)
         names[i] = vary->axes[i].name;
-    size_t axis;
-    TRY(name_choose(name_used(node), names, node->place, "vary name", &axis, reader->error));
+    size_t axis = axis_named(vary, name_used(node));
+    if (axis == NOT_FOUND) {
+        TRY(name_choose(name_used(node), names, node->place, "vary name", &axis, reader->error));
+        return REFUSE_AT(reader, node, "%s could be either of two axes; spell it as one of them is",
+                         node->text);
+    }
     *used |= 1U << axis;
     return DRIFTSWEEP_OK;
 }

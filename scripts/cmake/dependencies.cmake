@@ -21,6 +21,7 @@ find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(HDF5 1.10.2 REQUIRED COMPONENTS C HL)
 require_library(YAML yaml.h yaml libyaml-dev)
 require_library(GLPK glpk.h glpk libglpk-dev)
+require_library(UNISTRING uninorm.h unistring libunistring-dev)
 if(DRIFTSWEEP_OPENCL)
   # Only the headers: the library itself is looked for at run time.
   require_library(OpenCL CL/cl.h "" opencl-c-headers "Or build with -DDRIFTSWEEP_OPENCL=OFF.")

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "channels/read_channel.h"
+#include "input/identifier.h"
 #include "input/names.h"
 #include "input/number.h"
 #include "spec/table_file.h"
@@ -183,6 +184,7 @@ ds_status read_parameters(struct arguments *arguments, const struct node *node) 
                          "parameters must map the names of arguments to values, as in {load: 0.9}");
     for (size_t i = 0; i < node->count; i++) {
         struct argument argument = {.name = node->keys[i]->text, .place = node->keys[i]->place};
+        NEED(argument.name, identifier_normalised(reader->arena, argument.name), reader->error);
         for (size_t k = 0; k < BUFFER_COUNT(&arguments->list, struct argument); k++)
             if (same(BUFFER_ITEMS(&arguments->list, struct argument)[k].name, argument.name))
                 return REFUSE_AT(reader, node->keys[i],

@@ -1,4 +1,5 @@
 /* Reads one entry of `models`, and compiles it. */
+#include "input/identifier.h"
 #include "kinds/model/arguments.h"
 #include "support/integers.h"
 
@@ -19,7 +20,7 @@ static ds_status read_code(struct reader *reader, const struct node *node,
     struct input_file input;
     const char *text;
     const char *key;
-    TRY(read_file(reader, node, &input, &text));
+    TRY(read_python_file(reader, node, &input, &text));
     NEED(key, arena_format(&reader->scratch, "code %s", input.name), reader->error);
     *result = reader_recall(reader, key);
     if (*result)
@@ -32,6 +33,10 @@ static ds_status read_code(struct reader *reader, const struct node *node,
     TRY(digest_bytes(text, strlen(text), &file->digest, reader->error));
     struct source source = source_of(file, reader->arena, reader->error);
     TRY(source_run(&source, parse_file, file));
+    if (input.is_encoding_guessed)
+        WARN_ONCE(reader, IN_FILE(file->path),
+                  "this is not UTF-8 and has no coding line, so Python would refuse it; it is read "
+                  "as Windows-1252");
     return reader_remember(reader, key, file);
 }
 
@@ -190,6 +195,8 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     struct search search = {&model->request, NULL};
     struct source source = source_of(model->file, &reader->scratch, reader->error);
     TRY(read_text(reader, fields[FUNCTION], "function", &search.name));
+    if (search.name)
+        NEED(search.name, identifier_normalised(&reader->scratch, search.name), reader->error);
     TRY(source_run(&source, find_function, &search));
     TRY(read_arguments(reader, sweep, fields, model));
     TRY(compile(reader, model));

@@ -1,5 +1,7 @@
 #include "kinds/model/syntax/parser.h"
 
+#include "input/identifier.h"
+
 static const char *const keywords[] = {
     "False", "None",     "True",  "and",    "as",   "assert", "async",  "await",    "break",
     "class", "continue", "def",   "del",    "elif", "else",   "except", "finally",  "for",
@@ -64,16 +66,6 @@ void expect_token(struct parser *parser, const char *text) {
                                          4));
 }
 
-/* Python takes look-alikes such as the micro sign and mu for one name. These letters have none. */
-static bool is_plain_letter(uint32_t letter) {
-    static const uint32_t ranges[][2] = {{0xC0, 0xD6},   {0xD8, 0xF6},   {0xF8, 0x131},
-                                         {0x391, 0x3C9}, {0x410, 0x44F}, {0x4E00, 0x9FFF}};
-    for (size_t i = 0; i < COUNT_OF(ranges); i++)
-        if (letter >= ranges[i][0] && letter <= ranges[i][1])
-            return true;
-    return false;
-}
-
 const char *expect_name(struct parser *parser) {
     const struct token *token = parser->token;
     bool is_keyword = false;
@@ -81,22 +73,15 @@ const char *expect_name(struct parser *parser) {
         is_keyword |= next_is(parser, keywords[i]);
     if (token->kind != TOKEN_NAME || is_keyword)
         refuse_token(parser, "a name or a value");
-    for (const unsigned char *at = (const unsigned char *)token->text; *at;) {
-        const struct position position = {
-            token->at.offset + (uint32_t)((const char *)at - token->text), token->at.line};
-        uint32_t letter = *at++;
-        if (letter < 0x80)
-            continue;
-        for (letter &= letter < 0xE0 ? 0x1F : 0x0F; (*at & 0xC0) == 0x80; at++)
-            letter = letter << 6 | (*at & 0x3F);
-        if (!is_plain_letter(letter))
-            source_refuse(
-                parser->source, position,
-                "the character U+%04X cannot stand in code; retype it in plain letters or signs",
-                letter);
-    }
-    if (strlen(token->text) > 100)
-        source_refuse(parser->source, token->at, "this name is past the limit of 100 bytes");
+    const char *written = parser->source->text + token->at.offset;
+    const size_t length = identifier_length(written);
+    if (written[length] & 0x80)
+        source_refuse(
+            parser->source, (struct position){token->at.offset + (uint32_t)length, token->at.line},
+            "the character U+%04X cannot stand here in Python", first_code_point(written + length));
+    if (strlen(token->text) > MOST_IDENTIFIER_BYTES)
+        source_refuse(parser->source, token->at, "this name is past the limit of %d bytes",
+                      MOST_IDENTIFIER_BYTES);
     parser->token++;
     return token->text;
 }

@@ -59,12 +59,15 @@ void source_refuse_in(struct source *source, struct place place, const char *for
     longjmp(source->escape, 1);
 }
 
-void *source_allocate(struct source *source, size_t count, size_t size) {
-    void *memory = arena_allocate(source->arena, count, size);
+void *source_need(struct source *source, const void *memory) {
     if (memory)
-        return memory;
+        return (void *)memory;
     source->status = OUT_OF_MEMORY(source->error);
     longjmp(source->escape, 1);
+}
+
+void *source_allocate(struct source *source, size_t count, size_t size) {
+    return source_need(source, arena_allocate(source->arena, count, size));
 }
 
 const char *source_text(struct source *source, const char *start, size_t length) {

@@ -32,6 +32,8 @@ noreturn void source_refuse(struct source *source, struct position at, const cha
 PRINTF(3)
 noreturn void source_refuse_in(struct source *source, struct place place, const char *format, ...);
 
+/* Gives what was allocated, and leaves the stage if that is NULL. */
+void *source_need(struct source *source, const void *memory);
 /* Zeroed, and never NULL. */
 void *source_allocate(struct source *source, size_t count, size_t size);
 const char *source_text(struct source *source, const char *start, size_t length);

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "input/identifier.h"
+
 enum { MOST_SOURCE_BYTES = 1 << 20, MOST_INDENTS = 50, MOST_BRACKETS = 100 };
 
 struct scanner {
@@ -88,10 +90,14 @@ static void scan_name(struct scanner *scanner) {
     while (is_name_byte(scanner->at[length]))
         length++;
     const bool is_prefix = length <= 2 && strspn(scanner->at, "rRbBfFuU") == length;
-    if (is_prefix && (scanner->at[length] == '"' || scanner->at[length] == '\''))
+    if (is_prefix && (scanner->at[length] == '"' || scanner->at[length] == '\'')) {
         scan_string(scanner, length);
-    else
-        add(scanner, TOKEN_NAME, length);
+        return;
+    }
+    add(scanner, TOKEN_NAME, length);
+    struct token *name = &scanner->tokens[scanner->count - 1];
+    name->text =
+        source_need(scanner->source, identifier_normalised(scanner->source->arena, name->text));
 }
 
 static void scan_symbol(struct scanner *scanner) {
