@@ -19,7 +19,7 @@ import xarray as xr
 
 from . import _results
 from ._errors import BadInputError, DriftsweepError, SweepWarning
-from ._kinds.model.functions import with_code_in_files
+from ._kinds.model.functions import FunctionFiles
 from ._plain import plain
 
 BAD_INPUT = 2
@@ -129,17 +129,18 @@ def run(
     output = Path(output).expanduser()
     messages = _Messages(progress)
     with tempfile.TemporaryDirectory() as folder:
+        files = FunctionFiles(Path(folder))
         if isinstance(sweep, Mapping):
-            written = plain(with_code_in_files(sweep, Path(folder)))
+            written = plain(files.replace_functions(sweep))
             name, text = "-", json.dumps(written, ensure_ascii=False, indent=0)
         else:
             name, text = str(Path(sweep).expanduser()), ""
         command = [_find_program(), "run", f"--output={output}", *_flags(options), "--", name]
         status = _converse(command, text, messages)
     for warning in messages.warnings:
-        warnings.warn(_quote_line(warning, text), SweepWarning, stacklevel=2)
+        warnings.warn(files.cite_functions(_quote_line(warning, text)), SweepWarning, stacklevel=2)
     if status:
-        message = _quote_line("\n".join(messages.others), text)
+        message = files.cite_functions(_quote_line("\n".join(messages.others), text))
         error = BadInputError if status == BAD_INPUT else DriftsweepError
         raise error(message or f"driftsweep ended with status {status}")
     return _results.open(output, verify=False)

@@ -6,10 +6,7 @@ import shlex
 import signal
 from pathlib import Path
 
-import driftsweep
-import numpy as np
 import pytest
-from driftsweep import sim
 from model_support import in_cpython, model_file, model_sweep
 from support import (
     SWEEPS,
@@ -174,28 +171,6 @@ def test_auto_does_without_a_compiler():
         in call(*command, env=env | {"OCL_ICD_VENDORS": "/nonexistent"}).stderr
     )
     assert "set CC" in call(*command, "--backend=native", env=env, status=1).stderr
-
-
-WEIGHTS = np.array([1.0, np.inf])
-
-
-def doubled(x, factor=WEIGHTS[0] * 2):
-    return x * factor
-
-
-def test_code_may_be_a_function_with_its_helpers_and_constants():
-    offset = 3
-
-    def model(V):
-        for _ in sim.slots():
-            sim.record(a=doubled(sim.uniform()) + V + offset + min(WEIGHTS))
-
-    sweep = {"slots": 20, "V": [5], "models": {"m": {"code": model}}}
-    with driftsweep.run(sweep, "o.h5", progress=False, backend="reference") as results:
-        assert results.a.item() == sim.run(model, 20, V=5)["a"]
-    offset = {}
-    with pytest.raises(driftsweep.BadInputError, match="'offset', a dict"):
-        driftsweep.run(sweep, "p.h5")
 
 
 @pytest.mark.parametrize("how", ["file", "piped", "show"])

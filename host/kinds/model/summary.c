@@ -224,6 +224,10 @@ static ds_status warn_of_stops(struct summary_view *view) {
     TRY(read_one(view, "fault_slot", stopped->first, &slot));
     TRY(read_one(view, "fault_kind", stopped->first, &kind));
     TRY(view->read(view, "seed", &(struct slab){{stopped->first[BY_SEED]}, {1}}, &seed));
+    const char **code;
+    TRY(view->read(view, CODE_TEXT, &(struct slab){{stopped->first[BY_SCENARIO]}, {1}}, &code));
+    const struct quoted_line quoted =
+        quote_line(code ? *code : "", line >= 1 && line < 1e9 ? (size_t)line : 1);
     struct buffer command = {0};
     if (view->sweep_words)
         buffer_text(&command, view->sweep_words);
@@ -233,12 +237,13 @@ static ds_status warn_of_stops(struct summary_view *view) {
     append_flags(view, stopped->first, &command);
     WARN(view->callbacks, NOWHERE,
          "%" PRIu64 " of %" PRIu64 " instances stopped, and their results are NaN. The first "
-         "stopped at line %s, in %s%s: %s. To see it:\n"
+         "stopped at line %s, in %s%s: %s.\n    %.*s\n    To see it:\n"
          "    driftsweep trace %s --seed %" PRId64 " --slots %s",
          stopped->count, view->instances, exact_text(line).text, slot < 0 ? "its set-up" : "slot ",
          slot < 0 ? "" : exact_text(slot).text,
          fault_cause(kind >= 0 && kind < FAULT_KINDS ? (enum fault)kind : FAULT_KINDS),
-         buffer_string(&command), *seed, exact_text(fmax(slot, 0) + 1).text);
+         quoted.length, quoted.start, buffer_string(&command), *seed,
+         exact_text(fmax(slot, 0) + 1).text);
     buffer_free(&command);
     /* A shard ends well even so, since the others may have results. */
     if (view->sweep_words &&

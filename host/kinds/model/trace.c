@@ -64,15 +64,12 @@ static ds_status explain_stop(const struct printer *printer,
     const struct model_file *file = interpreter->model->file;
     const uint32_t code = (uint32_t)interpreter->words[FAULT_CODE];
     const struct place place = {file->path, code / FAULT_KINDS};
-    const char *line = file->text;
-    for (size_t i = 1; i < place.line; i++)
-        line = strchr(line, '\n') + 1;
-    line += strspn(line, " \t");
+    const struct quoted_line line = quote_line(file->text, place.line);
     TRY(send_output(printer->callbacks, printer->text, printer->error));
     const double slot = interpreter->words[FAULT_SLOT];
     WARN(printer->callbacks, place, "the instance stops in %s%s: %s\n    %.*s",
          slot < 0 ? "its set-up" : "slot ", slot < 0 ? "" : exact_text(slot).text,
-         fault_cause(code % FAULT_KINDS), (int)fmin((double)strcspn(line, "\n"), 200), line);
+         fault_cause(code % FAULT_KINDS), line.length, line.start);
     return DRIFTSWEEP_OK;
 }
 

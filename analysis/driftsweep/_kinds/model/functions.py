@@ -1,127 +1,182 @@
 """Writes a function, with the helpers and constants that it uses, as a model's file."""
 
 import ast
-import dis
-import inspect
+import builtins
+import copy
 import math
-import textwrap
-from collections.abc import Iterator, Mapping
+import re
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from ..._errors import BadInputError
+from .definitions import definition_of, steps
+from .literals import NUMPY, literal
 
-NUMPY = "_numpy"
-
-
-def _literal(name: str, value: Any) -> str:
-    if isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "biuf":
-        items = _literal(name, value.tolist())
-        kind = {"b": "bool_", "f": "float64"}.get(value.dtype.kind, "int64")
-        return (
-            f"{NUMPY}.array({items}, dtype={NUMPY}.{kind})"
-            if value.ndim
-            else f"{NUMPY}.{kind}({items})"
-        )
-    if isinstance(value, list | tuple):
-        items = "".join(f"{_literal(name, item)}, " for item in value)
-        return f"[{items}]" if isinstance(value, list) else f"({items})"
-    if isinstance(value, float) and not math.isfinite(value):
-        return f'float("{value}")'
-    if value is None or isinstance(value, bool | int | float | str | range):
-        return repr(value)
-    raise BadInputError(
-        f"the model uses {name!r}, a {type(value).__name__}; its constants can be numbers, words, "
-        "lists and arrays"
-    )
+_UNDEFINED = object()
 
 
-def _global_names(code: CodeType) -> Iterator[str]:
-    yield from (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL")
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            yield from _global_names(inner)
-
-
-def _definition(function: FunctionType) -> str:
-    try:
-        text = textwrap.dedent(inspect.getsource(function))
-    except OSError:
-        raise BadInputError(
-            f"Python has not kept the text of {function.__name__}; put it in a file"
-        ) from None
-    tree = ast.parse(text).body[0]
-    if not isinstance(tree, ast.FunctionDef):
-        raise BadInputError(f"{function.__name__} must be written with def")
-    written = [*tree.args.defaults, *filter(None, tree.args.kw_defaults)]
-    if all(isinstance(default, ast.Constant) for default in written):
-        return text
-
-    # A default has the value that it had when it was defined, whatever its names hold now.
-    def fixed(value: Any) -> ast.expr:
-        return ast.parse(_literal(f"a default of {function.__name__}", value), mode="eval").body
-
-    named = function.__kwdefaults__ or {}
-    tree.args.defaults = [fixed(value) for value in function.__defaults__ or ()]
-    tree.args.kw_defaults = [
-        fixed(named[a.arg]) if a.arg in named else None for a in tree.args.kwonlyargs
-    ]
-    return ast.unparse(tree) + "\n"
+@dataclass(frozen=True)
+class Line:
+    text: str
+    origin: str  # where its author sees it
 
 
 def _import(name: str, value: Any) -> str | None:
     if isinstance(value, ModuleType):
         return f"import {value.__name__} as {name}"
-    own = getattr(value, "__name__", "")
+    own = "abs" if value is np.abs else getattr(value, "__name__", "")
     for module in (np, math):
-        if own and getattr(module, own, None) is value:
-            return f"from {module.__name__} import {own} as {name}"
+        for known in (own, name):
+            if callable(value) and vars(module).get(known) is value:
+                return f"from {module.__name__} import {known} as {name}"
     if getattr(value, "__module__", "") == "driftsweep.sim":
         return f"from driftsweep.sim import {own} as {name}"
     return None
 
 
-def source_of(model: FunctionType) -> str:
-    seen: dict[str, Any] = {}
-    imports, constants, definitions = [f"import numpy as {NUMPY}"], [], []
+class _File:
+    def __init__(self) -> None:
+        self.values: dict[str, Any] = {}
+        self.imports: list[Line] = []
+        self.constants: list[Line] = []
+        self.definitions: list[Line] = []
+        self.add(NUMPY, np, "")
 
-    def add(name: str, value: Any) -> None:
-        if name in seen:
-            if seen[name] is not value:
+    def add(self, name: str, value: Any, origin: str) -> None:
+        if name in self.values:
+            if self.values[name] is not value:
                 raise BadInputError(f"the model's functions mean different things by {name!r}")
             return
-        seen[name] = value
+        self.values[name] = value
+        if value is _UNDEFINED or value is vars(builtins).get(name, _UNDEFINED):
+            return
         if line := _import(name, value):
-            imports.append(line)
-        elif not isinstance(value, FunctionType):
-            constants.append(f"{name} = {_literal(name, value)}")
-        elif name != value.__name__:
-            add(value.__name__, value)
-            definitions.append(f"{name} = {value.__name__}\n")
+            self.imports.append(Line(line, origin))
+        elif isinstance(value, FunctionType):
+            self.define(name, value, {})
         else:
-            definitions.append(_definition(value))
-            cells = zip(value.__code__.co_freevars, value.__closure__ or (), strict=True)
-            for used, cell in cells:
-                add(used, cell.cell_contents)
-            for used in _global_names(value.__code__):
-                if used in value.__globals__:
-                    add(used, value.__globals__[used])
+            self.constants.append(Line(f"{name} = {self._literal(name, value, origin)}", origin))
 
-    add(model.__name__, model)
-    return "\n".join([*imports, *constants, "", *definitions])
+    def _literal(self, name: str, value: Any, origin: str) -> str:
+        try:
+            text = literal(name, value)
+        except BadInputError as error:
+            raise BadInputError(f"{origin}: {error}") from None
+        for needed in (float, range):
+            if f"{needed.__name__}(" in text:
+                self.add(needed.__name__, needed, origin)
+        return text
+
+    def _arguments(
+        self, written: ast.arguments, function: FunctionType, given: Mapping[str, Any], origin: str
+    ) -> str:
+        """A default is the value that Python holds, whatever its text would give now."""
+        arguments = copy.deepcopy(written)
+        ordered = arguments.posonlyargs + arguments.args
+        names = [argument.arg for argument in reversed(ordered)]
+        defaults = dict(zip(names, reversed(function.__defaults__ or ()), strict=False))
+        defaults |= (function.__kwdefaults__ or {}) | dict(given)
+        for name in set(given) - {one.arg for one in arguments.args + arguments.kwonlyargs}:
+            raise BadInputError(f"{origin}: this function has no argument {name!r}")
+        if given:
+            arguments.args, arguments.kwonlyargs = [], arguments.args + arguments.kwonlyargs
+        trees = {
+            name: ast.parse(self._literal(name, value, origin), mode="eval").body
+            for name, value in defaults.items()
+        }
+        ordered = arguments.posonlyargs + arguments.args
+        arguments.defaults = [trees[one.arg] for one in ordered if one.arg in trees]
+        arguments.kw_defaults = [trees.get(one.arg) for one in arguments.kwonlyargs]
+        return ast.unparse(arguments)
+
+    def define(self, name: str, function: FunctionType, given: Mapping[str, Any]) -> None:
+        """Under the name that its user knows it by. Its decorators have done their work."""
+        self.values[name] = function
+        held = function.__code__
+        definition = definition_of(function)
+        tree = definition.tree
+
+        def origin(line: int) -> str:
+            return f"{held.co_filename}:{line}, in {held.co_name}"
+
+        arguments = self._arguments(tree.args, function, given, origin(tree.lineno))
+        first = tree.body[0]
+        start = min(part.lineno for part in (first, *getattr(first, "decorator_list", ())))
+        body = [line.rstrip("\r\n") for line in definition.lines[start - 1 : tree.end_lineno]]
+        is_beside_def = body[0].encode()[: first.col_offset].strip()
+        if is_beside_def and start == first.lineno:
+            body[0] = "    " + body[0].encode()[first.col_offset :].decode()
+        self.definitions.append(Line(f"def {name}({arguments}):", origin(tree.lineno)))
+        self.definitions += [Line(text, origin(line)) for line, text in enumerate(body, start)]
+
+        for used, cell in zip(held.co_freevars, function.__closure__ or (), strict=True):
+            try:
+                value = cell.cell_contents
+            except ValueError:
+                raise BadInputError(f"{origin(tree.lineno)}: {used!r} has no value yet") from None
+            self.add(used, value, origin(tree.lineno))
+        visible = vars(builtins) | function.__globals__
+        for line, step in steps(definition.code):
+            if step.opname == "LOAD_GLOBAL":
+                self.add(step.argval, visible.get(step.argval, _UNDEFINED), origin(line))
 
 
-def with_code_in_files(sweep: Mapping[str, Any], folder: Path) -> Mapping[str, Any]:
-    """Replaces each `code` that is a function by a file in the folder."""
-    if not isinstance(sweep.get("models"), Mapping):
-        return sweep
-    models = dict(sweep["models"])
-    for number, (label, model) in enumerate(models.items(), 1):
-        if isinstance(model, Mapping) and isinstance(code := model.get("code"), FunctionType):
-            path = folder / f"{number}-{code.__name__}.py"
-            path.write_text(source_of(code), encoding="utf-8")
-            models[label] = {**model, "code": path, "function": code.__name__}
-    return {**sweep, "models": models}
+def _lines_of(label: str, code: Any) -> tuple[str, list[Line]]:
+    """The name of the model's function, and its file."""
+    given: Mapping[str, Any] = {}
+    if type(code) is partial and not code.args:
+        code, given = code.func, code.keywords
+    if not isinstance(code, FunctionType):
+        raise BadInputError(
+            f"the code of the model {label!r} is a {type(code).__name__}; it can be a file, a "
+            "function, or a functools.partial of a function with keywords"
+        )
+    file = _File()
+    name = code.__code__.co_name
+    file.define(name, code, given)
+    return name, file.imports + file.constants + file.definitions
+
+
+class FunctionFiles:
+    """The files that stand for a sweep's functions while it runs."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.files: dict[str, tuple[Path, list[Line]]] = {}
+
+    def replace_functions(self, sweep: Mapping[str, Any]) -> Mapping[str, Any]:
+        if not isinstance(sweep.get("models"), Mapping):
+            return sweep
+        models = dict(sweep["models"])
+        for number, (label, model) in enumerate(models.items(), 1):
+            if isinstance(model, Mapping) and callable(model.get("code")):
+                name, lines = _lines_of(label, model["code"])
+                path = self.folder / f"{number}-{name}.py"
+                path.write_text("".join(f"{line.text}\n" for line in lines), encoding="utf-8")
+                self.files[str(label)] = path, lines
+                models[label] = {**model, "code": path, "function": name}
+        return {**sweep, "models": models}
+
+    def cite_functions(self, message: str) -> str:
+        """Makes the program's message cite the user's own file, line and function."""
+        traced = re.search(r"driftsweep trace .*--model .*", message)
+        words = shlex.split(traced[0]) if traced else []
+        stopped = words[words.index("--model") + 1] if words else ""
+        for label, (path, lines) in self.files.items():
+            place = re.escape(str(path)) + r"(?::(\d+)(?::\d+)?)?"
+            message = re.sub(place, partial(_origin, lines), message)
+            if stopped == label or stopped.startswith(f"{label}["):
+                message = re.sub(r"(?<=stopped at )line (\d+)", partial(_origin, lines), message)
+        return message
+
+
+def _origin(lines: list[Line], place: re.Match[str]) -> str:
+    first_def = next(line for line in lines if line.text.startswith("def "))
+    return (lines[min(int(place[1]), len(lines)) - 1] if place[1] else first_def).origin

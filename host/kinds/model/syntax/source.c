@@ -24,6 +24,16 @@ static int count_characters(const char *from, const char *to) {
     return count;
 }
 
+struct quoted_line quote_line(const char *text, size_t line) {
+    for (; line > 1 && *text; text++)
+        line -= *text == '\n';
+    struct quoted_line quoted = {text + strspn(text, " \t"), 0};
+    for (text = quoted.start; *text && *text != '\n'; text++, quoted.length++)
+        if (quoted.length >= SHOWN_BEFORE + SHOWN_AFTER && starts_character(*text))
+            break;
+    return quoted;
+}
+
 void source_refuse(struct source *source, struct position at, const char *format, ...) {
     char cause[700];
     va_list arguments;

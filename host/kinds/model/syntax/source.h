@@ -32,6 +32,14 @@ noreturn void source_refuse(struct source *source, struct position at, const cha
 PRINTF(3)
 noreturn void source_refuse_in(struct source *source, struct place place, const char *format, ...);
 
+/* Without its indent, and cut short if it is long. It is empty if the text has no such line. */
+struct quoted_line {
+    const char *start;
+    int length;
+};
+
+struct quoted_line quote_line(const char *text, size_t line);
+
 /* Gives what was allocated, and leaves the stage if that is NULL. */
 void *source_need(struct source *source, const void *memory);
 /* Zeroed, and never NULL. */
