@@ -21,7 +21,8 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 # Fused multiply-adds would round differently from one CPU to the next.
-add_compile_options(-ffp-contract=off -Wall -Wextra -Wshadow -Wstrict-prototypes -Wvla)
+add_compile_options(-fno-fast-math -fno-unsafe-math-optimizations -ffp-contract=off
+  -Wall -Wextra -Wshadow -Wstrict-prototypes -Wvla)
 # A policy that a switch has missed would silently behave as another.
 add_compile_options(-Werror=switch)
 add_compile_definitions(_GNU_SOURCE)

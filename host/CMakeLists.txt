@@ -23,6 +23,7 @@ macro(embed_kernels name entry)
       -DFLAT=${generated}/${name}.cl -DOUTPUT=${generated}/${name}.c -P ${embed})
   list(APPEND sources ${generated}/${name}.c)
 endmacro()
+embed_kernels(probe_source probe.cl)
 
 # The native backend holds kernels for each width of vector, and picks among them at run time.
 set(vector_sizes 16)

@@ -20,6 +20,17 @@ INLINE void flag_if_cut_short(volatile __global uint32_t *counters) {
         counters[COUNTER_CUT_SHORT] = 1;
 }
 
+/* A kind that computes in doubles has included probe.h. */
+INLINE void report_on_driver(volatile __global uint32_t *counters) {
+#ifdef KERNELS_PROBE_H
+    const uint32_t flaw =
+        GROUP_LANE || ITEM ? FLAWLESS : find_arithmetic_flaw(counters[COUNTER_ZERO]);
+    if (flaw)
+        counters[COUNTER_FLAW] = flaw;
+#endif
+    flag_if_cut_short(counters);
+}
+
 #if !ON_GPU
 /* Out of line, because PoCL compiles three copies of whatever a kernel has inlined. The kind has
  * defined run_task. */
@@ -34,7 +45,7 @@ static __attribute__((noinline)) void take_tasks(LAUNCH_ARGUMENTS, size_t thread
 /* CPUs: a work-item is a thread, which takes tasks until none is left. */
 __kernel void advance(LAUNCH_ARGUMENTS) {
     take_tasks(tables, state, series, scratch, counters, first_slot, end_slot, get_global_id(0));
-    flag_if_cut_short(counters);
+    report_on_driver(counters);
 }
 #endif
 

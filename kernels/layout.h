@@ -13,7 +13,7 @@ enum { BLOCK_BYTES = 64 };
 #define BLOCK(type, buffer, at) ((GLOBAL type *)((buffer) + (size_t)(at)*BLOCK_BYTES))
 
 /* The words that an OpenCL launch starts at 0. */
-enum counter { COUNTER_TASKS, COUNTER_CUT_SHORT, COUNTERS };
+enum counter { COUNTER_TASKS, COUNTER_CUT_SHORT, COUNTER_FLAW, COUNTER_ZERO, COUNTERS };
 
 /* The first words of the tables. */
 struct table_header {

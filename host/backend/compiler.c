@@ -9,13 +9,18 @@
 #include <sys/utsname.h>
 #include <unistd.h>
 
+#include "support/arithmetic.h"
 #include "support/files.h"
+#include "support/machine.h"
 #include "support/process.h"
+
+extern const char probe_source[];
 
 enum { MOST_WORDS = 100, MOST_LIBRARY_BYTES = 1 << 28 };
 
 /* These come after any in CC, so that those cannot change a result. */
-static const char FLAGS[] = "-std=gnu11 -O2 -w -shared -fPIC -fno-fast-math -ffp-contract=off "
+static const char FLAGS[] = "-std=gnu11 -O2 -w -shared -fPIC -fno-fast-math "
+                            "-fno-unsafe-math-optimizations -ffp-contract=off "
                             "-fno-math-errno -fno-trapping-math";
 
 struct loaded_library {
@@ -98,6 +103,7 @@ static void add_to_cache(const char *built, const char *cached, const struct dig
 
 static ds_status open_library(const char *path, struct loaded_library *library, ds_error *error) {
     library->handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    arithmetic_reset();
     void *symbol = library->handle ? dlsym(library->handle, "advance_task") : NULL;
     memcpy(&library->function, &symbol, sizeof symbol);
     return symbol ? DRIFTSWEEP_OK
@@ -105,6 +111,18 @@ static ds_status open_library(const char *path, struct loaded_library *library, 
                          "cannot load a compiled kernel: %s; set TMPDIR to a folder where programs "
                          "may run",
                          dlerror());
+}
+
+static ds_status check_arithmetic(struct arena *arena, const struct loaded_library *library,
+                                  ds_error *error) {
+    uint32_t (*probe)(uint64_t);
+    const void *symbol = dlsym(library->handle, "probe_arithmetic");
+    const char *who;
+    NEED(who, arena_format(arena, "the C compiler '%s'", compiler_command()), error);
+    if (!symbol)
+        return FAIL(error, "%s has left a function out of a kernel", who);
+    memcpy(&probe, &symbol, sizeof symbol);
+    return arithmetic_check(probe(0), who, error);
 }
 
 /* Builds in a folder of its own, and loads from the cache if that takes the library. */
@@ -144,8 +162,8 @@ static ds_status identify(struct compiler *compiler, struct arena *arena, ds_err
         return FAIL(error, "there is no C compiler (%s); set CC to one",
                     error ? error->message : "");
     }
-    buffer_format(&compiler->identity, "%s %s %s", compiler_command(), FLAGS,
-                  uname(&machine) == 0 ? machine.machine : "");
+    buffer_format(&compiler->identity, "%s %s %s %s", compiler_command(), FLAGS,
+                  uname(&machine) == 0 ? machine.machine : "", probe_source);
     return buffer_check(&compiler->identity, error);
 }
 
@@ -174,8 +192,18 @@ ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, d
          arena_format(arena, "%s %s %s", FLAGS, vector_flags(dispatch->geometry.vector_bytes),
                       kernel->options),
          error);
+    const char *text;
+    NEED(text, arena_format(arena, "%s\n%s", kernel->source, probe_source), error);
     if (!cached || !is_sound(cached, &library.digest) || open_library(cached, &library, NULL))
-        TRY(build_library(arena, kernel->source, flags, cached, &library, error));
+        TRY(build_library(arena, text, flags, cached, &library, error));
+    const ds_status status = check_arithmetic(arena, &library, error);
+    if (status) {
+        /* The compiler may have been mended by the next run. */
+        if (cached)
+            unlink(cached);
+        dlclose(library.handle);
+        return status;
+    }
     kernel->built_in = library.function;
     BUFFER_ADD(&compiler->loaded, library);
     return buffer_check(&compiler->loaded, error);
@@ -183,7 +211,8 @@ ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, d
 
 ds_status compiler_probe(ds_error *error) {
     struct compiler compiler = {0};
-    struct dispatch dispatch = {.kernel.source = "#include <math.h>\nvoid advance_task(void) {}\n"};
+    struct dispatch dispatch = {.geometry.vector_bytes = widest_vector(),
+                                .kernel.source = "#include <math.h>\nvoid advance_task(void) {}\n"};
     const ds_status status = compiler_build(&compiler, &dispatch, error);
     compiler_close(&compiler);
     dispatch_free(&dispatch);

@@ -11,7 +11,7 @@ struct compiler {
     struct buffer loaded;
 };
 
-/* Fails, saying why, unless CC or else cc can build a library here. */
+/* Fails, saying why, unless CC or else cc can build a library here that computes exactly. */
 ds_status compiler_probe(ds_error *error);
 /* Sets `built_in`, which lasts until compiler_close. */
 ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, ds_error *error);

@@ -6,6 +6,7 @@
 
 #include "backend/compiler.h"
 #include "support/integers.h"
+#include "support/machine.h"
 
 struct native {
     struct backend backend;
@@ -14,17 +15,6 @@ struct native {
     struct compiler compiler;
     char *scratch;
 };
-
-static unsigned widest_vector(void) {
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512vl"))
-        return 64;
-    if (__builtin_cpu_supports("avx2"))
-        return 32;
-#endif
-    return 16;
-}
 
 static ds_status load(struct backend *backend, const struct workload *workload, ds_error *error) {
     struct native *native = (struct native *)backend;

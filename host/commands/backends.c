@@ -37,11 +37,13 @@ static ds_status open_cpu(const driftsweep_options *options, const char *why,
     const struct backend_settings settings = backend_settings_of(options);
     ds_error lack;
     backends->may_fall_back = false;
-    if (options->backend == BACKEND_AUTO && backends->needs_compiler && compiler_probe(&lack))
+    if (options->backend == BACKEND_AUTO && backends->needs_compiler && compiler_probe(&lack)) {
         TRY(open_without_compiler(options, lack.message, backends, error));
-    else
+        why = backends->may_fall_back ? lack.message : why;
+    } else {
         TRY((options->backend == BACKEND_REFERENCE ? reference_open : native_open)(
             &settings, backends->list, error));
+    }
     backends->count = 1;
     NOTE_UNLESS_QUIET(options, "backend %s: %s%s%s", backends->list[0]->name,
                       backends->list[0]->device, why ? "; " : "", why ? why : "");

@@ -5,6 +5,7 @@
 
 #include "commands/stored_sweep.h"
 #include "kinds/kinds.h"
+#include "support/arithmetic.h"
 #include "support/files.h"
 #include "sweep/load.h"
 
@@ -23,6 +24,7 @@ static ds_status run_body(struct command *command, struct sweep_origin origin,
                           ds_status (*body)(struct command *)) {
     if (!origin.path)
         return REFUSE(command->error, NOWHERE, "no sweep file was given");
+    TRY(arithmetic_check_own(command->error));
     if (command->output)
         NEED(command->output, path_through_links(&command->arena, command->output), command->error);
     command->is_stored = origin.beside;
@@ -42,12 +44,13 @@ ds_status command_run(struct sweep_origin origin, const char *output,
                               .callbacks = &options->callbacks,
                               .output = output,
                               .error = error ? error : &own};
+    const fenv_t callers = arithmetic_enter();
     const ds_status status = run_body(&command, origin, body);
     buffer_free(&command.text);
     arena_free(&command.arena);
     plan_free(&command.plan);
     sweep_free(&command.sweep);
-    return status;
+    return arithmetic_leave(&callers, status);
 }
 
 struct printer command_printer(struct command *command) {

@@ -2,6 +2,7 @@
 #include "backend/native.h"
 #include "commands/backends.h"
 #include "commands/device_test.h"
+#include "support/arithmetic.h"
 #include "support/format.h"
 
 driftsweep_status driftsweep_devices(const driftsweep_options *options, driftsweep_error *error) {
@@ -13,6 +14,7 @@ driftsweep_status driftsweep_devices(const driftsweep_options *options, driftswe
     buffer_format(&text, "native     %s\nreference  CPU, scalar\n", native->device);
     native->close(native);
 
+    const fenv_t callers = arithmetic_enter();
     struct opencl_devices devices;
     opencl_list(&devices);
     for (size_t i = 0; i < devices.count; i++) {
@@ -31,5 +33,5 @@ driftsweep_status driftsweep_devices(const driftsweep_options *options, driftswe
     if (!status && options->test)
         status = test_devices(options, &devices, error);
     buffer_free(&text);
-    return status;
+    return arithmetic_leave(&callers, status);
 }

@@ -5,6 +5,7 @@
 
 #include "commands/run.h"
 #include "kinds/kinds.h"
+#include "support/arithmetic.h"
 #include "support/files.h"
 
 static ds_status fill_gaps(const char *partial, const char *shard_path, const char *output,
@@ -44,11 +45,12 @@ driftsweep_status driftsweep_merge(const char *const *shard_paths, size_t shard_
     struct arena arena = {0};
     output_path = path_through_links(&arena, output_path);
     const char *temporary = output_path ? path_temporary(&arena, output_path) : NULL;
+    const fenv_t callers = arithmetic_enter();
     const ds_status status =
         temporary ? merge_through(temporary, shard_paths, shard_count, output_path, options, error)
                   : OUT_OF_MEMORY(error);
     if (temporary)
         unlink(temporary);
     arena_free(&arena);
-    return status;
+    return arithmetic_leave(&callers, status);
 }

@@ -5,6 +5,7 @@
 #include "commands/options.h"
 #include "commands/summary.h"
 #include "engine/snapshot.h"
+#include "support/arithmetic.h"
 #include "support/files.h"
 
 /* `name` is the file that the user asked about. */
@@ -62,7 +63,8 @@ driftsweep_status driftsweep_show(const char *results_path, const driftsweep_opt
     if (!results_path)
         return REFUSE(error, NOWHERE, "no results file was given");
     struct arena arena = {0};
+    const fenv_t callers = arithmetic_enter();
     const ds_status status = show(results_path, options_or_defaults(options), &arena, error);
     arena_free(&arena);
-    return status;
+    return arithmetic_leave(&callers, status);
 }

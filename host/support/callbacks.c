@@ -1,12 +1,18 @@
 #include "support/callbacks.h"
 
+#include "support/arithmetic.h"
+
 void send_text(const struct callbacks *callbacks, driftsweep_text_kind kind, const char *text) {
     if (callbacks->on_text)
         callbacks->on_text(callbacks->text_context, kind, text);
+    arithmetic_reset();
 }
 
 bool send_progress(const struct callbacks *callbacks, const driftsweep_progress *progress) {
-    return callbacks->on_progress && callbacks->on_progress(callbacks->progress_context, progress);
+    const bool stops =
+        callbacks->on_progress && callbacks->on_progress(callbacks->progress_context, progress);
+    arithmetic_reset();
+    return stops;
 }
 
 ds_status send_output(const struct callbacks *callbacks, struct buffer *text, ds_error *error) {
@@ -14,6 +20,7 @@ ds_status send_output(const struct callbacks *callbacks, struct buffer *text, ds
     if (text->size && callbacks->on_text &&
         callbacks->on_text(callbacks->text_context, DRIFTSWEEP_OUTPUT, text->data))
         return FAIL(error, "cannot write the output");
+    arithmetic_reset();
     buffer_truncate(text, 0);
     return DRIFTSWEEP_OK;
 }

@@ -86,3 +86,14 @@ unsigned usable_cores(void) {
         cores = fmin(cores, (double)strtol(slurm, NULL, 10));
     return (unsigned)fmax(cores, 1);
 }
+
+unsigned widest_vector(void) {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl"))
+        return 64;
+    if (__builtin_cpu_supports("avx2"))
+        return 32;
+#endif
+    return 16;
+}

@@ -7,5 +7,7 @@ double seconds_now(void);
 void sleep_seconds(double seconds);
 /* The least of the affinity mask, the cgroup's quota and Slurm's count. */
 unsigned usable_cores(void);
+/* In bytes. */
+unsigned widest_vector(void);
 
 #endif

@@ -1,4 +1,5 @@
 /* The entry point of a model, for an OpenCL driver or for the machine's C compiler. */
+#include "../probe.h"
 #include "advance.h"
 
 #ifdef __OPENCL_C_VERSION__
@@ -10,7 +11,7 @@ __kernel void advance(LAUNCH_ARGUMENTS) {
     const struct launch launch = {tables, state, series, first_slot, end_slot};
     const size_t group = get_group_id(0);
     run_task(&launch, group, BLOCK(char, scratch, group *launch_header(&launch)->scratch_blocks));
-    flag_if_cut_short(counters);
+    report_on_driver(counters);
 }
 #endif
 #else

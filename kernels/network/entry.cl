@@ -27,7 +27,7 @@ __kernel void draw(LAUNCH_ARGUMENTS, uint32_t most_columns) {
         draw_columns(&launch, task, column,
                      BLOCK(tape_entry, scratch, task->tape_at) + skipped * task->columns,
                      max(first_slot, start + skipped), min(end_slot, start + skipped + 4 * share));
-    flag_if_cut_short(counters);
+    report_on_driver(counters);
 }
 
 /* Knowing the size, a compiler keeps to the registers that such a group can have. */
@@ -58,7 +58,7 @@ __kernel GROUP_SIZE void advance(LAUNCH_ARGUMENTS, __local lanes *staged) {
 #else
     advance_tile(&launch, tile, fields, staged + GROUP_LANE, draws, first_slot, end_slot);
 #endif
-    flag_if_cut_short(counters);
+    report_on_driver(counters);
 }
 
 #endif

@@ -1,4 +1,5 @@
 /* The OpenCL entry point of linear programs. */
+#include "../probe.h"
 #include "advance.h"
 
 #include "../entry.h"
@@ -8,6 +9,6 @@
 __kernel void advance(LAUNCH_ARGUMENTS) {
     const struct launch launch = {tables, state, series, first_slot, end_slot};
     run_task(&launch, get_group_id(0), scratch);
-    flag_if_cut_short(counters);
+    report_on_driver(counters);
 }
 #endif

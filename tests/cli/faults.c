@@ -149,12 +149,16 @@ cl_int clSetKernelArg(cl_kernel kernel, cl_uint index, size_t size, const void *
 
 static atomic_long builds;
 
+/* FAULT_BUILD_OPTIONS follow the program's own. */
 cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *devices,
                       const char *options, void(CL_CALLBACK *notify)(cl_program, void *),
                       void *data) {
     builds++;
     signal_at("FAULT_SIGNAL_CALL", "build");
-    return OPENCL(clBuildProgram)(program, count, devices, options, notify, data);
+    const char *added = getenv("FAULT_BUILD_OPTIONS");
+    char all[1024];
+    snprintf(all, sizeof all, "%s %s", options, added ? added : "");
+    return OPENCL(clBuildProgram)(program, count, devices, all, notify, data);
 }
 
 /* FAULT_WRONG_RESULTS=N makes one device hand back wrong numbers, once N kernels are built. */

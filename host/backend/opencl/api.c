@@ -3,6 +3,8 @@
 #include <dlfcn.h>
 #include <string.h>
 
+#include "support/arithmetic.h"
+
 /* A definition already in the process wins, which lets tools such as Oclgrind interpose. */
 static bool find(void *library, const char *name, void *function) {
     void *address = dlsym(RTLD_DEFAULT, name);
@@ -48,7 +50,8 @@ void signal_handlers_save(struct signal_handlers *handlers) {
         sigaction(kept_signals[i], NULL, &handlers->actions[i]);
 }
 
-void signal_handlers_restore(const struct signal_handlers *handlers) {
+void undo_driver_changes(const struct signal_handlers *handlers) {
     for (size_t i = 0; i < KEPT_SIGNALS; i++)
         sigaction(kept_signals[i], &handlers->actions[i], NULL);
+    arithmetic_reset();
 }

@@ -33,12 +33,13 @@ bool opencl_lacks_memory(cl_int code);
 ds_status opencl_check(cl_int code, const char *doing, ds_error *error);
 
 /* Drivers built on LLVM replace the process's signal handlers when they list devices, build or
- * first launch, and theirs swallow SIGUSR1. We put the caller's back each time. */
+ * first launch, and theirs swallow SIGUSR1. We put the caller's back each time, and the
+ * floating-point state too. */
 enum { KEPT_SIGNALS = 9 };
 struct signal_handlers {
     struct sigaction actions[KEPT_SIGNALS];
 };
 void signal_handlers_save(struct signal_handlers *handlers);
-void signal_handlers_restore(const struct signal_handlers *handlers);
+void undo_driver_changes(const struct signal_handlers *handlers);
 
 #endif

@@ -65,7 +65,7 @@ ds_status context_open(struct context *context, const struct opencl_device *devi
     context->context = api->clCreateContext(NULL, 1, &context->device, NULL, NULL, &code);
     if (code == CL_SUCCESS)
         context->queue = api->clCreateCommandQueue(context->context, context->device, 0, &code);
-    signal_handlers_restore(&context->handlers);
+    undo_driver_changes(&context->handlers);
     return opencl_check(code, "open the device", error);
 }
 
@@ -156,7 +156,7 @@ ds_status context_kernels(struct context *context, const struct dispatch *dispat
     *kernels = (struct kernels){.digest = digest};
     save_source(&dispatch->kernel, &digest);
     ds_status status = build(context, dispatch, kernels, error);
-    signal_handlers_restore(&context->handlers);
+    undo_driver_changes(&context->handlers);
     if (!status) {
         BUFFER_ADD(&context->built, *kernels);
         status = buffer_check(&context->built, error);

@@ -88,5 +88,5 @@ void opencl_list(struct opencl_devices *devices) {
     signal_handlers_save(&handlers);
     if (!opencl_api_load(&api, &devices->why_none))
         list_platforms(&api, devices);
-    signal_handlers_restore(&handlers);
+    undo_driver_changes(&handlers);
 }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "support/arithmetic.h"
 #include "support/integers.h"
 #include "support/machine.h"
 
@@ -120,7 +121,7 @@ ds_status resident_launch(const struct context *context, struct resident *reside
     if (!code)
         code = wait_for(context, done, !on_threads);
     if (!resident->launched)
-        signal_handlers_restore(&context->handlers);
+        undo_driver_changes(&context->handlers);
     resident->launched = true;
     cl_uint counters[COUNTERS] = {0};
     if (!code)
@@ -128,7 +129,8 @@ ds_status resident_launch(const struct context *context, struct resident *reside
                                         0, sizeof counters, counters, 0, NULL, NULL);
     resident->lacks_memory = opencl_lacks_memory(code);
     resident->cut_short = counters[COUNTER_CUT_SHORT];
-    return opencl_check(code, "run a kernel", error);
+    TRY(opencl_check(code, "run a kernel", error));
+    return arithmetic_check(counters[COUNTER_FLAW], "its driver", error);
 }
 
 ds_status resident_download(const struct context *context, const struct resident *resident,
