@@ -31,15 +31,26 @@ INLINE void report_on_driver(volatile __global uint32_t *counters) {
     flag_if_cut_short(counters);
 }
 
+INLINE int32_t fuel_given(__global const uint32_t *counters) {
+    return METERED ? (int32_t)counters[COUNTER_FUEL] : 0;
+}
+
+INLINE void report_fuel(__global uint32_t *counters, int32_t left) {
+    if (METERED)
+        atomic_max(counters + COUNTER_SPENT, counters[COUNTER_FUEL] - (uint32_t)left);
+}
+
 #if !ON_GPU
 /* Out of line, because PoCL compiles three copies of whatever a kernel has inlined. The kind has
  * defined run_task. */
 static __attribute__((noinline)) void take_tasks(LAUNCH_ARGUMENTS, size_t thread) {
-    const struct launch launch = {tables, state, series, first_slot, end_slot};
+    int32_t fuel = fuel_given(counters);
+    const struct launch launch = {tables, state, series, first_slot, end_slot, &fuel};
     __global char *own = BLOCK(char, scratch, thread *launch_header(&launch)->scratch_blocks);
     for (uint32_t task = atomic_inc(counters + COUNTER_TASKS);
          task < launch_header(&launch)->task_count; task = atomic_inc(counters + COUNTER_TASKS))
         run_task(&launch, task, own);
+    report_fuel(counters, fuel);
 }
 
 /* CPUs: a work-item is a thread, which takes tasks until none is left. */

@@ -12,8 +12,16 @@ enum { BLOCK_BYTES = 64 };
 #define TABLE(type, tables, at) ((GLOBAL const type *)((tables) + (at)))
 #define BLOCK(type, buffer, at) ((GLOBAL type *)((buffer) + (size_t)(at)*BLOCK_BYTES))
 
-/* The words that an OpenCL launch starts at 0. */
-enum counter { COUNTER_TASKS, COUNTER_CUT_SHORT, COUNTER_FLAW, COUNTER_ZERO, COUNTERS };
+/* What the host and an OpenCL launch tell each other. All but the fuel start at 0. */
+enum counter {
+    COUNTER_TASKS,
+    COUNTER_CUT_SHORT,
+    COUNTER_FLAW,
+    COUNTER_ZERO,
+    COUNTER_FUEL,
+    COUNTER_SPENT,
+    COUNTERS
+};
 
 /* The first words of the tables. */
 struct table_header {

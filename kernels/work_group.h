@@ -18,6 +18,10 @@
 #define LOCAL_STATE 0
 #endif
 
+#ifndef METERED
+#define METERED 0
+#endif
+
 #define ON_GPU (GROUP_LANES > 1 || COOPERATIVE)
 
 #if LOCAL_STATE
@@ -61,6 +65,11 @@ struct launch {
     GLOBAL char *series;
     uint64_t first_slot;
     uint64_t end_slot;
+#ifdef __OPENCL_C_VERSION__
+    int32_t *fuel; /* that this work-item has left, if the kernel is METERED */
+#else
+    const volatile uint32_t *is_halted;
+#endif
 };
 
 INLINE GLOBAL const struct table_header *launch_header(const struct launch *launch) {

@@ -28,7 +28,15 @@ struct backend {
     /* Set by a failure that the backend will now avoid, or that a smaller batch would. */
     bool may_retry;
     bool wants_less;
+    uint64_t abandoned_slots; /* the failure was a launch of so many, which ran too long */
+    bool lacks_time;          /* the device cannot run even one slot in a launch */
 };
+
+/* What is loaded is spoilt, but the states as they were last stored are not. */
+static inline ds_status abandon_launch(struct backend *backend, uint64_t slots, ds_error *error) {
+    backend->abandoned_slots = slots;
+    return FAIL(error, "a launch ran too long");
+}
 
 /* Small enough to keep a run's memory low, and large enough for every core to have work. */
 static inline double cpu_batch_bytes(unsigned threads) {

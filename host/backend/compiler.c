@@ -36,7 +36,8 @@ static const char *compiler_command(void) {
 
 /* Runs the compiler. `flags` is split at spaces, and `paths` is not. */
 static ds_status run_compiler(struct arena *arena, const char *flags, const char *const *paths,
-                              struct buffer *output, ds_error *error) {
+                              const struct process_setting *setting, struct buffer *output,
+                              ds_error *error) {
     const char *words[MOST_WORDS + 8] = {0};
     size_t count = 0;
     char *line;
@@ -47,7 +48,7 @@ static ds_status run_compiler(struct arena *arena, const char *flags, const char
         words[count++] = word;
     for (; paths && *paths; paths++)
         words[count++] = *paths;
-    return process_run(words, output, error);
+    return process_run(words, setting, output, error);
 }
 
 /* Code is loaded from here, so no one else may be able to write to it. NULL if there is no such
@@ -128,9 +129,12 @@ static ds_status check_arithmetic(struct arena *arena, const struct loaded_libra
 /* Builds in a folder of its own, and loads from the cache if that takes the library. */
 static ds_status build_library(struct arena *arena, const char *text, const char *flags,
                                const char *cached, struct loaded_library *library,
-                               ds_error *error) {
+                               struct halt *halt, ds_error *error) {
     const char *folder;
     TRY(folder_make_temporary(arena, &folder, error));
+    /* So that a compiler that is ended leaves nothing elsewhere. */
+    const struct process_setting setting = {(const char *[]){"TMPDIR=", NULL},
+                                            arena_format(arena, "TMPDIR=%s", folder), halt};
     const char *source = arena_format(arena, "%s/kernel.c", folder);
     const char *built = arena_format(arena, "%s/kernel.so", folder);
     struct buffer output = {0};
@@ -138,26 +142,24 @@ static ds_status build_library(struct arena *arena, const char *text, const char
         source && built ? file_replace(source, text, strlen(text), error) : OUT_OF_MEMORY(error);
     if (!status)
         status = run_compiler(arena, flags, (const char *[]){source, "-o", built, "-lm", NULL},
-                              &output, error);
+                              &setting, &output, error);
     if (!status && cached)
         add_to_cache(built, cached, &library->digest);
     if (!status &&
         !(cached && is_sound(cached, &library->digest) && !open_library(cached, library, NULL)))
         status = open_library(built, library, error);
     buffer_free(&output);
-    if (source && built) {
-        unlink(source);
-        unlink(built);
-    }
-    rmdir(folder);
+    folder_remove(folder);
     return status;
 }
 
-static ds_status identify(struct compiler *compiler, struct arena *arena, ds_error *error) {
+static ds_status identify(struct compiler *compiler, struct arena *arena, struct halt *halt,
+                          ds_error *error) {
     if (compiler->identity.size)
         return DRIFTSWEEP_OK;
     struct utsname machine;
-    if (run_compiler(arena, "--version", NULL, &compiler->identity, error)) {
+    if (run_compiler(arena, "--version", NULL, &(struct process_setting){.halt = halt},
+                     &compiler->identity, error)) {
         buffer_free(&compiler->identity);
         return FAIL(error, "there is no C compiler (%s); set CC to one",
                     error ? error->message : "");
@@ -171,11 +173,12 @@ static const char *vector_flags(unsigned bytes) {
     return bytes == 64 ? "-mavx512bw -mavx512dq -mavx512vl" : bytes == 32 ? "-mavx2" : "";
 }
 
-ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, ds_error *error) {
+static ds_status find_or_build(struct compiler *compiler, struct dispatch *dispatch,
+                               struct halt *halt, ds_error *error) {
     struct arena *arena = &dispatch->arena;
     struct kernel *kernel = &dispatch->kernel;
     struct loaded_library library = {0};
-    TRY(identify(compiler, arena, error));
+    TRY(identify(compiler, arena, halt, error));
     TRY(kernel_digest(kernel, compiler->identity.data, &library.digest, error));
     for (size_t i = 0; i < BUFFER_COUNT(&compiler->loaded, struct loaded_library); i++) {
         const struct loaded_library *known =
@@ -195,7 +198,7 @@ ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, d
     const char *text;
     NEED(text, arena_format(arena, "%s\n%s", kernel->source, probe_source), error);
     if (!cached || !is_sound(cached, &library.digest) || open_library(cached, &library, NULL))
-        TRY(build_library(arena, text, flags, cached, &library, error));
+        TRY(build_library(arena, text, flags, cached, &library, halt, error));
     const ds_status status = check_arithmetic(arena, &library, error);
     if (status) {
         /* The compiler may have been mended by the next run. */
@@ -209,11 +212,24 @@ ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, d
     return buffer_check(&compiler->loaded, error);
 }
 
-ds_status compiler_probe(ds_error *error) {
+ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, struct halt *halt,
+                         ds_error *error) {
+    halt->builds++;
+    const ds_status status =
+        must_halt(halt) ? DRIFTSWEEP_STOPPED : find_or_build(compiler, dispatch, halt, error);
+    halt->builds--;
+    if (!status || !halt->is_set)
+        return status;
+    error_write(error, NOWHERE, "stopped early, while the C compiler ran");
+    return DRIFTSWEEP_STOPPED;
+}
+
+ds_status compiler_probe(const struct callbacks *callbacks, ds_error *error) {
+    struct halt halt = {.callbacks = callbacks, .phase = "testing the C compiler"};
     struct compiler compiler = {0};
     struct dispatch dispatch = {.geometry.vector_bytes = widest_vector(),
                                 .kernel.source = "#include <math.h>\nvoid advance_task(void) {}\n"};
-    const ds_status status = compiler_build(&compiler, &dispatch, error);
+    const ds_status status = compiler_build(&compiler, &dispatch, &halt, error);
     compiler_close(&compiler);
     dispatch_free(&dispatch);
     return status;

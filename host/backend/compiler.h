@@ -12,9 +12,11 @@ struct compiler {
 };
 
 /* Fails, saying why, unless CC or else cc can build a library here that computes exactly. */
-ds_status compiler_probe(ds_error *error);
-/* Sets `built_in`, which lasts until compiler_close. */
-ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, ds_error *error);
+ds_status compiler_probe(const struct callbacks *callbacks, ds_error *error);
+/* Sets `built_in`, which lasts until compiler_close. A halt ends the compiler, and gives
+ * DRIFTSWEEP_STOPPED. */
+ds_status compiler_build(struct compiler *compiler, struct dispatch *dispatch, struct halt *halt,
+                         ds_error *error);
 void compiler_close(struct compiler *compiler);
 
 #endif

@@ -23,7 +23,7 @@ static ds_status load(struct backend *backend, const struct workload *workload, 
     for (size_t i = 0; i < native->packing.count; i++) {
         struct dispatch *dispatch = native->packing.dispatches[i];
         if (!dispatch->kernel.built_in)
-            TRY(compiler_build(&native->compiler, dispatch, error));
+            TRY(compiler_build(&native->compiler, dispatch, workload->halt, error));
         bytes = larger(bytes, dispatch->scratch_bytes);
     }
     NEED(native->scratch, aligned_alloc(BLOCK_BYTES, bytes), error);
@@ -31,20 +31,24 @@ static ds_status load(struct backend *backend, const struct workload *workload, 
 }
 
 static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, ds_error *error) {
-    (void)error;
     const struct native *native = (struct native *)backend;
+    const volatile uint32_t *is_halted = &native->packing.workload->halt->is_set;
     end = packing_launch_end(&native->packing, *slot, end);
     for (size_t i = 0; i < native->packing.count; i++) {
         const struct dispatch *dispatch = native->packing.dispatches[i];
-        const struct launch launch = {dispatch->tables, dispatch->state, dispatch->series, *slot,
-                                      end};
+        const struct launch launch = {
+            dispatch->tables, dispatch->state, dispatch->series, *slot, end, is_halted};
         const size_t tasks = dispatch->task_count;
         const size_t blocks = launch_header(&launch)->scratch_blocks;
 #pragma omp parallel for schedule(dynamic, 1 + tasks / 4096)                                       \
     num_threads(smaller(native->target.threads, tasks))
         for (size_t task = 0; task < tasks; task++)
-            dispatch->kernel.built_in(
-                &launch, task, BLOCK(char, native->scratch, (size_t)omp_get_thread_num() * blocks));
+            if (!*is_halted)
+                dispatch->kernel.built_in(
+                    &launch, task,
+                    BLOCK(char, native->scratch, (size_t)omp_get_thread_num() * blocks));
+        if (*is_halted)
+            return abandon_launch(backend, end - *slot, error);
         launch_collect_series(dispatch, *slot, end);
     }
     *slot = end;

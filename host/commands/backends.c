@@ -14,6 +14,10 @@ struct backend_settings backend_settings_of(const driftsweep_options *options) {
     return settings;
 }
 
+static bool is_on_host(const driftsweep_options *options) {
+    return options->backend == BACKEND_NATIVE || options->backend == BACKEND_REFERENCE;
+}
+
 static ds_status open_without_compiler(const driftsweep_options *options, const char *why,
                                        struct backends *backends, ds_error *error) {
     const struct backend_settings settings = backend_settings_of(options);
@@ -37,7 +41,13 @@ static ds_status open_cpu(const driftsweep_options *options, const char *why,
     const struct backend_settings settings = backend_settings_of(options);
     ds_error lack;
     backends->may_fall_back = false;
-    if (options->backend == BACKEND_AUTO && backends->needs_compiler && compiler_probe(&lack)) {
+    const bool probes = !is_on_host(options) && backends->needs_compiler;
+    const ds_status probed = probes ? compiler_probe(&options->callbacks, &lack) : DRIFTSWEEP_OK;
+    if (probed == DRIFTSWEEP_STOPPED) {
+        *error = lack;
+        return probed;
+    }
+    if (probed) {
         TRY(open_without_compiler(options, lack.message, backends, error));
         why = backends->may_fall_back ? lack.message : why;
     } else {
@@ -76,13 +86,26 @@ static bool open_next(const driftsweep_options *options, struct backends *backen
     return backends->count;
 }
 
+/* Then only the CPU can run the sweep, whichever backend was asked for. */
+static bool lack_time(const struct backends *backends) {
+    for (size_t i = 0; i < backends->count; i++)
+        if (backends->list[i]->lacks_time)
+            return true;
+    return false;
+}
+
 bool backends_can_move(const struct backends *backends) {
-    return backends->may_fall_back || backends->tried < backends->choice.count;
+    return lack_time(backends) || backends->may_fall_back ||
+           backends->tried < backends->choice.count;
 }
 
 ds_status backends_move(const driftsweep_options *options, struct backends *backends,
                         ds_error *error) {
     const ds_error why = *error;
+    if (lack_time(backends)) {
+        backends->may_fall_back = true;
+        backends->tried = backends->choice.count;
+    }
     backends_close(backends);
     if (open_next(options, backends, error)) {
         WARN(&options->callbacks, NOWHERE, "moving to the next device: %s", why.message);
@@ -98,10 +121,6 @@ ds_status backends_move(const driftsweep_options *options, struct backends *back
 static bool has_gpu_layout(const driftsweep_options *options) {
     return options->backend_settings.layout == LAYOUT_INSTANCE ||
            options->backend_settings.layout == LAYOUT_DEVICE;
-}
-
-static bool is_on_host(const driftsweep_options *options) {
-    return options->backend == BACKEND_NATIVE || options->backend == BACKEND_REFERENCE;
 }
 
 ds_status check_backend_options(const driftsweep_options *options, ds_error *error) {
@@ -132,7 +151,8 @@ ds_status backends_open(const driftsweep_options *options, const struct plan *pl
         return open_cpu(options, "auto found no GPU", backends, error);
     if (backends->may_fall_back &&
         suits_the_cpu(plan, units, backend_settings_of(options).threads) &&
-        !(backends->needs_compiler && compiler_probe(NULL))) {
+        !(backends->needs_compiler &&
+          compiler_probe(&options->callbacks, NULL) == DRIFTSWEEP_FAILED)) {
         backends->choice.count = 0;
         return open_cpu(
             options,

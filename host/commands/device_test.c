@@ -29,7 +29,7 @@ struct tester {
 /* Launches grow until one is long enough to time. */
 static ds_status time_launches(struct backend *backend, const struct batch *batch, double *rate,
                                ds_error *error) {
-    const struct workload workload = batch_workload(batch);
+    const struct workload workload = batch_workload(batch, &(struct halt){0});
     TRY(backend->load(backend, &workload, error));
     uint64_t slot = batch->slot;
     const double began = seconds_now();
@@ -51,12 +51,12 @@ static ds_status check_and_time(struct backend *backend, const struct plan *plan
     struct batch *batch;
     TRY(batch_make(plan, (struct span){0, backend->items_to_fill > 0 ? units : divide_up(units, 8)},
                    &batch, error));
-    const struct workload workload = batch_workload(batch);
+    const struct workload workload = batch_workload(batch, &(struct halt){0});
     struct lookup tested = {0};
     uint64_t slot = 0;
     ds_status status = backend->load(backend, &workload, error);
     if (!status)
-        status = self_test(backend, batch, &tested, false, &slot, error);
+        status = self_test(backend, NULL, batch, &tested, false, &slot, error);
     backend->unload(backend);
     batch->slot = slot;
     if (!status)

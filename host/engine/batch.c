@@ -105,12 +105,19 @@ uint64_t batch_next_stop(const struct batch *batch) {
     uint64_t stop = batch->slot < sweep->warmup ? sweep->warmup : MOST_SLOTS;
     for (size_t i = 0; i < batch->running_count; i++)
         stop = smaller(stop, sweep->slots[batch->running[i].v]);
-    return stop;
+    return batch->slot < batch->caution.slots.first ? smaller(stop, batch->caution.slots.first)
+                                                    : stop;
 }
 
-struct workload batch_workload(const struct batch *batch) {
-    return (struct workload){batch->plan, batch->plan->sweep, batch->running, batch->running_count,
-                             batch->slot};
+uint64_t batch_launch_end(const struct batch *batch, uint64_t slot, uint64_t slots) {
+    const struct caution *caution = &batch->caution;
+    const bool is_careful = slot >= caution->slots.first && slot < caution->slots.end;
+    return slot + (is_careful ? smaller(slots, caution->longest_launch) : slots);
+}
+
+struct workload batch_workload(const struct batch *batch, struct halt *halt) {
+    return (struct workload){batch->plan,          batch->plan->sweep, batch->running,
+                             batch->running_count, batch->slot,        halt};
 }
 
 double batch_slot_work(const struct batch *batch) {

@@ -5,6 +5,13 @@
 #include "backend/backend.h"
 #include "sweep/plan.h"
 
+/* After an abandoned launch, the batch runs again to where that began, and is stored there. Then it
+ * crosses those slots in shorter launches. */
+struct caution {
+    struct span slots;
+    uint64_t longest_launch;
+};
+
 struct batch {
     struct batch *next; /* in a list */
     struct arena arena;
@@ -18,6 +25,7 @@ struct batch {
     size_t state_words;
     struct instance *running; /* those not finished, in a workload's order */
     size_t running_count;
+    struct caution caution;
 };
 
 /* At slot 0, with no instance finished. */
@@ -33,7 +41,9 @@ void batch_settle(struct batch *batch);
 /* The next slot at which that has something to do. Repacking there is what keeps a short horizon
  * from paying for a long one. */
 uint64_t batch_next_stop(const struct batch *batch);
-struct workload batch_workload(const struct batch *batch);
+/* Where a launch of `slots` from `slot` should end. */
+uint64_t batch_launch_end(const struct batch *batch, uint64_t slot, uint64_t slots);
+struct workload batch_workload(const struct batch *batch, struct halt *halt);
 double batch_slot_work(const struct batch *batch);
 double batch_slot_cost(const struct batch *batch);
 double batch_work_left(const struct batch *batch);

@@ -6,6 +6,8 @@
 #include "support/machine.h"
 
 static const double POLL_SECONDS = 0.05;
+/* After a stop, a launch has this long to end by itself, and so to keep its work. */
+static const double GRACE_SECONDS = 0.8;
 
 struct supervisor {
     struct pool pool;
@@ -17,6 +19,7 @@ struct supervisor {
     double started; /* when work was first reported, so that building kernels is left out */
     double work_at_start;
     double last_saved;
+    double stopping_since;
     bool cancelled;
     bool may_end;
     const struct engine *engine;
@@ -38,11 +41,40 @@ static bool is_only_preparing(const struct supervisor *supervisor) {
     return true;
 }
 
-/* A build cannot be interrupted. But its batch stands still, so everything can be saved at once. */
+static bool stands_still(const struct worker *worker) {
+    return !worker->has_batch || worker->is_preparing || (worker->held && worker->halt.is_set);
+}
+
+static void halt_late_work(struct supervisor *supervisor) {
+    const double now = seconds_now();
+    const bool is_stopping = supervisor->pool.stopping;
+    if (!is_stopping)
+        supervisor->stopping_since = now;
+    for (size_t i = 0; i < supervisor->count; i++) {
+        struct worker *worker = &supervisor->workers[i];
+        if ((worker->deadline > 0 && now > worker->deadline) ||
+            (is_stopping && worker->halt.builds) ||
+            now - supervisor->stopping_since > GRACE_SECONDS)
+            worker->halt.is_set = true;
+    }
+}
+
+/* Neither a set-up nor a driver's build, which may be part of a first launch, can be interrupted.
+ * But its batch stands still, so everything can be saved at once. */
 static void save_around_builds(struct supervisor *supervisor) {
     struct checkpoint *checkpoint = supervisor->pool.checkpoint;
-    if (!supervisor->cancelled || supervisor->may_end || !is_only_preparing(supervisor))
+    if (!supervisor->cancelled || supervisor->may_end)
         return;
+    for (size_t i = 0; i < supervisor->count; i++)
+        if (!stands_still(&supervisor->workers[i]))
+            return;
+    /* Once the halt is set, no C compiler starts. */
+    for (size_t i = 0; i < supervisor->count; i++) {
+        supervisor->workers[i].halt.is_set = true;
+        atomic_thread_fence(memory_order_seq_cst);
+        if (supervisor->workers[i].halt.builds)
+            return;
+    }
     struct batch *waiting = checkpoint->waiting;
     for (size_t i = 0; i < supervisor->count; i++) {
         struct batch *held = supervisor->workers[i].held;
@@ -126,6 +158,7 @@ static void supervise(struct supervisor *supervisor) {
             send_state(supervisor);
             reported = seconds_now();
         }
+        halt_late_work(supervisor);
         save_around_builds(supervisor);
         save_if_due(supervisor);
         pthread_cond_broadcast(&pool->changed);
@@ -183,6 +216,7 @@ static ds_status run_workers(struct engine *engine, struct backend *const *backe
         .count = count,
         .total_work = plan_work(checkpoint->plan, checkpoint->identity.units),
         .last_saved = seconds_now(),
+        .stopping_since = seconds_now(),
     };
     NEW(arena, supervisor.workers, count, error);
     NEW(arena, supervisor.told, count, error);

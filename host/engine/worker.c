@@ -11,6 +11,7 @@
 static const double LAUNCH_SECONDS = 0.1;
 static const double FIRST_RATE = 1e7; /* cost a second */
 static const double MOST_GROWTH = 8;
+static const double LEAST_PATIENCE_SECONDS = 1;
 
 static ds_status fill_batch(struct pool *pool, struct span units, struct batch **batch,
                             ds_error *error) {
@@ -94,8 +95,29 @@ static bool count_work(struct pool *pool, double work) {
     return carry_on;
 }
 
+static void set_launching(struct worker *worker, struct batch *batch, double deadline) {
+    pthread_mutex_lock(&worker->pool->mutex);
+    worker->held = batch;
+    worker->deadline = deadline;
+    if (!worker->pool->stopping)
+        worker->halt.is_set = false;
+    pthread_mutex_unlock(&worker->pool->mutex);
+}
+
+static ds_status launch(struct worker *worker, struct batch *batch, uint64_t *slot, uint64_t end,
+                        double deadline) {
+    set_launching(worker, batch, deadline);
+    const ds_status status = worker->backend->advance(worker->backend, slot, end, &worker->error);
+    set_launching(worker, NULL, 0);
+    return status;
+}
+
+static ds_status launch_for_test(void *worker, struct batch *batch, uint64_t *slot, uint64_t end) {
+    return launch(worker, batch, slot, end, 0);
+}
+
 /* Launches at least once, so that a run advances however often it is paused. */
-static ds_status launch_until(struct worker *worker, const struct batch *batch, uint64_t *slot,
+static ds_status launch_until(struct worker *worker, struct batch *batch, uint64_t *slot,
                               bool *carry_on) {
     struct backend *backend = worker->backend;
     const uint64_t fixed = worker->pool->settings.slots_per_launch;
@@ -104,12 +126,16 @@ static ds_status launch_until(struct worker *worker, const struct batch *batch, 
     const double slot_cost = batch_slot_cost(batch);
     /* Afresh for each load: a rate measured on a full device says nothing of a nearly empty one. */
     double rate = FIRST_RATE;
+    const double loaded = seconds_now();
     while (*slot < stop && *carry_on) {
         const uint64_t first = *slot;
         const uint64_t slots =
             fixed ? fixed : (uint64_t)fmin(ceil(rate * LAUNCH_SECONDS / slot_cost), MOST_SLOTS);
         const double start = seconds_now();
-        TRY(backend->advance(backend, slot, smaller(stop, first + slots), &worker->error));
+        const uint64_t end = smaller(stop, batch_launch_end(batch, first, slots));
+        /* Abandoning it would lose all since the load, so it gets as long again. */
+        const double patience = fmax(start - loaded, LEAST_PATIENCE_SECONDS);
+        TRY(launch(worker, batch, slot, end, fixed || end == first + 1 ? 0 : start + patience));
         const double done = (double)(*slot - first);
         rate = fmin(slot_cost * done / fmax(seconds_now() - start, 1e-6), MOST_GROWTH * rate);
         *carry_on = count_work(worker->pool, slot_work * done);
@@ -130,13 +156,14 @@ static ds_status run_batch(struct worker *worker, struct batch *batch) {
     /* Launches of a set length do all of the work, and the self-test none. */
     const bool is_fixed = worker->pool->settings.slots_per_launch;
     for (bool carry_on = true; batch->running_count && carry_on;) {
-        const struct workload workload = batch_workload(batch);
+        const struct workload workload = batch_workload(batch, &worker->halt);
         uint64_t slot = batch->slot;
         set_preparing(worker, batch);
         ds_status status = backend->load(backend, &workload, &worker->error);
         set_preparing(worker, NULL);
         if (!status)
-            status = self_test(backend, batch, &worker->tested, is_fixed, &slot, &worker->error);
+            status = self_test(backend, &(struct launcher){launch_for_test, worker}, batch,
+                               &worker->tested, is_fixed, &slot, &worker->error);
         if (slot > batch->slot && is_fixed)
             slot = batch->slot;
         else if (slot > batch->slot)
@@ -145,7 +172,13 @@ static ds_status run_batch(struct worker *worker, struct batch *batch) {
         else if (!status)
             status = launch_until(worker, batch, &slot, &carry_on);
         backend->unload(backend);
+        if (backend->abandoned_slots) {
+            const uint64_t slots = backend->abandoned_slots;
+            batch->caution =
+                (struct caution){{slot, slot + slots}, divide_up(slots, (uint64_t)MOST_GROWTH)};
+        }
         if (status) {
+            backend->may_retry |= backend->abandoned_slots || worker->halt.is_set;
             count_work(worker->pool, -batch_slot_work(batch) * (double)(slot - batch->slot));
             return status;
         }
@@ -184,6 +217,7 @@ void *worker_run(void *argument) {
         pthread_mutex_unlock(&pool->mutex);
         struct backend *backend = worker->backend;
         backend->may_retry = backend->wants_less = false;
+        backend->abandoned_slots = 0;
         const ds_status status = run_batch(worker, batch);
         const bool has_advanced = batch->slot > first_slot;
         if (status && backend->wants_less && batch->units.end - batch->units.first > 1)

@@ -37,10 +37,11 @@ struct worker {
     struct backend *backend;
     pthread_t thread;
     struct lookup tested; /* kernels, by their digests */
-    /* It is setting up or building, and so `held`, which may be NULL, stands still. */
-    bool is_preparing;
+    bool is_preparing;    /* it is setting up or building */
     bool has_batch;
-    struct batch *held;
+    struct batch *held; /* while it is loaded or launched, and so its states stand still */
+    struct halt halt;
+    double deadline; /* of the launch that is running, or 0 */
     bool failed;
     ds_error error;
 };

@@ -34,7 +34,7 @@ static ds_status ask(const struct workspace *workspace, const char *const *words
     const char *all[MOST_WORDS] = {*words, "--clusters", workspace->cluster};
     for (size_t count = workspace->cluster ? 3 : 1; (all[count++] = *++words);) {
     }
-    return process_run_without(unwanted, all, output, error);
+    return process_run(all, &(struct process_setting){.unset = unwanted}, output, error);
 }
 
 static uint64_t setting_in(const struct buffer *configuration, const char *name) {
@@ -110,8 +110,9 @@ ds_status slurm_find_jobs(const struct workspace *workspace, struct buffer *jobs
 static ds_status submit(const struct workspace *workspace, const char *const *arguments,
                         uint64_t offset, struct buffer *jobs, struct buffer *text,
                         ds_error *error) {
-    if (process_run_without(unwanted + (offset == MERGE_JOB ? 0 : GPU_VARIABLES), arguments, text,
-                            error))
+    const struct process_setting setting = {.unset = unwanted +
+                                                     (offset == MERGE_JOB ? 0 : GPU_VARIABLES)};
+    if (process_run(arguments, &setting, text, error))
         return strstr(buffer_string(text), "MaxSubmit")
                    ? FAIL(error,
                           "%s\nThat limit counts every task: use fewer --shards, or repeat this "

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -172,6 +173,19 @@ ds_status folder_make_temporary(struct arena *arena, const char **folder, ds_err
     char *path = arena_format(arena, "%s/driftsweep-XXXXXX", base && *base == '/' ? base : "/tmp");
     NEED(*folder, path, error);
     return mkdtemp(path) ? DRIFTSWEEP_OK : file_write_failed(path, error);
+}
+
+static int remove_entry(const char *path, const struct stat *about, int type, struct FTW *walk) {
+    (void)about;
+    (void)type;
+    (void)walk;
+    remove(path);
+    return 0;
+}
+
+void folder_remove(const char *folder) {
+    enum { MOST_OPEN = 8 };
+    nftw(folder, remove_entry, MOST_OPEN, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }
 
 const char *path_through_links(struct arena *arena, const char *path) {

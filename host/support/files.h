@@ -17,6 +17,8 @@ ds_status file_publish(const char *temporary, const char *path, bool replace, ds
 ds_status file_replace(const char *path, const void *data, size_t size, ds_error *error);
 /* A new private one under TMPDIR. */
 ds_status folder_make_temporary(struct arena *arena, const char **folder, ds_error *error);
+/* With all that is in it. Links are not followed. */
+void folder_remove(const char *folder);
 
 bool file_exists(const char *path);
 /* Fails as "cannot write PATH: cause", by errno. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <string.h>
@@ -30,7 +31,25 @@ static int spawn(const char *const *arguments, char *const *variables, int outpu
     return code;
 }
 
-static ds_status run_with(const char *const *arguments, char *const *variables,
+/* The pipe ends when the last process that holds it does. */
+static void collect(int from, pid_t group, struct halt *halt, struct buffer *output) {
+    enum { POLL_MILLISECONDS = 20, POLLS_AFTER_KILL = 15 };
+    char piece[4096];
+    for (int polls_left = POLLS_AFTER_KILL; polls_left;) {
+        if (must_halt(halt)) {
+            kill(-group, SIGKILL);
+            polls_left--;
+        }
+        if (poll(&(struct pollfd){from, POLLIN, 0}, 1, POLL_MILLISECONDS) <= 0)
+            continue;
+        const ssize_t got = read(from, piece, sizeof piece);
+        if (got == 0 || (got < 0 && errno != EINTR))
+            return;
+        buffer_append(output, piece, got > 0 ? (size_t)got : 0);
+    }
+}
+
+static ds_status run_with(const char *const *arguments, char *const *variables, struct halt *halt,
                           struct buffer *output, ds_error *error) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)
@@ -38,10 +57,8 @@ static ds_status run_with(const char *const *arguments, char *const *variables,
     pid_t child = 0;
     const int code = spawn(arguments, variables, ends[1], &child);
     close(ends[1]);
-    char piece[4096];
-    for (ssize_t got;
-         (got = read(ends[0], piece, sizeof piece)) != 0 && (got > 0 || errno == EINTR);)
-        buffer_append(output, piece, got > 0 ? (size_t)got : 0);
+    if (!code)
+        collect(ends[0], child, halt, output);
     close(ends[0]);
     if (code)
         return FAIL(error, "cannot run %s: %s", arguments[0], strerror(code));
@@ -55,23 +72,22 @@ static ds_status run_with(const char *const *arguments, char *const *variables,
     return buffer_check(output, error);
 }
 
-ds_status process_run(const char *const *arguments, struct buffer *output, ds_error *error) {
-    return run_with(arguments, environ, output, error);
-}
-
-ds_status process_run_without(const char *const *unset, const char *const *arguments,
-                              struct buffer *output, ds_error *error) {
+ds_status process_run(const char *const *arguments, const struct process_setting *setting,
+                      struct buffer *output, ds_error *error) {
     struct buffer kept = {0};
     for (char **variable = environ; *variable; variable++) {
         bool stays = true;
-        for (const char *const *start = unset; *start; start++)
+        for (const char *const *start = setting->unset; start && *start; start++)
             stays &= strncmp(*variable, *start, strlen(*start)) != 0;
         if (stays)
             BUFFER_ADD(&kept, *variable);
     }
-    const ds_status status = buffer_extend(&kept, sizeof(char *)) && !kept.failed
-                                 ? run_with(arguments, BUFFER_ITEMS(&kept, char *), output, error)
-                                 : OUT_OF_MEMORY(error);
+    if (setting->added)
+        BUFFER_ADD(&kept, setting->added);
+    const ds_status status =
+        buffer_extend(&kept, sizeof(char *)) && !kept.failed
+            ? run_with(arguments, BUFFER_ITEMS(&kept, char *), setting->halt, output, error)
+            : OUT_OF_MEMORY(error);
     buffer_free(&kept);
     return status;
 }

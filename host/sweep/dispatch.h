@@ -58,6 +58,7 @@ struct dispatch {
     size_t group_count;    /* work-groups, in the GPU layouts */
     size_t most_items;     /* that could share one instance */
     bool needs_all_items;  /* its kernel is built for just that many */
+    bool is_metered;       /* its slots may come to cost far more, so it takes fuel */
     size_t local_bytes;    /* of a last argument to `advance`, if it has one */
     size_t draw_columns;   /* if a kernel `draw` goes first, its work-items for each task */
     uint64_t launch_slots; /* where the scratch buffer holds one launch's draws; else 0 */

@@ -96,8 +96,8 @@ struct kind {
     /* Sets the results, once every slot has run. All backends share this, and so its bits. */
     void (*finish)(const struct plan *plan, const struct instance *instance);
     /* The reference: advances one instance over first <= t < end, plainly. */
-    ds_status (*advance)(const struct plan *plan, const struct instance *instance, uint64_t first,
-                         uint64_t end, ds_error *error);
+    ds_status (*advance)(const struct workload *workload, const struct instance *instance,
+                         uint64_t first, uint64_t end, ds_error *error);
 
     /* Kernels. `pack` adds dispatches that hold every instance of the workload. */
     ds_status (*pack)(struct packing *packing, ds_error *error);

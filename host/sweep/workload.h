@@ -2,6 +2,7 @@
 #ifndef SWEEP_WORKLOAD_H
 #define SWEEP_WORKLOAD_H
 
+#include "support/halt.h"
 #include "sweep/plan.h"
 
 /* Its state is all that it carries from slot to slot, laid out by its kind. Every backend starts
@@ -39,6 +40,7 @@ struct workload {
     const struct instance *instances;
     size_t count;
     uint64_t slot;
+    struct halt *halt; /* once it is set, whatever is being computed will be thrown away */
 };
 
 /* How many slots a window of the series has. The last may be short. */

@@ -9,6 +9,7 @@
 #include "../philox.h"
 #include "../work_group.h"
 #include "all_functions.h"
+#include "meter.h"
 #include "tables.h"
 
 #ifdef __OPENCL_C_VERSION__
@@ -20,6 +21,7 @@
 enum { WIDTH = LANES * GROUP_LANES, ROUND_SLOTS = SHARED_SEED ? 4 * WIDTH : 4 };
 
 struct pack_view {
+    const struct launch *launch;
     GLOBAL const uint32_t *tables;
     GLOBAL const uint32_t *inputs;
     GLOBAL reals *fields;
@@ -135,6 +137,9 @@ INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL cha
     const uint64_t window = launch_window(launch);
     const uint32_t tape_slots = task->tape_rounds * ROUND_SLOTS;
     for (uint64_t slot = launch->first_slot; slot < launch->end_slot;) {
+        /* The work-items of a group must all reach its barriers. */
+        if (!ON_GPU && MUST_GIVE_UP(launch))
+            return;
         const uint64_t tape_slot = slot - slot % 4;
         const uint64_t left = launch->end_slot - tape_slot;
         const uint32_t filled = left < tape_slots ? (uint32_t)left : tape_slots;
@@ -144,7 +149,8 @@ INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL cha
         for (uint32_t i = 0; i < task->pack_count; i++) {
             GLOBAL const struct model_pack *entry =
                 TABLE(struct model_pack, tables, task->packs_at) + i;
-            const struct pack_view pack = {tables,
+            const struct pack_view pack = {launch,
+                                           tables,
                                            tables + entry->inputs_at,
                                            BLOCK(reals, launch->state, entry->fields_at) +
                                                GROUP_LANE,

@@ -8,9 +8,11 @@
 #if ON_GPU
 /* GPUs: a work-group is a task of one pack. */
 __kernel void advance(LAUNCH_ARGUMENTS) {
-    const struct launch launch = {tables, state, series, first_slot, end_slot};
+    int32_t fuel = fuel_given(counters);
+    const struct launch launch = {tables, state, series, first_slot, end_slot, &fuel};
     const size_t group = get_group_id(0);
     run_task(&launch, group, BLOCK(char, scratch, group *launch_header(&launch)->scratch_blocks));
+    report_fuel(counters, fuel);
     report_on_driver(counters);
 }
 #endif

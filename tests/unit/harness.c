@@ -44,7 +44,7 @@ struct batch *whole_batch(const struct loaded *loaded) {
 
 void advance_batch(struct backend *backend, struct batch *batch, uint64_t end,
                    uint64_t per_launch) {
-    const struct workload workload = batch_workload(batch);
+    const struct workload workload = batch_workload(batch, &(struct halt){0});
     end = smaller(end, batch_next_stop(batch));
     OK(backend->load(backend, &workload, &error));
     while (batch->slot < end)

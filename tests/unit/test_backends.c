@@ -72,7 +72,7 @@ static void the_recipes_reach_every_use_of_the_lanes(void **state) {
         generate_networks(&random, recipes[trial % COUNT_OF(recipes)], &text);
         load_text(text.data, &loaded);
         struct batch *batch = whole_batch(&loaded);
-        const struct workload workload = batch_workload(batch);
+        const struct workload workload = batch_workload(batch, &(struct halt){0});
         assert_int_equal(backend->load(backend, &workload, NULL), DRIFTSWEEP_OK);
         reached[packs_of(backend->packing->dispatches[0])->variant.lane_use] = true;
         /* Only vectors of 32 bytes or more are mixed. */

@@ -26,16 +26,19 @@ static double packed_bytes(const struct packing *packing) {
     return bytes;
 }
 
+static bool has_several_units(const struct workload *workload) {
+    return workload->instances[0].unit != workload->instances[workload->count - 1].unit;
+}
+
 static ds_status load(struct backend *backend, const struct workload *workload, ds_error *error) {
     struct opencl *opencl = (struct opencl *)backend;
     struct target *target = &opencl->context.target;
     target->tape_bytes = (size_t)fmin(backend->batch_bytes / 2, MOST_TAPE_BYTES);
     TRY(packing_make(&opencl->packing, workload, target, error));
     /* A plan cannot know how wide a tape will be. */
-    backend->wants_less =
-        target->layout != LAYOUT_VECTOR &&
-        packed_bytes(&opencl->packing) > fmax(backend->batch_bytes, 1 << 20) &&
-        workload->instances[0].unit != workload->instances[workload->count - 1].unit;
+    backend->wants_less = target->layout != LAYOUT_VECTOR &&
+                          packed_bytes(&opencl->packing) > fmax(backend->batch_bytes, 1 << 20) &&
+                          has_several_units(workload);
     if (backend->wants_less)
         return FAIL(error, "the batch is past its budget of memory");
     NEW(&opencl->packing.arena, opencl->residents, opencl->packing.count, error);
@@ -55,8 +58,27 @@ static ds_status load(struct backend *backend, const struct workload *workload, 
     return DRIFTSWEEP_OK;
 }
 
+/* Fewer instances take less time, if they are more than the device runs at once. */
+static ds_status refuse_long_slot(struct opencl *opencl, const struct dispatch *dispatch,
+                                  ds_error *error) {
+    const struct workload *workload = dispatch->workload;
+    struct backend *backend = &opencl->backend;
+    const double at_once = backend->items_to_fill > 0
+                               ? backend->items_to_fill / dispatch->geometry.group_lanes
+                               : opencl->context.target.threads;
+    backend->wants_less = (double)dispatch->task_count > at_once && has_several_units(workload);
+    backend->lacks_time = !backend->wants_less;
+    return FAIL(error, "one slot of a model takes too long for a launch");
+}
+
 static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, ds_error *error) {
     struct opencl *opencl = (struct opencl *)backend;
+    for (size_t i = 0; i < opencl->packing.count; i++) {
+        const struct resident *resident = &opencl->residents[i];
+        if (resident->dispatch->is_metered)
+            end = smaller(
+                end, *slot + fuel_range(resident->kernels.gauge, resident->dispatch->task_count));
+    }
     end = packing_launch_end(&opencl->packing, *slot, smaller(end, *slot + opencl->longest_launch));
     for (size_t i = 0; i < opencl->packing.count; i++) {
         struct resident *resident = &opencl->residents[i];
@@ -68,6 +90,10 @@ static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, 
             backend->may_retry = opencl->longest_launch > 0;
             return FAIL(error, "its driver cannot finish even a launch of a few slots");
         }
+        if (resident->lacks_time)
+            return refuse_long_slot(opencl, resident->dispatch, error);
+        if (resident->ran_dry)
+            return abandon_launch(backend, end - *slot, error);
         if (launch_ends_windows(resident->dispatch, *slot, end))
             TRY(resident_download(&opencl->context, resident, SERIES_BUFFER, error));
         launch_collect_series(resident->dispatch, *slot, end);

@@ -154,6 +154,7 @@ ds_status context_kernels(struct context *context, const struct dispatch *dispat
             return DRIFTSWEEP_OK;
     }
     *kernels = (struct kernels){.digest = digest};
+    NEW(&context->arena, kernels->gauge, 1, error);
     save_source(&dispatch->kernel, &digest);
     ds_status status = build(context, dispatch, kernels, error);
     undo_driver_changes(&context->handlers);
@@ -170,6 +171,7 @@ void context_close(struct context *context) {
     for (size_t i = 0; i < BUFFER_COUNT(&context->built, struct kernels); i++)
         release(&context->api, &BUFFER_ITEMS(&context->built, struct kernels)[i]);
     buffer_free(&context->built);
+    arena_free(&context->arena);
     if (context->queue)
         context->api.clReleaseCommandQueue(context->queue);
     if (context->context)

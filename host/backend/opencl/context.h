@@ -3,6 +3,7 @@
 #define BACKEND_OPENCL_CONTEXT_H
 
 #include "backend/opencl/api.h"
+#include "backend/opencl/fuel.h"
 #include "backend/opencl/opencl.h"
 #include "sweep/dispatch.h"
 
@@ -13,6 +14,7 @@ struct kernels {
     cl_kernel draw; /* or NULL */
     size_t largest_group;
     size_t largest_draw_group;
+    struct fuel_gauge *gauge;
 };
 
 struct context {
@@ -24,6 +26,7 @@ struct context {
     struct target target;
     double largest_buffer;
     size_t most_sharing; /* work-items along the second dimension of a group */
+    struct arena arena;
     struct buffer built; /* struct kernels[] */
 };
 

@@ -1,6 +1,7 @@
 #include "backend/opencl/launch.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "support/arithmetic.h"
 #include "support/integers.h"
@@ -106,14 +107,19 @@ static cl_int wait_for(const struct context *context, cl_event done, bool pollin
 
 ds_status resident_launch(const struct context *context, struct resident *resident, uint64_t slot,
                           uint64_t end, ds_error *error) {
-    static const cl_uint zeros[COUNTERS];
+    const struct dispatch *dispatch = resident->dispatch;
+    struct fuel_gauge *gauge = resident->kernels.gauge;
+    memset(resident->given, 0, sizeof resident->given);
+    resident->given[COUNTER_FUEL] = fuel_for(gauge, dispatch->task_count);
+    const double start = seconds_now();
     const struct opencl_api *api = &context->api;
-    const bool on_threads = !is_for_gpu(&resident->dispatch->geometry);
+    const bool on_threads = !is_for_gpu(&dispatch->geometry);
     cl_event done = NULL;
     cl_int code = set_arguments(api, resident, resident->kernels.advance, slot, end);
     if (!code)
-        code = api->clEnqueueWriteBuffer(context->queue, resident->buffers[COUNTER_BUFFER],
-                                         CL_FALSE, 0, sizeof zeros, zeros, 0, NULL, NULL);
+        code =
+            api->clEnqueueWriteBuffer(context->queue, resident->buffers[COUNTER_BUFFER], CL_FALSE,
+                                      0, sizeof resident->given, resident->given, 0, NULL, NULL);
     if (!code && resident->kernels.draw)
         code = enqueue_draws(context, resident, slot, end);
     if (!code)
@@ -129,6 +135,10 @@ ds_status resident_launch(const struct context *context, struct resident *reside
                                         0, sizeof counters, counters, 0, NULL, NULL);
     resident->lacks_memory = opencl_lacks_memory(code);
     resident->cut_short = counters[COUNTER_CUT_SHORT];
+    resident->ran_dry = counters[COUNTER_SPENT] > counters[COUNTER_FUEL];
+    const struct fuel_reading reading = {dispatch->task_count, end - slot, counters[COUNTER_FUEL],
+                                         counters[COUNTER_SPENT], seconds_now() - start};
+    resident->lacks_time = dispatch->is_metered && fuel_measure(gauge, reading);
     TRY(opencl_check(code, "run a kernel", error));
     return arithmetic_check(counters[COUNTER_FLAW], "its driver", error);
 }

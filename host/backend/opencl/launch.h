@@ -11,9 +11,12 @@ struct resident {
     const struct dispatch *dispatch;
     struct kernels kernels;
     cl_mem buffers[BUFFERS];
+    cl_uint given[COUNTERS]; /* the driver reads these in its own time */
     bool launched;
     bool lacks_memory;
-    bool cut_short; /* the driver ended the last launch early, so the state is spoilt */
+    bool cut_short;  /* the driver ended the last launch early, so the state is spoilt */
+    bool ran_dry;    /* of fuel, with the same result */
+    bool lacks_time; /* and no launch can have much more for one slot */
 };
 
 /* Call resident_release whatever the status. */

@@ -26,6 +26,7 @@ struct interpreter interpreter_for(const struct model *model, struct setting set
                                 {setting.v, model->policy_words[setting.policy], setting.epsilon},
                                 setting.seed,
                                 0,
+                                NULL,
                                 NULL};
 }
 
@@ -77,7 +78,7 @@ double evaluate(const struct interpreter *interpreter, const struct expression *
     return apply_law(entry.law, (word + 0.5) / DRAW_RANGE);
 }
 
-/* What a failed check leaves, which is no block of the code and so leaves them all. */
+/* What a failed check or a halt leaves, which is no block of the code and so leaves them all. */
 static const struct block everything;
 
 static const struct block *run_block(const struct interpreter *interpreter,
@@ -121,6 +122,8 @@ static const struct block *run_statement(const struct interpreter *interpreter,
 
 static const struct block *run_block(const struct interpreter *interpreter,
                                      const struct block *block) {
+    if (interpreter->halt && interpreter->halt->is_set)
+        return &everything;
     for (const struct statement *at = block ? block->first : NULL; at; at = at->next) {
         const struct block *leaving = run_statement(interpreter, at);
         if (leaving)

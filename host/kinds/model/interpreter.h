@@ -10,7 +10,8 @@ struct interpreter {
     double axes[FIRST_OWN_INPUT]; /* V, the policy's word and epsilon */
     uint64_t seed;
     uint64_t slot;
-    double *words; /* zeroed, or starting with a state */
+    double *words;           /* zeroed, or starting with a state */
+    const struct halt *halt; /* or NULL */
 };
 
 struct interpreter interpreter_for(const struct model *model, struct setting setting);

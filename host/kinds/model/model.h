@@ -48,8 +48,8 @@ extern const struct code_rules model_code_rules;
 /* reference.c */
 ds_status model_start(const struct scenario *scenario, struct setting setting, void *state,
                       ds_error *error);
-ds_status model_advance(const struct plan *plan, const struct instance *instance, uint64_t first,
-                        uint64_t end, ds_error *error);
+ds_status model_advance(const struct workload *workload, const struct instance *instance,
+                        uint64_t first, uint64_t end, ds_error *error);
 /* Gives a state the same bits whichever backend made it: one NaN, and zeros after a fault. */
 void normalise_state(const struct code *code, double *state);
 

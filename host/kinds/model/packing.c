@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "kinds/model/generate/generate.h"
+#include "kinds/model/generate/metering.h"
 #include "kinds/model/lanes.h"
 #include "support/integers.h"
 
@@ -160,9 +161,11 @@ static ds_status set_kernel(struct dispatch *dispatch, ds_error *error) {
     unsigned laws = 0;
     for (size_t i = 0; i < code->draw_count; i++)
         laws |= 1U << code->draws[i]->law;
-    dispatch_set_kernel(dispatch, source, "-DSHARED_SEED=%d -DHAS_LOG=%u -DHAS_NORMAL=%u",
-                        packed->lanes.variant.shared_seed, laws >> TAPE_LOG & 1,
-                        laws >> TAPE_NORMAL & 1);
+    dispatch->is_metered = needs_metering(code);
+    dispatch_set_kernel(dispatch, source,
+                        "-DMETERED=%d -DSHARED_SEED=%d -DHAS_LOG=%u -DHAS_NORMAL=%u",
+                        dispatch->is_metered, packed->lanes.variant.shared_seed,
+                        laws >> TAPE_LOG & 1, laws >> TAPE_NORMAL & 1);
     return DRIFTSWEEP_OK;
 }
 

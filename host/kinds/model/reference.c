@@ -24,11 +24,13 @@ ds_status model_start(const struct scenario *scenario, struct setting setting, v
     return DRIFTSWEEP_OK;
 }
 
-ds_status model_advance(const struct plan *plan, const struct instance *instance, uint64_t first,
-                        uint64_t end, ds_error *error) {
+ds_status model_advance(const struct workload *workload, const struct instance *instance,
+                        uint64_t first, uint64_t end, ds_error *error) {
+    const struct plan *plan = workload->plan;
     const struct sweep *sweep = plan->sweep;
     struct interpreter interpreter =
         interpreter_for(instance->scenario->body, setting_of(sweep, instance));
+    interpreter.halt = workload->halt;
     if (((const double *)instance->state)[FAULT_CODE] != 0)
         return DRIFTSWEEP_OK;
     NEED(interpreter.words, calloc(interpreter.code->words, sizeof(double)), error);

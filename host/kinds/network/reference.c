@@ -292,8 +292,9 @@ void reference_slot(const struct network *network, struct control control, uint6
     move(network, record, state);
 }
 
-ds_status network_advance(const struct plan *plan, const struct instance *instance, uint64_t first,
-                          uint64_t end, ds_error *error) {
+ds_status network_advance(const struct workload *workload, const struct instance *instance,
+                          uint64_t first, uint64_t end, ds_error *error) {
+    const struct plan *plan = workload->plan;
     const struct network *network = instance->scenario->body;
     const struct network_state state = network_state(network, instance->state);
     const struct control control = {instance->policy, plan->sweep->v.values[instance->v],

@@ -30,7 +30,7 @@ struct control {
 
 void reference_slot(const struct network *network, struct control control, uint64_t slot,
                     const struct network_state *state, struct slot_record *record);
-ds_status network_advance(const struct plan *plan, const struct instance *instance, uint64_t first,
-                          uint64_t end, ds_error *error);
+ds_status network_advance(const struct workload *workload, const struct instance *instance,
+                          uint64_t first, uint64_t end, ds_error *error);
 
 #endif

@@ -69,8 +69,8 @@ void program_end_warmup(const struct instance *instance);
 void program_finish(const struct plan *plan, const struct instance *instance);
 
 /* reference.c */
-ds_status program_advance(const struct plan *plan, const struct instance *instance, uint64_t first,
-                          uint64_t end, ds_error *error);
+ds_status program_advance(const struct workload *workload, const struct instance *instance,
+                          uint64_t first, uint64_t end, ds_error *error);
 ds_status program_trace(const struct printer *printer, const struct traced *traced);
 
 /* packing.c */

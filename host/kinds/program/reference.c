@@ -75,8 +75,9 @@ static void iterate(const struct problem *problem, enum program_policy policy, d
     }
 }
 
-ds_status program_advance(const struct plan *plan, const struct instance *instance, uint64_t first,
-                          uint64_t end, ds_error *error) {
+ds_status program_advance(const struct workload *workload, const struct instance *instance,
+                          uint64_t first, uint64_t end, ds_error *error) {
+    const struct plan *plan = workload->plan;
     (void)error;
     const struct problem *problem = instance->scenario->body;
     const struct problem_state state = problem_state(problem, instance->state);

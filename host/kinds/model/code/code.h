@@ -180,6 +180,7 @@ struct statement {
 struct block {
     struct statement *first;
     struct statement *last;
+    bool is_steady; /* draws alone lead into it, so it never comes to be run more often */
     /* Set by finish_code. */
     const struct block *parent;
     uint32_t depth;

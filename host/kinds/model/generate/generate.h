@@ -14,6 +14,7 @@ struct generator {
     const struct placements *placements;
     struct buffer *out;
     bool unrolls;
+    bool is_metered;
     int indent;
 };
 

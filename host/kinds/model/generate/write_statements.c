@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "kinds/model/generate/generate.h"
+#include "kinds/model/generate/metering.h"
 #include "support/integers.h"
 
 enum {
@@ -12,7 +13,8 @@ enum {
     CHEAPER_THAN_A_BRANCH = 80,
 };
 
-static void write_block(struct generator *generator, const struct block *block, const char *mask);
+static void write_block(struct generator *generator, const struct statement *owner,
+                        const struct block *block, const char *mask);
 
 static void start_line(const struct generator *generator) {
     buffer_format(generator->out, "\n%*s", 2 * generator->indent, "");
@@ -141,10 +143,10 @@ static void write_if(struct generator *generator, const struct statement *branch
         LINE(generator, "if (");
         write_truth(generator, branch->value, false);
         buffer_text(generator->out, ")");
-        write_block(generator, branch->body, mask.text);
+        write_block(generator, branch, branch->body, mask.text);
         if (has_else) {
             LINE(generator, "else");
-            write_block(generator, branch->otherwise, mask.text);
+            write_block(generator, branch, branch->otherwise, mask.text);
         }
         return;
     }
@@ -157,7 +159,7 @@ static void write_if(struct generator *generator, const struct statement *branch
         snprintf(taken, sizeof taken, side ? "%s & all_not(holds)" : "%s & holds", mask.text);
         if (is_worth_skipping(inner))
             LINE(generator, "if (all_any(%s))", taken);
-        write_block(generator, inner, taken);
+        write_block(generator, branch, inner, taken);
     }
     LINE(generator, "}");
 }
@@ -198,17 +200,17 @@ static void write_statement(struct generator *generator, const struct statement 
         LINE(generator, "%s for (int v%u = 0; v%u < %u; v%u++)",
              is_short && generator->unrolls ? "UNROLL" : "KEEP_ROLLED", counter, counter, at->count,
              counter);
-        write_block(generator, at->body, mask.text);
+        write_block(generator, at, at->body, mask.text);
         break;
     }
     case STATEMENT_LOOP:
         LINE(generator, "while (%s%s)", has_vectors(generator) ? "all_any(alive & " : "(true",
              has_vectors(generator) ? mask.text : "");
         buffer_text(generator->out, ")");
-        write_block(generator, at->body, mask.text);
+        write_block(generator, at, at->body, mask.text);
         break;
     case STATEMENT_BLOCK:
-        write_block(generator, at->body, mask.text);
+        write_block(generator, at, at->body, mask.text);
         break;
     }
 }
@@ -232,7 +234,24 @@ static void declare_private(const struct generator *generator, const struct vari
     buffer_format(generator->out, variable->shape.rank ? " = {%s};" : " = %s;", zero);
 }
 
-static void write_block(struct generator *generator, const struct block *block, const char *mask) {
+static void write_spending(const struct generator *generator, double fuel) {
+    if (generator->is_metered && fuel > 0)
+        LINE(generator, "SPEND(pack->launch, %.0f);", fuel);
+}
+
+static void write_poisson_spending(const struct generator *generator, const struct expression *x) {
+    for (size_t i = 0; x && i < 3; i++)
+        write_poisson_spending(generator, x->operands[i]);
+    if (!generator->is_metered || !x || !is_open_ended(x))
+        return;
+    LINE(generator, "SPEND(pack->launch, poisson_fuel(");
+    write_real(generator, x->operands[0], has_vectors(generator));
+    buffer_text(generator->out, "));");
+}
+
+/* `owner` is the statement that holds the block, or NULL for the slot. */
+static void write_block(struct generator *generator, const struct statement *owner,
+                        const struct block *block, const char *mask) {
     const struct code *code = generator->placements->code;
     LINE(generator, "{");
     generator->indent++;
@@ -241,8 +260,17 @@ static void write_block(struct generator *generator, const struct block *block, 
     for (size_t i = 0; i < code->variable_count; i++)
         if (code->variables[i]->scope == block && generator->placements->variables[i].is_private)
             declare_private(generator, code->variables[i]);
-    for (const struct statement *at = block->first; at; at = at->next)
+    if (generator->is_metered && (!owner || looks_at_fuel(owner)))
+        LINE(generator, "if (MUST_GIVE_UP(pack->launch)) return;");
+    if (!owner || counts_own_fuel(owner))
+        write_spending(generator,
+                       fuel_of_stretch(block->first) + (owner ? 1 : fuel_of_draws(code)));
+    for (const struct statement *at = block->first; at; at = at->next) {
+        write_poisson_spending(generator, at->value);
         write_statement(generator, at, block);
+        if (ends_stretch(at))
+            write_spending(generator, fuel_of_stretch(at->next));
+    }
     if (block->is_exited)
         LINE(generator, "end%u:;", block->number);
     generator->indent--;
@@ -298,7 +326,7 @@ static void write_run_slots(struct generator *generator) {
                     "step++, slot += 1.0) {");
     LINE(generator, "GLOBAL const double *restrict const draws = slot_draws(pack, step, %zu);",
          code->tape_entries);
-    write_block(generator, code->slot, "all_if(true)");
+    write_block(generator, NULL, code->slot, "all_if(true)");
     LINE(generator, "}");
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct placement *placement = &generator->placements->variables[i];
@@ -330,7 +358,7 @@ static void write_close_window(const struct generator *generator) {
 void generate_kernel(const struct placements *placements, struct buffer *out) {
     const struct code *code = placements->code;
     struct generator generator = {placements, out, code->variable_count <= MOST_UNROLLING_VARIABLES,
-                                  1};
+                                  needs_metering(code), 1};
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
         if (placements->variables[i].backing != BACKED_BY_SOURCE)

@@ -230,6 +230,7 @@ static const struct value *lower_poisson(struct pass *pass, const struct call *c
         const struct expression *count = count_at_most(pass, table, row, width, u);
         emit_store(pass, target, count);
         enter_if(pass, operate2(pass, OP_EQUAL, count, literal(pass, width)));
+        pass->block->is_steady = true;
     }
     emit_store(pass, target, operate2(pass, OP_POISSON, element(pass, law.a, at, shape.rank), u));
     pass->block = outer;
