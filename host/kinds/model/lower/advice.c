@@ -1,4 +1,5 @@
-/* What to write in place of the things that people paste in. */
+/* What to write in place of the things that people paste in. Advice must keep a model's meaning, so
+ * it names the case that it fits, and tests/models/test_advice.py tries each piece. */
 #include "kinds/model/lower/walk.h"
 
 struct advice {
@@ -15,81 +16,84 @@ static const char *advice_for(struct pass *pass, const struct advice *table, con
     return otherwise;
 }
 
-static const char RECORD_IT[] =
-    "shapes are fixed, so nothing can grow; for a history, write sim.record(name=value), "
-    "and for a queue of packets, keep its length in a number";
-static const char SEEDS[] = "remove it: the sweep's 'seeds' set the draws, which are "
-                            "sim.uniform(), sim.poisson(mean) and so on";
-static const char SORT_IT[] = "write order = np.argsort(a, kind=\"stable\"), and a[order]";
+static const char SEE_THE_LIST[] = "the manual's reference lists what it has";
 
+/* These give other numbers, by the same law. */
 static const struct advice draws[] = {
-    {" seed default_rng RandomState Generator ", SEEDS},
-    {" rand random random_sample uniform ", "write sim.uniform(low, high, size)"},
-    {" randint integers randrange ", "write sim.integers(low, high, size), which leaves out high"},
+    {" seed default_rng RandomState Generator ",
+     "the sweep's 'seeds' set the draws, which are sim.uniform(), sim.poisson(mean) and so on"},
+    {" rand random random_sample ", "write sim.uniform(size=size)"},
+    {" uniform ", "write sim.uniform(low, high, size)"},
+    {" np.random.randint ", "write sim.integers(low, high, size)"},
+    {" random.randint ", "write sim.integers(low, high + 1)"},
     {" poisson ", "write sim.poisson(mean, size)"},
-    {" exponential expovariate ", "write sim.exponential(mean, size)"},
-    {" randn normal standard_normal gauss ", "write sim.normal(mean, deviation, size)"},
-    {" binomial ", "write sim.bernoulli(p, size), and .sum() for several trials"},
-    {" choice choices ", "write VALUES[sim.choice(weights, size)]"},
+    {" exponential ", "write sim.exponential(mean, size)"},
+    {" expovariate ", "write sim.exponential(1 / rate)"},
+    {" randn standard_normal ", "write sim.normal(size=size)"},
+    {" normal gauss ", "write sim.normal(mean, deviation, size)"},
+    {" binomial ", "for one draw, write sim.bernoulli(p, N).sum()"},
+    {" choice ", "for one draw, write a[sim.choice(weights)]"},
     {" rayleigh ", "write scale * np.sqrt(2 * sim.exponential(size=size))"},
     {" lognormal ", "write np.exp(sim.normal(mean, deviation, size))"},
-    {" geometric ", "write np.ceil(np.log(sim.uniform(size=size)) / np.log(1 - p))"},
-    {" permutation shuffle ", "write np.argsort(sim.uniform(size=N), kind=\"stable\")"},
+    {" geometric ", "write np.int64(np.ceil(np.log(sim.uniform()) / np.log(1 - p)))"},
+    {" permutation ", "for permutation(N), write np.argsort(sim.uniform(size=N), kind=\"stable\")"},
     {NULL, NULL},
 };
 
 static const struct advice functions[] = {
-    {" append concatenate hstack vstack insert delete ", RECORD_IT},
-    {" empty empty_like ", "write np.zeros"},
-    {" asarray stack ", "write np.array"},
-    {" sort sorted partition median ", SORT_IT},
-    {" amax nanmax ", "write np.max"},
-    {" amin nanmin ", "write np.min"},
-    {" absolute fabs ", "write np.abs"},
-    {" eye identity diag ",
-     "write np.array([[1.0 * (i == j) for j in range(N)] for i in range(N)])"},
-    {" nonzero argwhere flatnonzero ", "write np.argmax(mask) for the first, or loop with an if"},
-    {" count_nonzero ", "write (a != 0).sum()"},
-    {" newaxis reshape transpose T ravel flatten outer tile repeat roll ",
-     "build the new array with a comprehension, as in np.array([[a[j, i] for j in range(N)] for i "
-     "in range(M)])"},
-    {" unravel_index divmod ", "write i, j = k // N, k % N"},
-    {" float32 float16 int32 int16 int8 uint8 ",
-     "every number is a double; write dtype=float or dtype=int"},
-    {" nan isnan ", "a NaN cannot be recorded; use -1 or np.inf as a marker"},
-    {" std var linalg ", "write it from sums, as in np.sqrt(np.sum(x * x))"},
-    {" sign ", "write np.where(x > 0, 1, 0) - np.where(x < 0, 1, 0)"},
-    {" print ", "use `driftsweep trace` to see every variable, or sim.record(name=value)"},
-    {" dict set tuple ", "use a list or an array, indexed by number"},
-    {" open input ", "give a file's values as a parameter, {file: NAME, column: NAME}"},
-    {" pow ", "write x ** y"},
-    {" map filter ", "write a comprehension"},
-    {" extend pop popleft remove clear ", RECORD_IT},
-    {" index ", "write np.argmax(np.array(a) == x)"},
-    {" fill ", "write a = np.full(N, value)"},
-    {" tolist item ", "use the array or its element as it is"},
+    {" .append ",
+     "shapes are fixed; if the list is only averaged, sim.record(name=value) does that"},
+    {" np.append np.concatenate np.hstack np.vstack np.insert np.delete .insert .extend .pop "
+     ".remove .clear ",
+     "shapes are fixed, so nothing can grow or shrink"},
+    {" np.empty ", "write np.zeros(N)"},
+    {" np.empty_like ", "write np.zeros_like(a)"},
+    {" np.asarray ", "if neither is changed afterwards, write np.array(a)"},
+    {" np.stack ", "along the first axis, write np.array([a, b])"},
+    {" np.sort ", "in one dimension, write a[np.argsort(a, kind=\"stable\")]"},
+    {" sorted ", "for sorted(a), write [a[i] for i in np.argsort(a, kind=\"stable\")]"},
+    {" np.amax ", "write np.max(a)"},
+    {" np.amin ", "write np.min(a)"},
+    {" np.absolute ", "write np.abs(a)"},
+    {" np.eye np.identity ",
+     "for N by N, write np.array([[1.0 * (i == j) for j in range(N)] for i in range(N)])"},
+    {" np.count_nonzero ", "write np.sum(np.array(a) != 0)"},
+    {" np.transpose .transpose .T ", "if A is M by N, and neither is changed afterwards, write "
+                                     "np.array([[A[j, i] for j in range(M)] for i in range(N)])"},
+    {" np.unravel_index ", "for M by N, write (k // N, k % N)"},
+    {" divmod ", "write (k // N, k % N)"},
+    {" np.float32 np.float16 np.int32 np.int16 np.int8 np.uint8 ",
+     "it computes only as float64 and int64 do"},
+    {" np.isnan math.isnan ", "write (x != x)"},
+    {" np.var .var ", "over a whole array, with no ddof, write np.mean((a - np.mean(a)) ** 2)"},
+    {" np.std .std ",
+     "over a whole array, with no ddof, write np.sqrt(np.mean((a - np.mean(a)) ** 2))"},
+    {" np.sign ", "for floats that are not NaN, write (1.0 * (a > 0) - (a < 0))"},
+    {" print ", "`driftsweep trace` shows every variable"},
+    {" open ", "a parameter can be a column of a file, as {file: NAME, column: NAME}"},
+    {" pow ", "for pow(x, k), write (x ** k)"},
+    {" map ", "for a list of them, write [f(x) for x in a]"},
+    {" .index ", "if x is in it, write int(np.argmax(np.array(a) == x))"},
+    {" .fill ", "in one dimension, write for i in range(len(a)): a[i] = x"},
     {NULL, NULL},
 };
 
 void refuse_library_name(struct pass *pass, const char *path) {
     const char *dot = strrchr(path, '.');
-    const char *name = dot ? dot + 1 : path;
     const bool is_numpy = strncmp(path, "numpy", 5) == 0;
     const char *shown = is_numpy ? pass_text(pass, "np%s", path + 5) : path;
-    if (strstr(path, "random") || strncmp(path, "driftsweep.sim", 14) == 0)
-        refuse_here(
-            pass, "a model has no %s; %s", shown,
-            advice_for(pass, draws, name,
-                       "with from driftsweep import sim, the draws are sim.uniform, integers, "
-                       "bernoulli, choice, exponential, normal, poisson and sample"));
-    refuse_here(
-        pass, "a model has no %s; %s", shown,
-        advice_for(
-            pass, functions, name,
-            is_numpy || strncmp(path, "math", 4) == 0
-                ? "write it as a helper, from the functions that the manual's reference lists"
-                : "it imports only numpy, math and driftsweep.sim, so move this under if __name__ "
-                  "== \"__main__\":"));
+    const bool is_random = strncmp(shown, "np.random", 9) == 0 || strncmp(shown, "random", 6) == 0;
+    const char *all_draws = "with from driftsweep import sim, the draws are sim.uniform, integers, "
+                            "bernoulli, choice, exponential, normal, poisson and sample";
+    const char *advice = "it imports only numpy, math and driftsweep.sim";
+    if (is_random)
+        advice =
+            advice_for(pass, draws, shown, advice_for(pass, draws, dot ? dot + 1 : "", all_draws));
+    else if (strncmp(path, "driftsweep.sim", 14) == 0)
+        advice = all_draws;
+    else if (is_numpy || strncmp(path, "math", 4) == 0)
+        advice = advice_for(pass, functions, shown, SEE_THE_LIST);
+    refuse_here(pass, "a model has no %s; %s", shown, advice);
 }
 
 void refuse_attribute(struct pass *pass, const struct value *owner, const char *name) {
@@ -104,10 +108,7 @@ void refuse_attribute(struct pass *pass, const struct value *owner, const char *
                         : "; a topology with 'events' and 'uplink' has more");
     }
     refuse_here(pass, "%s has no .%s in a model; %s", value_text(pass, owner), name,
-                advice_for(pass, functions, name,
-                           is_list(owner)
-                               ? "make it with np.array(...)"
-                               : "use one of NumPy's functions that the manual's reference lists"));
+                advice_for(pass, functions, pass_text(pass, ".%s", name), SEE_THE_LIST));
 }
 
 void refuse_unknown_name(struct pass *pass, const char *name) {
@@ -117,10 +118,11 @@ void refuse_unknown_name(struct pass *pass, const char *name) {
         {" sim ", "add from driftsweep import sim"},
         {NULL, NULL},
     };
-    const char *advice = advice_for(pass, functions, name, NULL);
-    static const char builtins[] = " print dict set tuple open input pow map filter sorted divmod ";
-    if (advice && strstr(builtins, pass_text(pass, " %s ", name)))
-        refuse_here(pass, "a model has no %s; %s", name, advice);
+    static const char builtins[] = " print dict set list tuple str open input pow map filter "
+                                   "sorted divmod isinstance complex next iter ";
+    if (strstr(builtins, pass_text(pass, " %s ", name)))
+        refuse_here(pass, "a model has no %s; %s", name,
+                    advice_for(pass, functions, name, SEE_THE_LIST));
     refuse_here(
         pass, "'%s' is not defined; %s", name,
         advice_for(pass, imports, name, "set it above, or make it an argument of the model"));

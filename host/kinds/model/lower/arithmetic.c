@@ -165,7 +165,10 @@ static const struct value *list_operation(struct pass *pass, const char *symbol,
         return join_lists(pass, a, b);
     if (same(symbol, "*") && is_list(a) != is_list(b))
         return is_list(a) ? repeat_list(pass, a, b) : repeat_list(pass, b, a);
-    refuse_here(pass, "%s does not work on each item of a list; write np.array([...])", symbol);
+    refuse_here(pass,
+                "%s does not work on each item of a list; if it is meant to, make an array with "
+                "np.array([...])",
+                symbol);
 }
 
 static bool involves_only_lists(const struct value *a, const struct value *b) {
@@ -177,8 +180,9 @@ static const struct value *logical(struct pass *pass, char symbol, const struct 
                                    const struct value *b) {
     if ((a->types | b->types) & ~ANY_BOOL)
         refuse_here(pass, "%c is only for truth values%s", symbol,
-                    symbol == '^' ? "; for a power, write **"
-                                  : "; put each comparison in brackets, as in (a > 0) & (b > 0)");
+                    symbol == '^' ? "; if a power is meant, that is **"
+                                  : "; if it is meant to join comparisons, put each in brackets, "
+                                    "as in (a > 0) & (b > 0)");
     return map2(pass,
                 symbol == '&'   ? OP_AND
                 : symbol == '|' ? OP_OR
@@ -196,7 +200,7 @@ static const struct value *on_truths(struct pass *pass, const char *symbol, cons
         return map2(pass, OP_OR, NP_BOOL, a, b);
     refuse_here(pass,
                 "both sides of %s may be NumPy's truth values, which do not count as 0 and 1 here; "
-                "write int(...) or 1 * (...) around one",
+                "if they are meant to count, put 1 * (...) around one",
                 symbol);
 }
 
@@ -227,13 +231,15 @@ const struct value *binary_operation(struct pass *pass, const char *symbol, cons
 
 const struct value *unary_operation(struct pass *pass, const char *symbol, const struct value *a) {
     if (is_list(a))
-        refuse_here(pass, "%s does not work on each item of a list; write np.array([...])", symbol);
+        refuse_here(pass,
+                    "%s does not work on each item of a list; if it is meant to, make an array "
+                    "with np.array([...])",
+                    symbol);
     a = as_numeric(pass, a);
     if (*symbol == '~') {
         if (a->types != NP_BOOL)
-            refuse_here(
-                pass,
-                "~ negates only NumPy's truth values, and makes -2 of Python's True; write not x");
+            refuse_here(pass, "~ negates only NumPy's truth values, and makes -2 of Python's True; "
+                              "if negation is meant, that is not x");
         return map1(pass, OP_NOT, NP_BOOL, a);
     }
     if (a->types & NP_BOOL)

@@ -30,8 +30,8 @@ static const struct value *lower_conversion(struct pass *pass, const struct call
 static const struct value *lower_rounding(struct pass *pass, const struct call *call) {
     const struct value *x = one_number(pass, call, 0);
     if (call->variant == OP_ROUND && call->arguments[0]->may_be_boxed)
-        refuse_here(pass, "np.where makes an array even of one number, which round refuses; "
-                          "write a if c else b");
+        refuse_here(pass, "np.where makes an array even of one number, which round refuses; for "
+                          "numbers of one type, write (x if c else y)");
     if (!(x->types & ANY_REAL))
         return retyped(pass, x, PY_INT);
     require_finite(pass, x);
@@ -71,8 +71,9 @@ static const struct value *lower_extreme(struct pass *pass, const struct call *c
     for (size_t i = 0; i < call->count - has_default; i++)
         if (call->keywords[i])
             refuse_here(pass,
-                        "%s takes no '%s' in a model; write np.arg%s([f(i) for i in range(N)])",
-                        call->name, call->keywords[i], call->name);
+                        "%s takes no '%s' in a model; for %s(range(N), key=f), write "
+                        "int(np.arg%s([f(i) for i in range(N)]))",
+                        call->name, call->keywords[i], call->name, call->name);
     if (!call->count)
         refuse_here(pass, "%s needs values", call->name);
     if (call->count == 1 || has_default)
@@ -82,10 +83,10 @@ static const struct value *lower_extreme(struct pass *pass, const struct call *c
     for (size_t i = 0; i < call->count; i++) {
         const struct value *x = call->values[i];
         if (is_array(x))
-            refuse_here(
-                pass,
-                "%s compares numbers, and this is %s; for each element, write np.%simum(a, b)",
-                call->name, value_text(pass, x), call->name);
+            refuse_here(pass,
+                        "%s compares numbers, and this is %s; if each element is meant, that is "
+                        "np.%simum(a, b)",
+                        call->name, value_text(pass, x), call->name);
         as_number(pass, x, "each argument");
         best = best ? boxed_if(pass, best->may_be_boxed || x->may_be_boxed,
                                map2(pass, call->variant == REDUCE_MIN ? OP_LESSER : OP_GREATER,
@@ -137,8 +138,8 @@ static const struct value *lower_range(struct pass *pass, const struct call *cal
 static const struct value *lower_reversed(struct pass *pass, const struct call *call) {
     const struct value *range = call->arguments[0];
     if (range->kind != VALUE_RANGE)
-        refuse_here(
-            pass, "only a range can be reversed; write for i in reversed(range(len(a))), and a[i]");
+        refuse_here(pass, "only a range can be reversed; if the loop leaves a as it is, write "
+                          "[a[len(a) - 1 - i] for i in range(len(a))]");
     const struct expression *length = range->parts[2]->number;
     return new_range(
         pass, item_of(pass, range, operate2(pass, OP_SUBTRACT, length, literal(pass, 1)))->number,

@@ -86,8 +86,7 @@ static const struct value *call_helper(struct pass *pass, const struct value *he
     call->name = function->text;
     for (const struct frame *frame = pass->frame; frame; frame = frame->caller)
         if (frame->function == function)
-            refuse_here(pass, "%s calls itself, and a model has no recursion; write a while loop",
-                        call->name);
+            refuse_here(pass, "%s calls itself, and a model has no recursion", call->name);
     struct frame *frame = new_frame(pass, function);
     const struct value **given = ALLOCATE(pass, const struct value *, count);
     match_arguments(pass, call, frame->names, count, given);
@@ -161,7 +160,6 @@ const struct value *lower_call(struct pass *pass, const struct syntax *syntax, b
     const struct value *result = call_library(pass, function->text, &call);
     if (is_statement && result->kind != VALUE_NONE &&
         strncmp(function->text, "driftsweep.", 11) != 0)
-        refuse_here(pass,
-                    "%s changes nothing, and its value is not used; assign it with =", call.name);
+        refuse_here(pass, "%s changes nothing, and its value is not used", call.name);
     return result;
 }

@@ -24,8 +24,7 @@ struct clause {
 static void add_to_total(struct pass *pass, struct gathering *gathering, const struct value *item) {
     if (is_array(item))
         refuse_here(pass,
-                    "Python's own sum, min, max, any and all take numbers here, and this is %s; "
-                    "use NumPy's, with axis",
+                    "Python's own sum, min, max, any and all take numbers here, and this is %s",
                     value_text(pass, item));
     const struct expression *x = hold(pass, as_number(pass, item, "an item"));
     const struct expression *total = load_scalar(pass, gathering->total);
@@ -118,10 +117,9 @@ const struct value *lower_comprehension(struct pass *pass, const struct syntax *
         refuse_here(pass, "only Python's own sum, min, max, any and all take a generator; put it "
                           "in [square brackets]");
     if (comprehension->count > 2)
-        source_refuse(
-            pass->source, comprehension->parts[2]->at,
-            "a list has a fixed length, so its comprehension has one for and no if; write "
-            "[x if CONDITION else 0 for ...], or give it straight to sum, min or max");
+        source_refuse(pass->source, comprehension->parts[2]->at,
+                      "a list has a fixed length, so its comprehension has one for and no if, "
+                      "unless it goes straight to sum, min, max, any or all");
     struct gathering gathering = {.comprehension = comprehension, .makes_list = true};
     gather(pass, &gathering, first_sequence(pass, comprehension));
     return gathering.list;

@@ -147,8 +147,8 @@ static const struct value *read_indexed(struct pass *pass, struct indexing index
 static const struct expression *truth(struct pass *pass, const struct value *value) {
     if (is_array(value) && !is_list(value))
         refuse_here(pass,
-                    "%s is neither true nor false; write .any() or .all(), or & and | and np.where "
-                    "to work on each element",
+                    "%s is neither true nor false; choose .any() or .all(), or & and | and "
+                    "np.where to work on each element",
                     value_text(pass, value));
     return as_number(pass, value, "a condition");
 }

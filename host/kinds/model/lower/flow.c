@@ -55,9 +55,8 @@ struct frame *new_frame(struct pass *pass, const struct syntax *syntax) {
 
 static const struct value *named(struct pass *pass, const struct value *value) {
     if (value->kind == VALUE_ZIP)
-        refuse_here(
-            pass,
-            "zip and enumerate run out after one use; write them in the for statement itself");
+        refuse_here(pass, "zip and enumerate run out after one use; a model has them only in the "
+                          "for statement itself");
     struct value *kept = new_value(pass, *settle(pass, value));
     kept->is_fresh = false;
     if (kept->kind == VALUE_TUPLE) {
@@ -141,9 +140,8 @@ const struct value *close_join(struct pass *pass, const struct join *join, bool 
             const struct record *record =
                 &pass->code->records[__builtin_ctzll(edge->recorded ^ pass->recorded)];
             source_refuse(pass->source, record->at,
-                          "'%s' is recorded on some paths only, and must be in every slot; set a "
-                          "name under the if, "
-                          "and record it afterwards",
+                          "'%s' is recorded on some paths only, and must be in every slot; give a "
+                          "name a value on every path, and record it afterwards",
                           record->name);
         }
     for (size_t i = 0; keeps_names && i < pass->frame->count; i++)

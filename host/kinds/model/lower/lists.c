@@ -5,8 +5,8 @@
 #include "kinds/model/lower/values.h"
 
 static const char SHARED_ROWS[] =
-    "the rows of this list share their memory with each other or with other names; "
-    "make it with np.array(...) or np.zeros(...)";
+    "the rows of this list share their memory with each other or with other names; if they are "
+    "meant to be separate, make it with np.array(...) or np.zeros(...)";
 
 static unsigned least_type_of(const struct value *item) {
     if (item->list_depth && !item->count)
@@ -50,15 +50,14 @@ static void admit(struct pass *pass, struct value *list, const struct value *ite
     if ((item->kind != VALUE_NUMBER && !is_array(item)) || !same_shape(row, given) ||
         item->list_depth + skip != list->list_depth)
         refuse_here(pass,
-                    "the items of a list must be alike, and %s does not go with items of shape %s; "
-                    "pad them to one length, or use a matrix of 0 and 1",
+                    "the items of a list must be alike, and %s does not go with items of shape %s",
                     value_text(pass, item), shape_text(pass, row));
     list->tuples = tuples_of_either(list->tuples,
                                     with_rows(skip ? item->tuples : tuples_of_row(item->tuples)));
     struct facts *facts = list->variable->facts;
     if (item->may_be_boxed)
         facts->read_only = "np.where makes an array even of one number, and this list holds one; "
-                           "write a if c else b";
+                           "for numbers of one type, write (x if c else y)";
     facts->types |= types_of(item);
     if (facts->types & WORD && facts->types != WORD)
         refuse_here(pass, "a list cannot hold both words and numbers");
@@ -140,7 +139,7 @@ const struct value *store_list(struct pass *pass, const struct value *value) {
         return value;
     const struct value *sequence = as_sequence(pass, value);
     if (sequence->kind == VALUE_ZIP)
-        refuse_here(pass, "zip and enumerate are only to loop over; write a comprehension");
+        refuse_here(pass, "zip and enumerate are only to loop over");
     const double length = fixed_value(pass, length_of(pass, sequence), "the length of a list");
     const struct expression *at;
     struct block *outer = enter_for(pass, checked_shape(pass, 1, &length).sizes[0], &at);
@@ -183,8 +182,8 @@ const struct value *repeat_list(struct pass *pass, const struct value *list,
         times->number->value == floor(times->number->value))
         times = whole_if_taken(pass, times);
     if (times->kind != VALUE_NUMBER || times->types != PY_INT || !times->number->is_known)
-        refuse_here(pass, "* repeats a list, a fixed whole number of times; to scale each item, "
-                          "write np.array([...]) * x");
+        refuse_here(pass, "* repeats a list, a fixed whole number of times; if each item is meant "
+                          "to be scaled, that is np.array([...]) * x");
     list = stored_list(pass, list);
     const double count =
         list->shape.sizes[0] ? fmax(fixed_value(pass, times->number, "a length"), 0) : 0;

@@ -5,9 +5,9 @@
 #include "kinds/model/lower/walk.h"
 
 static const char IS_GLOBAL[] = "this is a constant of the file, which all instances share; set it "
-                                "up inside the model, or take a .copy()";
+                                "up inside the model, and pass it to the helpers that use it";
 static const char IS_PARAMETER[] =
-    "this is a parameter, which all instances share; take a .copy() in the set-up, and change that";
+    "this is a parameter, which all instances share; begin the set-up with NAME = NAME.copy()";
 
 static bool is_slot_loop(const struct syntax *statement) {
     return statement->kind == SYNTAX_FOR && statement->parts[1]->kind == SYNTAX_CALL &&
@@ -90,13 +90,30 @@ static void define_function(struct pass *pass, const struct syntax *function) {
                   (struct value){.kind = VALUE_FUNCTION, .function = function, .items = defaults}));
 }
 
-static void lower_import(struct pass *pass, const struct syntax *import) {
+static bool mentions(const struct syntax *syntax, const char *name) {
+    bool found = syntax->kind == SYNTAX_NAME && same(syntax->text, name);
+    for (size_t i = 0; syntax->kind != SYNTAX_IMPORT && i < syntax->count && !found; i++)
+        found = syntax->parts[i] && mentions(syntax->parts[i], name);
+    return found;
+}
+
+static void lower_import(struct pass *pass, const struct syntax *import,
+                         const struct syntax *file) {
     static const char *const for_annotations[] = {"__future__", "typing", "numpy.typing",
                                                   "collections.abc"};
     const char *path = import->parts[0]->text;
     for (size_t i = 0; i < COUNT_OF(for_annotations); i++)
         if (strncmp(path, for_annotations[i], strlen(for_annotations[i])) == 0)
             return;
+    static const char *const with_own_advice[] = {"numpy", "math", "driftsweep", "random"};
+    bool is_for_script = !mentions(file, import->text);
+    for (size_t i = 0; i < COUNT_OF(with_own_advice); i++)
+        is_for_script &= strncmp(path, with_own_advice[i], strlen(with_own_advice[i])) != 0;
+    if (is_for_script)
+        refuse_here(pass,
+                    "a model has no %s; this one does not use it, so move the import under if "
+                    "__name__ == \"__main__\":",
+                    path);
     bind_name(pass, import->text, library_value(pass, path));
 }
 
@@ -109,7 +126,7 @@ static void lower_top_level(struct pass *pass, const struct syntax *body) {
         if (statement->kind == SYNTAX_FUNCTION) {
             define_function(pass, statement);
         } else if (statement->kind == SYNTAX_IMPORT) {
-            lower_import(pass, statement);
+            lower_import(pass, statement, body);
         } else if (statement->kind == SYNTAX_ASSIGN && statement->parts[0]->kind != SYNTAX_INDEX) {
             const struct value *value =
                 shared(pass, lower_value(pass, last_part(statement)), IS_GLOBAL);
@@ -119,8 +136,8 @@ static void lower_top_level(struct pass *pass, const struct syntax *body) {
             if (statement->kind == SYNTAX_CALL)
                 lower_value(pass, statement->parts[0]);
             refuse_here(pass, "the top level of a model's file has only imports, constants and "
-                              "functions; move this "
-                              "into a function, or under if __name__ == \"__main__\":");
+                              "functions; to build a constant in steps, do that in a function that "
+                              "returns it, and write NAME = build()");
         }
     }
     pass->guard = NULL;

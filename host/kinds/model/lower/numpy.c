@@ -41,7 +41,7 @@ static const struct value *lower_array(struct pass *pass, const struct call *cal
 static const struct value *lower_scalar_type(struct pass *pass, const struct call *call) {
     const struct value *value = cast(pass, argument(pass, call, 0), (unsigned)call->variant);
     if (value->shape.rank)
-        refuse_here(pass, "%s takes one number here; write .astype(...)", call->name);
+        refuse_here(pass, "%s takes one number here; an array has .astype(...)", call->name);
     return value;
 }
 
@@ -109,7 +109,9 @@ static const struct value *lower_linspace(struct pass *pass, const struct call *
 static const struct value *numbers_only(struct pass *pass, const struct call *call) {
     const struct value *x = argument(pass, call, 0);
     if (x->types & ANY_BOOL)
-        refuse_here(pass, "%s of a truth value is not a double in NumPy; write 1.0 * (...)",
+        refuse_here(pass,
+                    "%s of a truth value is not a double in NumPy; if a double is meant, give it "
+                    "1.0 * (...)",
                     call->name);
     return x;
 }
@@ -164,8 +166,8 @@ static const struct value *lower_clip(struct pass *pass, const struct call *call
 
 static const struct value *lower_where(struct pass *pass, const struct call *call) {
     if (!call->arguments[1] || !call->arguments[2])
-        refuse_here(pass, "np.where(mask) has no fixed length; write np.where(mask, a, b), or "
-                          "np.argmax(mask) for the first");
+        refuse_here(pass, "np.where(mask) has no fixed length; for the first, if there is one, "
+                          "write np.argmax(mask)");
     const struct value *yes = argument(pass, call, 1);
     const struct value *no = argument(pass, call, 2);
     return boxed_if(pass, true,

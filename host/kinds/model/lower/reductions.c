@@ -134,8 +134,8 @@ const struct value *dot_product(struct pass *pass, const struct value *a, const 
                     shape_text(pass, a->shape), shape_text(pass, b->shape));
     const unsigned types = promote(a->types, b->types, PY_BOOL);
     if (types & NP_BOOL)
-        refuse_here(pass, "the product of two arrays of truth values is a truth value; to count, "
-                          "write (a & b).sum()");
+        refuse_here(pass, "the product of two arrays of truth values is a truth value; if a count "
+                          "is meant, that is (a & b).sum()");
     a = right > 1 ? settle(pass, a) : a;
     b = left > 1 ? settle(pass, b) : b;
     const double sizes[] = {a->shape.sizes[0], b->shape.sizes[right - 1]};

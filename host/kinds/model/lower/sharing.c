@@ -54,6 +54,6 @@ void require_current(struct pass *pass, const struct variable *variable) {
         refuse_here(
             pass,
             "this array may share its memory with one that line %u changes in place, depending on "
-            "the path taken; write b = a.copy() in place of b = a",
+            "the path taken; if they are meant to be separate, b = a.copy() makes them so",
             variable->facts->stale_line);
 }

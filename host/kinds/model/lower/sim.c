@@ -90,7 +90,7 @@ static const struct value *lower_integers(struct pass *pass, const struct call *
     law.a = whole_if_taken(pass, law.a);
     law.b = whole_if_taken(pass, law.b);
     if ((law.a->types | law.b->types) & ANY_REAL)
-        refuse_here(pass, "sim.integers takes whole numbers; write int(...)");
+        refuse_here(pass, "sim.integers takes whole numbers");
     const struct value *width = parameter(pass, map2(pass, OP_SUBTRACT, PY_INT, law.b, law.a), 0);
     require_between(pass, 1, width, 0x1p32);
     return exact_if_whole(pass, map2(pass, OP_ADD, PY_INT, law.a,
@@ -257,9 +257,7 @@ static const struct record *find_record(struct pass *pass, const char *name, str
                     "'%s' is recorded with the shapes %s and %s; it needs one, which is not empty",
                     name, shape_text(pass, record->shape), shape_text(pass, shape));
     if (pass->recorded >> index & 1)
-        refuse_here(pass,
-                    "'%s' is recorded twice in a slot; add the two up first, or give each a name",
-                    name);
+        refuse_here(pass, "'%s' is recorded twice in a slot; give each a name", name);
     pass->recorded |= UINT64_C(1) << index;
     return record;
 }

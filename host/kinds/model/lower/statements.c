@@ -52,7 +52,7 @@ static void update_in_place(struct pass *pass, const char *symbol, const struct 
                             const struct value *old, const struct value *operand) {
     if (is_list(array))
         refuse_here(pass,
-                    "%s= would change the length of this list; to work on each item, make it with "
+                    "%s= would change the length of this list; if each item is meant, make it with "
                     "np.array(...)",
                     symbol);
     operand = as_numeric(pass, operand);
@@ -115,7 +115,7 @@ static void lower_update(struct pass *pass, const struct syntax *syntax) {
     if (old->may_be_boxed)
         refuse_here(pass,
                     "np.where makes an array even of one number, which %s= would change in place; "
-                    "write a if c else b in its place",
+                    "if it has one name and the numbers one type, write (x if c else y)",
                     syntax->text);
     const struct value *result = binary_operation(pass, syntax->text, old, operand);
     if (is_element)
@@ -222,8 +222,7 @@ static void lower_jump(struct pass *pass, const struct syntax *syntax) {
                         : syntax->kind == SYNTAX_BREAK ? frame->breaks
                                                        : frame->continues;
     if (!join && (syntax->kind == SYNTAX_RETURN || frame->continues))
-        refuse_here(pass, "a model runs every slot, and gives its results to sim.record; to stop "
-                          "an instance, write assert CONDITION");
+        refuse_here(pass, "a model runs every slot, and gives its results to sim.record");
     if (!join)
         refuse_here(pass, "this stands outside any loop");
     const struct value *result = syntax->count ? lower_value(pass, syntax->parts[0]) : NULL;
@@ -270,7 +269,7 @@ static void lower_statement(struct pass *pass, const struct syntax *syntax) {
         break;
     default:
         lower_value(pass, syntax);
-        refuse_here(pass, "this value is not used; assign it with =, or give it to sim.record");
+        refuse_here(pass, "this value is not used");
     }
 }
 

@@ -20,12 +20,12 @@ static const struct value *wrap_around(struct pass *pass, const struct value *in
 static const struct value *checked_index(struct pass *pass, const struct value *index,
                                          uint32_t size, bool of_list) {
     if (index->kind == VALUE_NONE)
-        refuse_here(pass, "a model cannot add a dimension with None; write np.array([[x] for x in "
-                          "a]) for a column");
+        refuse_here(pass, "a model cannot add a dimension with None; to read a[:, None], write "
+                          "np.array([[x] for x in a])");
     index = as_numeric(pass, index);
     if (index->types & ANY_BOOL && (!of_list || index->types & NP_BOOL))
-        refuse_here(pass, "a mask cannot be an index, since shapes are fixed; write np.where(mask, "
-                          "a, b), or int(...) for one truth value");
+        refuse_here(pass, "a mask cannot be an index, since shapes are fixed; for a[mask].sum(), "
+                          "write np.where(mask, a, 0).sum()");
     if (index->shape.rank) {
         index = whole_if_taken(pass, index);
         if (of_list || index->types != NP_INT)
@@ -71,8 +71,7 @@ const struct value *select_elements(struct pass *pass, const struct value *owner
     if (!is_array(owner))
         refuse_here(pass, "this is %s, which has no elements", value_text(pass, owner));
     if (owner->list_depth && count > 1)
-        refuse_here(
-            pass, "a list takes one index at a time; write a[i][j], or make it with np.array(...)");
+        refuse_here(pass, "a list takes one index at a time; write a[i][j]");
     if (count > owner->shape.rank)
         refuse_here(pass, "%zu indices are too many for %s", count, value_text(pass, owner));
     if (owner->kind != VALUE_STORED || count < owner->shape.rank)
@@ -114,13 +113,13 @@ static void store_list_item(struct pass *pass, const struct value *selection,
                             const struct value *value) {
     struct facts *facts = selection->variable->facts;
     if (selection->shape.rank)
-        refuse_here(pass, "a row of a list cannot be replaced; make the whole with np.array(...)");
+        refuse_here(pass, "a row of a list cannot be replaced");
     if (value->kind != VALUE_NUMBER || (value->types & WORD) != (facts->types & WORD))
         refuse_here(pass, "the items of a list must be alike, and this is %s",
                     value_text(pass, value));
     if (value->may_be_boxed)
         refuse_here(pass, "np.where makes an array even of one number, which a list cannot hold; "
-                          "write a if c else b");
+                          "for numbers of one type, write (x if c else y)");
     const unsigned types = as_python(value->types);
     if (value->types & ~facts->types || (types & -types) < facts->least_type) {
         facts->types |= value->types;
@@ -143,10 +142,11 @@ void store_selection(struct pass *pass, const struct value *selection, const str
     require_fit(pass, value, selection->shape);
     const unsigned narrowest = selection->types & -selection->types;
     if (selection->types != narrowest && as_numpy(value->types) >= 2 * narrowest)
-        refuse_here(
-            pass, "this array may or may not cut what is stored in it, since its type depends on "
-                  "the path "
-                  "taken or on a list's items; give it dtype=float or dtype=int where it is made");
+        refuse_here(pass,
+                    "this array may or may not cut what is stored in it, since its type depends on "
+                    "the path "
+                    "taken or on a list's items; if it is always meant to be of one type, give it "
+                    "dtype=float or dtype=int where it is made");
     value = cast(pass, value, narrowest);
     /* NumPy reads everything before it writes anything. */
     if (reads_variable(value, selection->variable))

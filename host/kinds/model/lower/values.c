@@ -377,8 +377,7 @@ const struct expression *as_whole(struct pass *pass, const struct value *value, 
     const struct expression *number = as_number(pass, value, what);
     if (!(value->types & (ANY_INT | PY_BOOL | (pass->takes_whole_floats ? ANY_REAL : 0))))
         refuse_here(pass,
-                    "%s must be a whole number, and this is a %s; write int(...), or make its "
-                    "array with dtype=int",
+                    "%s must be a whole number, and this is a %s; if it is whole, write int(x)",
                     what, value->types & ANY_REAL ? "float" : "bool");
     return value->types & ANY_REAL ? checked_whole(pass, value)->number : number;
 }

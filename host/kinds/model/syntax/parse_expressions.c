@@ -22,13 +22,14 @@ static const struct syntax *parse_number(struct parser *parser) {
     number->number = parse_c_double(digits, &end);
     if (*end || strspn(digits, "0123456789.eE+-") < length ||
         (is_whole && *digits == '0' && number->number != 0))
-        source_refuse(parser->source, token->at,
-                      "'%.40s' is not a number that a model takes; write it like 12, 0.5 or 1e-3",
-                      token->text);
-    if (is_whole && number->number >= 0x1p53)
         source_refuse(
             parser->source, token->at,
-            "whole numbers are exact only below 2**53; write this one like 1e18, or use np.inf");
+            "'%.40s' is not a number that a model takes; it takes those like 12, 0.5 or 1e-3",
+            token->text);
+    if (is_whole && number->number >= 0x1p53)
+        source_refuse(parser->source, token->at,
+                      "whole numbers are exact only below 2**53; if a float will do, use one like "
+                      "1e18, or np.inf");
     return number;
 }
 
@@ -140,10 +141,10 @@ static const struct syntax *parse_argument(struct parser *parser, const struct s
 
 static void refuse_slice(struct parser *parser) {
     if (next_is(parser, ":") || next_is(parser, "..."))
-        source_refuse(
-            parser->source, parser->token->at,
-            "a model has no slices; write Q[i] for a row, np.array([Q[i, j] for i in range(N)]) "
-            "for a column or a part, and Q = VALUE for Q[:] = VALUE");
+        source_refuse(parser->source, parser->token->at,
+                      "a model has no slices; for A[i, :], write A[i]; for a copy of A[:, j], "
+                      "write np.array([A[i, j] for i in range(len(A))]); for a[:] = b, set an "
+                      "array b first, and write for i in range(len(a)): a[i] = b[i]");
 }
 
 static const struct syntax *parse_postfix(struct parser *parser) {

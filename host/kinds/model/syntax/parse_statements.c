@@ -80,7 +80,7 @@ static void parse_imports(struct parser *parser, struct syntax *block) {
     expect_token(parser, "import");
     if (next_is(parser, "*"))
         source_refuse(parser->source, parser->token->at,
-                      "a model cannot import *; write import numpy as np");
+                      "a model cannot import *; import each name that it uses");
     const bool bracketed = accept_token(parser, "(");
     do {
         const struct position at = parser->token->at;

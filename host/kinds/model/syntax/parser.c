@@ -14,25 +14,26 @@ static const struct {
 } lacking[] = {
     {"{", "a model has no dictionaries or sets; use an array indexed by number, or a name for each "
           "entry"},
-    {"lambda", "a model has no lambda; define a helper with def, or use np.argmax on a list"},
+    {"lambda", "a model has no lambda; for max(range(N), key=f), write int(np.argmax([f(i) for i "
+               "in range(N)]))"},
     {"class",
      "a model has no classes; keep each attribute in an array with an entry for each device"},
     {"try", "a model has no exceptions; test for the case with if"},
-    {"raise", "a model has no exceptions; write assert CONDITION, which stops the instance"},
+    {"raise", "a model has no exceptions; for if c: raise, write assert not c"},
     {"with",
-     "a model has no with; give a file's values as a parameter, {file: NAME, column: NAME}"},
+     "a model has no with; a parameter can be a column of a file, as {file: NAME, column: NAME}"},
     {"global",
      "a model has no global state; pass the array to the helper, or return the new value"},
     {"nonlocal", "a model has no nonlocal; pass the array to the helper, or return the new value"},
-    {"del", "a model has no del; shapes are fixed, so set the entry to 0"},
-    {"yield", "a model has no generators; give each slot's values to sim.record"},
-    {"is", "a model has no 'is', and no None to test for; use a number such as -1, and =="},
-    {":=", "a model has no :=; assign on a line of its own"},
-    {"<<", "a model has no shifts; write x * 2**n"},
-    {">>", "a model has no shifts; write x // 2**n"},
-    {"*", "a model cannot unpack with *; write the values out"},
-    {"**", "a model cannot unpack with **; write the keywords out"},
-    {"@", "a model has no decorators, and is compiled without one; remove it"},
+    {"del", "a model has no del"},
+    {"yield", "a model has no generators"},
+    {"is", "a model has no 'is', and no None to test for"},
+    {":=", "a model has no :="},
+    {"<<", "a model has no shifts; for k << n, write ((k) * 2 ** (n))"},
+    {">>", "a model has no shifts; for k >> n, write ((k) // 2 ** (n))"},
+    {"*", "a model cannot unpack with *; give the values one by one"},
+    {"**", "a model cannot unpack with **; give the keywords one by one"},
+    {"@", "a model has no decorators; one that only adds speed, such as @njit, can be removed"},
 };
 
 bool next_is(const struct parser *parser, const char *text) {
