@@ -215,5 +215,8 @@ def poisson(mean: ArrayLike, size: Size = None) -> Any:
 
 
 def sample(channel: Channel, size: Size = None) -> Any:
-    """The next value of a channel. Each element has its own chain, or its own place in a trace."""
+    """The next value of a channel. Each element has its own chain.
+
+    In a trace, all have the same row, unless it has `start: random`.
+    """
     return _plain(channel.sample(_instance().draws, _shape(size)))
