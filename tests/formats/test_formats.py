@@ -1,7 +1,7 @@
 """Files of every format version, which must never be written again.
 
 A folder holds sweeps, their results, a shard of each, and checkpoints of runs stopped halfway.
-Version 2 changed only checkpoints.
+Versions 2 and 3 changed only checkpoints.
 """
 
 import gzip
@@ -71,3 +71,12 @@ def test_states_of_unknown_layout_are_run_again_and_finished_instances_are_kept(
     message = call("run", sweep, "-o", "unlike-models-stopped.h5").stderr
     assert "the 12 in mid-run start again" in message
     assert "with 66.7% done" in message
+
+
+@pytest.mark.parametrize("sweep", [FOLDER / "version-3/unlike-models.yaml"], indirect=True)
+def test_a_stored_checkpoint_outlives_a_comment(sweep):
+    code = Path("unlike_models.py")
+    code.write_text("# Moved down a line.\n" + code.read_text())
+    assert "resuming" in call("run", sweep, "-o", "unlike-models-stopped.h5").stderr
+    found, stored = read("unlike-models-stopped.h5"), read("unlike-models.h5")
+    np.testing.assert_array_equal(found["backlog"], stored["backlog"])
