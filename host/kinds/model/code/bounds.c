@@ -156,7 +156,7 @@ static struct extent of_operation(const struct expression *x, struct extent a, s
         return of_product(a, b);
     case OP_DIVIDE:
     case OP_FLOOR_DIVIDE:
-        if (x->operands[1]->range.least >= 1)
+        if (x->operands[1] && x->operands[1]->range.least >= 1)
             return (struct extent){a.above, rounded_out(a.below), false};
         return (struct extent){
             fixed(INFINITY), is_zero(a.below) && is_zero(b.below) ? none : fixed(INFINITY), false};

@@ -53,7 +53,7 @@ static const struct value *lower_math(struct pass *pass, const struct call *call
     const struct expression *given = call->variant == OP_CBRT || call->variant == OP_POWER
                                          ? operate1(pass, OP_ABS, x->number)
                                          : x->number;
-    if (call->variant == OP_POWER)
+    if (y && call->variant == OP_POWER)
         given = operate2(pass, OP_MAXIMUM, given, operate1(pass, OP_ABS, y->number));
     /* An infinity or a NaN that goes in may come out. */
     const struct expression *is_valid = operate2(

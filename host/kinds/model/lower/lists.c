@@ -181,7 +181,8 @@ const struct value *repeat_list(struct pass *pass, const struct value *list,
     if (times->number && times->number->is_known &&
         times->number->value == floor(times->number->value))
         times = whole_if_taken(pass, times);
-    if (times->kind != VALUE_NUMBER || times->types != PY_INT || !times->number->is_known)
+    if (times->kind != VALUE_NUMBER || times->types != PY_INT || !times->number ||
+        !times->number->is_known)
         refuse_here(pass, "* repeats a list, a fixed whole number of times; if each item is meant "
                           "to be scaled, that is np.array([...]) * x");
     list = stored_list(pass, list);
