@@ -30,21 +30,34 @@ INEXACT = r"(np|math)\.(exp|log\w*|cbrt|dot)"
 
 
 class Watched(ast.NodeTransformer):
-    """Passes the result of each call and operator through watch(value, is_inexact)."""
+    """Passes each call, operator and name, and the quotient within each `%`, through `watch`."""
 
     def visit(self, node):
         is_inexact = isinstance(getattr(node, "op", None), ast.Pow | ast.MatMult) or (
             isinstance(node, ast.Call) and bool(re.fullmatch(INEXACT, ast.unparse(node.func)))
         )
         self.generic_visit(node)
-        if not isinstance(node, ast.Call | ast.BinOp):
+        is_read = isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load)
+        if not is_read and not isinstance(node, ast.Call | ast.BinOp):
             return node
+        if isinstance(getattr(node, "op", None), ast.Mod | ast.FloorDiv):
+            operands = [node.left, node.right, ast.Constant(isinstance(node.op, ast.Mod))]
+            node = ast.Call(ast.Name("divide", ast.Load()), operands, [])
         return ast.Call(ast.Name("watch", ast.Load()), [node, ast.Constant(is_inexact)], [])
 
 
 def in_cpython(text, watch=None):
     """Each slot's records, and the exception that ended the run if there was one."""
-    names, rows = {"watch": watch}, []
+
+    def divide(a, b, gives_remainder):
+        watch(
+            np.clip(np.nan_to_num(np.float64(1) * a / b), -(2**60), 2**60).astype(int)
+            * (np.asarray(b) != 0),
+            False,
+        )
+        return a % b if gives_remainder else a // b
+
+    names, rows = {"watch": watch, "divide": divide}, []
     tree = ast.fix_missing_locations(Watched().visit(ast.parse(text))) if watch else text
     real_record = sim.record
 
