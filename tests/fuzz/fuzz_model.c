@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "beside.h"
-#include "kinds/model/generate/generate.h"
+#include "compiler/generate/generate.h"
 #include "kinds/model/interpreter.h"
 
 enum { QUICK = 20000 };

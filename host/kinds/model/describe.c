@@ -1,7 +1,7 @@
 /* A model as JSON, and what it is known by. */
 #include "kinds/network/describe.h"
+#include "compiler/syntax/reach.h"
 #include "kinds/model/arguments.h"
-#include "kinds/model/syntax/reach.h"
 #include "support/format.h"
 #include "support/json.h"
 

@@ -2,7 +2,7 @@
 #ifndef KINDS_MODEL_LANES_H
 #define KINDS_MODEL_LANES_H
 
-#include "kinds/model/generate/placement.h"
+#include "compiler/generate/placement.h"
 #include "kinds/model/model.h"
 
 struct lane_pack {

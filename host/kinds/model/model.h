@@ -2,7 +2,7 @@
 #ifndef KINDS_MODEL_MODEL_H
 #define KINDS_MODEL_MODEL_H
 
-#include "kinds/model/lower/lower.h"
+#include "compiler/lower/lower.h"
 #include "kinds/network/network.h"
 #include "sweep/kind.h"
 

@@ -1,8 +1,8 @@
 /* A dispatch for each compiled model: its kernel, its tasks, and its instances' states in lanes. */
 #include <stdlib.h>
 
-#include "kinds/model/generate/generate.h"
-#include "kinds/model/generate/metering.h"
+#include "compiler/generate/generate.h"
+#include "compiler/generate/metering.h"
 #include "kinds/model/lanes.h"
 #include "support/integers.h"
 

@@ -18,7 +18,7 @@ EVENT, OBSERVATION, UPLINK, LINK = range(4)
 
 @dataclass(frozen=True)
 class Channel:
-    """A source for `sim.sample`, in the tables that host/kinds/model/lower/lower.h describes."""
+    """A source for `sim.sample`, in the tables that host/compiler/lower/lower.h describes."""
 
     bounds: np.ndarray
     values: np.ndarray

@@ -1,0 +1,60 @@
+/* Stage 5: for one way of filling lanes, finds what differs between them, and where each variable
+ * goes. What is the same in all lanes is computed once, as a plain double. */
+#ifndef COMPILER_GENERATE_PLACEMENT_H
+#define COMPILER_GENERATE_PLACEMENT_H
+
+#include "compiler/code/code.h"
+
+struct variant {
+    unsigned lanes; /* of a vector; 1 on GPUs, where each work-item follows its own branches */
+    bool shared_seed;
+    const bool *input_varies; /* [input] */
+};
+
+enum backing {
+    BACKED_BY_NOTHING,
+    BACKED_BY_FIELDS, /* one for each element, with a double for each lane */
+    BACKED_BY_SHARED, /* the pack's plain doubles */
+    BACKED_BY_WORK,
+    BACKED_BY_TABLES,
+    BACKED_BY_SOURCE,
+};
+
+/* Up to this many elements, a subscript that differs between lanes becomes a chain of choices. */
+enum { LONGEST_CHOICE = 9 };
+
+struct placement {
+    bool varies;
+    bool is_private; /* a C variable, which the compiler may keep in registers */
+    bool is_number;  /* else it only ever holds truth values, and is kept as a mask */
+    bool is_stored;  /* in a slot */
+    size_t widest_choice;
+    enum backing backing;
+    uint32_t at; /* in its backing; for the tables, among the pack's positions */
+};
+
+struct placements {
+    const struct code *code;
+    struct variant variant;
+    struct placement *variables; /* [number] */
+    bool *diverges;              /* [block]: only some of the lanes may be in it */
+    size_t fields;
+    size_t shared_words;
+    size_t work_fields;
+    size_t table_count;
+};
+
+ds_status place_variables(struct arena *arena, const struct code *code, struct variant variant,
+                          struct placements *placements, ds_error *error);
+bool varies(const struct placements *placements, const struct expression *expression);
+/* Whether lanes may have left between `outer`, which may be NULL, and `block` within it. */
+bool diverges_within(const struct placements *placements, const struct block *block,
+                     const struct block *outer);
+/* Made of counters and whole numbers, and always from 0 to below `size`. */
+bool is_counted(const struct expression *subscript, uint32_t size);
+/* Whether this subscript of a load or store must be found by choices, or by a gather. */
+bool needs_choice(const struct placements *placements, const struct expression *access,
+                  size_t axis);
+bool holds_truth(const struct placements *placements, const struct expression *expression);
+
+#endif
