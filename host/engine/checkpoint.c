@@ -99,12 +99,6 @@ static ds_status refuse_damaged(const struct checkpoint *checkpoint, ds_error *e
                   "--force, to start again");
 }
 
-static int compare_spans(const void *left, const void *right) {
-    const uint64_t a = ((const struct span *)left)->first;
-    const uint64_t b = ((const struct span *)right)->first;
-    return (a > b) - (a < b);
-}
-
 /* The gaps between the started spans are what is unstarted. */
 static ds_status find_unstarted(struct checkpoint *checkpoint, struct buffer *started,
                                 ds_error *error) {
@@ -114,7 +108,7 @@ static ds_status find_unstarted(struct checkpoint *checkpoint, struct buffer *st
     TRY(buffer_check(started, error));
     struct span *spans = BUFFER_ITEMS(started, struct span);
     const size_t count = BUFFER_COUNT(started, struct span);
-    qsort(spans, count - 1, sizeof *spans, compare_spans);
+    spans_sort(spans, count - 1);
     for (uint64_t i = 0, reached = units.first; i < count; reached = spans[i++].end) {
         const struct span gap = {reached, spans[i].first};
         const bool is_repeated = i && memcmp(&spans[i], &spans[i - 1], sizeof *spans) == 0;

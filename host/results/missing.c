@@ -1,13 +1,5 @@
 /* Which units a partial file lacks. */
-#include <stdlib.h>
-
 #include "results/file.h"
-
-static int compare_spans(const void *left, const void *right) {
-    const uint64_t a = ((const struct span *)left)->first;
-    const uint64_t b = ((const struct span *)right)->first;
-    return (a > b) - (a < b);
-}
 
 ds_status header_set_missing(struct results_header *header, struct buffer *present,
                              struct arena *arena, ds_error *error) {
@@ -16,8 +8,7 @@ ds_status header_set_missing(struct results_header *header, struct buffer *prese
     const size_t count = BUFFER_COUNT(present, struct span);
     struct span *missing;
     NEW(arena, missing, count + 1, error);
-    if (count)
-        qsort(spans, count, sizeof *spans, compare_spans);
+    spans_sort(spans, count);
     header->missing = missing;
     header->missing_count = 0;
     uint64_t reached = header->units.first;

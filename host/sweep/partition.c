@@ -1,5 +1,7 @@
 #include "sweep/partition.h"
 
+#include <stdlib.h>
+
 #include "support/integers.h"
 
 uint64_t partition_slices(const struct partition *partition) {
@@ -77,4 +79,15 @@ void box_step(const struct box *box, uint64_t index[INSTANCE_AXES]) {
             return;
         index[axis] = box->start[axis];
     }
+}
+
+static int compare_spans(const void *left, const void *right) {
+    const uint64_t a = ((const struct span *)left)->first;
+    const uint64_t b = ((const struct span *)right)->first;
+    return (a > b) - (a < b);
+}
+
+void spans_sort(struct span *spans, size_t count) {
+    if (count)
+        qsort(spans, count, sizeof *spans, compare_spans);
 }

@@ -44,4 +44,7 @@ uint64_t box_instances(const struct box *box);
 /* Steps `index`, which begins as the box's start, through the box with seeds fastest. */
 void box_step(const struct box *box, uint64_t index[INSTANCE_AXES]);
 
+/* By where they begin. */
+void spans_sort(struct span *spans, size_t count);
+
 #endif
