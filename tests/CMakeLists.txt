@@ -11,7 +11,7 @@ function(add_checked_test name)
   set(leaks ${CMAKE_CURRENT_SOURCE_DIR}/unit/driver_leaks.txt)
   add_test(NAME ${name} COMMAND ${name} ${ARGN})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT
-    "OCL_ICD_VENDORS=/etc/OpenCL/vendors/pocl.icd;LSAN_OPTIONS=suppressions=${leaks}:print_suppressions=0")
+    "OCL_ICD_VENDORS=/etc/OpenCL/vendors/pocl.icd;DRIFTSWEEP_VERIFY=1;LSAN_OPTIONS=suppressions=${leaks}:print_suppressions=0")
 endfunction()
 
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)

@@ -8,6 +8,7 @@ from support import PROGRAM, ROOT  # noqa: E402
 
 os.environ["DRIFTSWEEP_PROGRAM"] = PROGRAM
 os.environ["DRIFTSWEEP_CACHE"] = str(ROOT / "build/model-cache")
+os.environ["DRIFTSWEEP_VERIFY"] = "1"
 os.environ["MPLBACKEND"] = "agg"
 
 

@@ -206,4 +206,5 @@ def main(first, count, backend=None):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
+        os.environ["DRIFTSWEEP_VERIFY"] = "1"
         sys.exit(main(*sys.argv[1:]))

@@ -67,8 +67,18 @@ enum operation {
     OP_MAYBE_WHOLE, /* its type depends on the path taken, and so does the sign of its zero */
 };
 
+struct operation_facts {
+    const char *name; /* in kernels/model, it follows one_ or all_ */
+    unsigned operands;
+    const char *symbol; /* if C has an operator for it */
+    bool gives_truth;
+    bool is_slow; /* it takes dozens of instructions */
+};
+
+extern const struct operation_facts operations[];
+
 static inline bool gives_truth(enum operation operation) {
-    return operation >= OP_LESS && operation <= OP_NOT;
+    return operations[operation].gives_truth;
 }
 
 /* Any operation after OP_DRAW. */
@@ -175,6 +185,7 @@ struct statement {
     struct block *otherwise;
     uint32_t count;
     uint32_t fault_code;
+    uint32_t line; /* that it came of; 0 if a later pass added it */
 };
 
 struct block {

@@ -21,7 +21,7 @@ static double fuel_of(const struct expression *x, double open_ended) {
         return 0;
     double fuel = is_open_ended(x)                                         ? open_ended
                   : x->operation == OP_POISSON || x->operation == OP_POWER ? 3 * FUNCTION_FUEL
-                  : x->operation >= OP_CBRT                                ? FUNCTION_FUEL
+                  : operations[x->operation].is_slow                       ? FUNCTION_FUEL
                   : x->operation == OP_DIVIDE || x->operation == OP_SQRT
                       ? FUNCTION_FUEL / 4
                       : x->operation != OP_NUMBER;

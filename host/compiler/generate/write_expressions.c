@@ -4,42 +4,8 @@
 #include "compiler/generate/generate.h"
 #include "support/integers.h"
 
-/* A symbol, or the name in kernels/model that follows one_ or all_. */
 static const char *spelling(enum operation operation) {
-    static const char *const spellings[] = {[OP_ADD] = "+",
-                                            [OP_SUBTRACT] = "-",
-                                            [OP_MULTIPLY] = "*",
-                                            [OP_DIVIDE] = "/",
-                                            [OP_NEGATE] = "-",
-                                            [OP_LESS] = "less",
-                                            [OP_LESS_EQUAL] = "less_equal",
-                                            [OP_EQUAL] = "equal",
-                                            [OP_NOT_EQUAL] = "not_equal",
-                                            [OP_AND] = "and",
-                                            [OP_OR] = "or",
-                                            [OP_NOT] = "not",
-                                            [OP_SELECT] = "select",
-                                            [OP_LESSER] = "lesser",
-                                            [OP_GREATER] = "greater",
-                                            [OP_MINIMUM] = "minimum",
-                                            [OP_MAXIMUM] = "maximum",
-                                            [OP_ABS] = "abs",
-                                            [OP_FLOOR] = "floor",
-                                            [OP_CEIL] = "ceil",
-                                            [OP_TRUNC] = "trunc",
-                                            [OP_ROUND] = "round",
-                                            [OP_SQRT] = "sqrt",
-                                            [OP_CBRT] = "cbrt",
-                                            [OP_EXP] = "exp",
-                                            [OP_LOG] = "log",
-                                            [OP_LOG2] = "log2",
-                                            [OP_LOG10] = "log10",
-                                            [OP_LOG1P] = "log1p",
-                                            [OP_POWER] = "power",
-                                            [OP_FLOOR_DIVIDE] = "floor_divide",
-                                            [OP_MODULO] = "modulo",
-                                            [OP_POISSON] = "poisson"};
-    return spellings[operation];
+    return operations[operation].symbol ? operations[operation].symbol : operations[operation].name;
 }
 
 /* With no decimal point of printf's, which would follow the locale. */
@@ -191,8 +157,8 @@ static void write_leaf(const struct generator *generator, const struct expressio
 static void write_call(const struct generator *generator, const struct expression *x, bool wide) {
     buffer_format(generator->out, "%s_%s(", wide ? "all" : "one", spelling(x->operation));
     for (size_t i = 0; i < 3 && x->operands[i]; i++) {
-        const bool is_logical = (x->operation >= OP_AND && x->operation <= OP_NOT) ||
-                                (x->operation == OP_SELECT && i == 0);
+        const bool is_logical = x->operation == OP_AND || x->operation == OP_OR ||
+                                x->operation == OP_NOT || (x->operation == OP_SELECT && i == 0);
         buffer_text(generator->out, i ? ", " : "");
         (is_logical ? write_truth : write_real)(generator, x->operands[i], wide);
     }
@@ -209,9 +175,9 @@ void write_real(const struct generator *generator, const struct expression *x, b
         buffer_text(out, wide ? "all_count(" : "one_count(");
         write_truth(generator, x, wide);
         buffer_text(out, ")");
-    } else if (x->operation <= OP_DRAW) {
+    } else if (!x->operands[0] || x->variable || x->draw) {
         write_leaf(generator, x, wide);
-    } else if (x->operation <= OP_NEGATE) {
+    } else if (operations[x->operation].symbol) {
         buffer_text(out, "(");
         if (x->operands[1])
             write_real(generator, x->operands[0], wide);

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "compiler/code/exact.h"
+#include "compiler/code/verify.h"
 #include "compiler/lower/walk.h"
 
 static const char IS_GLOBAL[] = "this is a constant of the file, which all instances share; set it "
@@ -304,8 +305,11 @@ static void run_pass(struct source *source, void *context) {
     if (pass->request->is_traced)
         watch_names(pass);
     code->serial_count = pass->variable_count;
+    verify_code(pass->source, code, AFTER_LOWERING);
     keep_exact(pass->source, code, limits_of_run(pass));
+    verify_code(pass->source, code, AFTER_KEEPING_EXACT);
     finish_code(pass->source, code);
+    verify_code(pass->source, code, AFTER_FINISHING);
     require_within_limits(pass);
 }
 

@@ -233,7 +233,7 @@ const struct expression *load_scalar(struct pass *pass, struct variable *variabl
 }
 
 static bool is_counter_arithmetic(const struct expression *x) {
-    if (x->operation >= OP_ADD && x->operation <= OP_MULTIPLY)
+    if (x->operation == OP_ADD || x->operation == OP_SUBTRACT || x->operation == OP_MULTIPLY)
         return x->size < 10 && is_counter_arithmetic(x->operands[0]) &&
                is_counter_arithmetic(x->operands[1]);
     return x->operation == OP_NUMBER || (x->variable && x->variable->storage == STORED_COUNTER);
@@ -279,6 +279,7 @@ struct statement *emit(struct pass *pass, struct statement statement) {
     take_step(pass);
     struct statement *added = ALLOCATE(pass, struct statement, 1);
     *added = statement;
+    added->line = pass->at.line;
     struct block *block = pass->block;
     *(block->last ? &block->last->next : &block->first) = added;
     return block->last = added;
