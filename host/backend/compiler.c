@@ -27,6 +27,7 @@ struct loaded_library {
     struct digest digest;
     void *handle;
     task_function *function;
+    bool is_probe;
 };
 
 static const char *compiler_command(void) {
@@ -140,16 +141,22 @@ static ds_status build_library(struct arena *arena, const char *text, const char
     struct buffer output = {0};
     ds_status status =
         source && built ? file_replace(source, text, strlen(text), error) : OUT_OF_MEMORY(error);
-    if (!status)
+    const bool is_written = !status;
+    if (is_written)
         status = run_compiler(arena, flags, (const char *[]){source, "-o", built, "-lm", NULL},
                               &setting, &output, error);
+    const bool keeps_source = is_written && status && !halt->is_set && !library->is_probe;
+    if (keeps_source && error)
+        error_write(error, NOWHERE, "a kernel did not build, and its source is kept as %s: %s",
+                    source, error->message);
     if (!status && cached)
         add_to_cache(built, cached, &library->digest);
     if (!status &&
         !(cached && is_sound(cached, &library->digest) && !open_library(cached, library, NULL)))
         status = open_library(built, library, error);
     buffer_free(&output);
-    folder_remove(folder);
+    if (!keeps_source)
+        folder_remove(folder);
     return status;
 }
 
@@ -177,7 +184,7 @@ static ds_status find_or_build(struct compiler *compiler, struct dispatch *dispa
                                struct halt *halt, ds_error *error) {
     struct arena *arena = &dispatch->arena;
     struct kernel *kernel = &dispatch->kernel;
-    struct loaded_library library = {0};
+    struct loaded_library library = {.is_probe = !dispatch->workload};
     TRY(identify(compiler, arena, halt, error));
     TRY(kernel_digest(kernel, compiler->identity.data, &library.digest, error));
     for (size_t i = 0; i < BUFFER_COUNT(&compiler->loaded, struct loaded_library); i++) {

@@ -73,16 +73,21 @@ static void close_native(struct backend *backend) {
     free(backend);
 }
 
+struct target native_target(const struct backend_settings *settings) {
+    const unsigned bytes =
+        (unsigned)smaller(widest_vector(), settings->vector_bytes ? settings->vector_bytes : 64);
+    return (struct target){.layout = LAYOUT_VECTOR,
+                           .widest_vector = bytes,
+                           .narrowest_vector = (unsigned)smaller(bytes, 32),
+                           .threads = settings->threads};
+}
+
 ds_status native_open(const struct backend_settings *settings, struct backend **backend,
                       ds_error *error) {
     struct native *native;
     NEED(native, calloc(1, sizeof *native), error);
-    const unsigned bytes =
-        (unsigned)smaller(widest_vector(), settings->vector_bytes ? settings->vector_bytes : 64);
-    native->target = (struct target){.layout = LAYOUT_VECTOR,
-                                     .widest_vector = bytes,
-                                     .narrowest_vector = (unsigned)smaller(bytes, 32),
-                                     .threads = settings->threads};
+    native->target = native_target(settings);
+    const unsigned bytes = native->target.widest_vector;
     native->backend = (struct backend){.name = "native",
                                        .batch_bytes = cpu_batch_bytes(settings->threads),
                                        .packing = &native->packing,

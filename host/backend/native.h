@@ -4,6 +4,7 @@
 
 #include "backend/backend.h"
 
+struct target native_target(const struct backend_settings *settings);
 ds_status native_open(const struct backend_settings *settings, struct backend **backend,
                       ds_error *error);
 

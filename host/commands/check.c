@@ -4,6 +4,7 @@
 
 #include "commands/backends.h"
 #include "commands/common.h"
+#include "commands/emit.h"
 #include "support/integers.h"
 
 enum { MOST_SCENARIOS_SHOWN = 12, LARGE_GPU_UNITS = 100, PROGRAM_BYTES = 20 << 20 };
@@ -56,6 +57,8 @@ static void append_sizes(struct command *command) {
 }
 
 static ds_status check_sweep(struct command *command) {
+    if (command->options->emit)
+        return emit_sweep(command);
     const struct sweep *sweep = &command->sweep;
     const struct printer printer = command_printer(command);
     if (sweep->kind->warn_early)

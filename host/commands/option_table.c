@@ -54,6 +54,13 @@ static ds_status set_layout(const struct option_setting *setting) {
     return DRIFTSWEEP_OK;
 }
 
+static ds_status set_emit(const struct option_setting *setting) {
+    size_t choice;
+    TRY(choose(setting, (const char *const[]){"code", "c", NULL}, &choice));
+    *(enum emitted *)setting->member = choice ? EMIT_C : EMIT_CODE;
+    return DRIFTSWEEP_OK;
+}
+
 static ds_status set_vector_bits(const struct option_setting *setting) {
     size_t choice;
     TRY(choose(setting, (const char *const[]){"128", "256", "512", NULL}, &choice));
@@ -171,6 +178,8 @@ static const struct option options[] = {
     {"sbatch", "OPTION", 0, false, add_text, AT(sbatch), "on the command line, the words after --"},
     {"test", NULL, 1U << DEVICES, false, set_switch, AT(test),
      "check each device against the reference, and time it"},
+    {"emit", "WHAT", CHECKS, false, set_emit, AT(emit),
+     "print a model's typed `code`, or its generated `c`"},
     {"csv", NULL, SHOWS, false, set_switch, AT(csv), "print a row for each instance, as CSV"},
     {"policy", "P", TRACES, false, set_text, AT(policy), "any policy, not only the sweep's"},
     {"V", "V", TRACES, false, set_text, AT(v), "any value, not only the sweep's"},

@@ -14,6 +14,8 @@ struct shard_choice {
 };
 
 /* Texts are NULL, and numbers 0, until they are set. */
+enum emitted { EMIT_NOTHING, EMIT_CODE, EMIT_C };
+
 struct driftsweep_options {
     struct arena arena;
     struct callbacks callbacks;
@@ -32,6 +34,7 @@ struct driftsweep_options {
     bool quiet;
     bool csv;
     bool test;
+    enum emitted emit;
 
     const char *scenario; /* these five pick what `trace` prints */
     const char *policy;

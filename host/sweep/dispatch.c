@@ -36,6 +36,16 @@ void dispatch_set_kernel(struct dispatch *dispatch, const char *source, const ch
     va_end(arguments);
 }
 
+void append_whole_kernel(struct buffer *out, const struct kernel *kernel) {
+    for (const char *at = kernel->options; (at = strstr(at, "-D"));) {
+        at += 2;
+        const int name = (int)strcspn(at, "=");
+        buffer_format(out, "#define %.*s %.*s\n", name, at, (int)strcspn(at + name + 1, " "),
+                      at + name + 1);
+    }
+    buffer_text(out, kernel->source);
+}
+
 ds_status kernel_digest(const struct kernel *kernel, const char *compiler, struct digest *digest,
                         ds_error *error) {
     struct buffer text = {0};

@@ -22,6 +22,7 @@ struct target {
     unsigned wave;      /* work-items that a GPU runs in step */
     size_t largest_group;
     size_t tape_bytes; /* the most for draws that are made a launch ahead */
+    bool quotes_lines; /* the kernels are to be read, so they show any user's code as comments */
 };
 
 /* How a kernel holds a pack of instances. */
@@ -84,6 +85,8 @@ struct geometry geometry_for(const struct target *target, double items, double i
 PRINTF(3)
 void dispatch_set_kernel(struct dispatch *dispatch, const char *source, const char *options, ...);
 
+/* Its source, after its options as #defines. */
+void append_whole_kernel(struct buffer *out, const struct kernel *kernel);
 /* What a build is known by. `compiler` is whatever else goes into it. */
 ds_status kernel_digest(const struct kernel *kernel, const char *compiler, struct digest *digest,
                         ds_error *error);

@@ -36,6 +36,8 @@ struct code_rules {
      * fits, so start it as NULL or as the last one. The hash is stored, and must never change. */
     ds_status (*identify)(struct arena *arena, const char *description, const char *text,
                           const struct outline **outline, struct digest *meaning, ds_error *error);
+    /* What the compiler made of it. */
+    void (*print)(const struct scenario *scenario, struct buffer *out);
     const char *cited_line; /* the result that is a line of the text */
     void (*move_state)(void *state, struct token_lines from, struct token_lines to);
     /* A warning about work that has no hash of its meaning, and so is from the first release. */

@@ -35,7 +35,7 @@ static void generate_and_run(struct arena *arena, const struct model *model) {
         REQUIRE(!place_variables(arena, code,
                                  (struct variant){lanes, true, (const bool[]){true, false, false}},
                                  &placements, NULL));
-        generate_kernel(&placements, &text);
+        generate_kernel(&placements, model->file->text, &text);
         buffer_free(&text);
     }
     if (code->cost + block_cost(code->setup) > QUICK || has_open_loop(code->setup) ||
@@ -73,7 +73,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         status = lower_model(&source, &compilation.request, &compiled.code);
     REQUIRE(status == DRIFTSWEEP_OK || (status == DRIFTSWEEP_BAD_INPUT && *error.message));
     if (!status)
-        generate_and_run(&arena, &(struct model){.request = compilation.request,
+        generate_and_run(&arena, &(struct model){.file = &(struct model_file){.text = source.text},
+                                                 .request = compilation.request,
                                                  .compiled = &compiled,
                                                  .policy_words = &word});
     arena_free(&arena);

@@ -81,8 +81,8 @@ static ds_status make_kernel(const struct context *context, struct kernels *kern
     return opencl_check(code, "create a kernel", error);
 }
 
-static ds_status build_failed(const struct context *context, cl_program program, cl_int code,
-                              ds_error *error) {
+static ds_status build_failed(const struct context *context, const struct kernel *kernel,
+                              cl_program program, cl_int code, ds_error *error) {
     size_t size = 0;
     struct buffer log = {0};
     context->api.clGetProgramBuildInfo(program, context->device, CL_PROGRAM_BUILD_LOG, 0, NULL,
@@ -90,8 +90,16 @@ static ds_status build_failed(const struct context *context, cl_program program,
     if (buffer_extend(&log, size))
         context->api.clGetProgramBuildInfo(program, context->device, CL_PROGRAM_BUILD_LOG, size,
                                            log.data, NULL);
-    ds_status status = FAIL(error, "OpenCL could not build the kernels (error %d):\n%s", code,
-                            buffer_string(&log));
+    struct arena arena = {0};
+    const char *folder;
+    const char *path = folder_make_temporary(&arena, &folder, NULL)
+                           ? NULL
+                           : path_join(&arena, folder, "kernel.cl");
+    const bool is_kept = path && !file_replace(path, kernel->source, strlen(kernel->source), NULL);
+    ds_status status =
+        FAIL(error, "OpenCL could not build the kernels (error %d)%s%s, with %s:\n%s", code,
+             is_kept ? " of " : "", is_kept ? path : "", kernel->options, buffer_string(&log));
+    arena_free(&arena);
     buffer_free(&log);
     return status;
 }
@@ -103,13 +111,7 @@ static void save_source(const struct kernel *kernel, const struct digest *digest
         return;
     struct buffer path = {0};
     struct buffer text = {0};
-    for (const char *at = kernel->options; (at = strstr(at, "-D"));) {
-        at += 2;
-        const int name = (int)strcspn(at, "=");
-        buffer_format(&text, "#define %.*s %.*s\n", name, at, (int)strcspn(at + name + 1, " "),
-                      at + name + 1);
-    }
-    buffer_text(&text, kernel->source);
+    append_whole_kernel(&text, kernel);
     buffer_format(&path, "%s/%.16s.cl", folder, digest->hex);
     if (!path.failed && !text.failed)
         file_replace(path.data, text.data, text.size, NULL);
@@ -128,7 +130,7 @@ static ds_status build(const struct context *context, const struct dispatch *dis
     TRY(opencl_check(code, "load the kernels", error));
     code = context->api.clBuildProgram(kernels->program, 1, &context->device, options, NULL, NULL);
     if (code != CL_SUCCESS)
-        return build_failed(context, kernels->program, code, error);
+        return build_failed(context, &dispatch->kernel, kernels->program, code, error);
     TRY(make_kernel(context, kernels, "advance", &kernels->advance, error));
     if (dispatch->draw_columns)
         TRY(make_kernel(context, kernels, "draw", &kernels->draw, error));

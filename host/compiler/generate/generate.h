@@ -6,7 +6,9 @@
 #include "compiler/generate/placement.h"
 #include "support/buffer.h"
 
-void generate_kernel(const struct placements *placements, struct buffer *out);
+/* `quoted` is NULL for a kernel that will be built. Else it is the model's file, whose lines become
+ * comments. */
+void generate_kernel(const struct placements *placements, const char *quoted, struct buffer *out);
 
 /* For the generator's own files. Where a function takes `wide`, it writes a vector if that is set.
  */
@@ -16,6 +18,8 @@ struct generator {
     bool unrolls;
     bool is_metered;
     int indent;
+    const char *quoted;
+    uint32_t line; /* the last that was quoted */
 };
 
 /* A load or a store, with some of its subscripts replaced by whole numbers. */

@@ -122,8 +122,8 @@ static void write_check(struct generator *generator, const struct statement *che
 }
 
 static bool is_slow(const struct expression *x) {
-    return x && (x->operation >= OP_CBRT || is_slow(x->operands[0]) || is_slow(x->operands[1]) ||
-                 is_slow(x->operands[2]));
+    return x && (operations[x->operation].is_slow || is_slow(x->operands[0]) ||
+                 is_slow(x->operands[1]) || is_slow(x->operands[2]));
 }
 
 static bool is_worth_skipping(const struct block *block) {
@@ -234,6 +234,18 @@ static void declare_private(const struct generator *generator, const struct vari
     buffer_format(generator->out, variable->shape.rank ? " = {%s};" : " = %s;", zero);
 }
 
+static void write_quoted_line(struct generator *generator, uint32_t line) {
+    if (!generator->quoted || !line || line == generator->line)
+        return;
+    generator->line = line;
+    const struct quoted_line quoted = quote_line(generator->quoted, line);
+    LINE(generator, "/* %u: ", line);
+    /* The user's text must not end the comment. */
+    for (const char *at = quoted.start; at < quoted.start + quoted.length; at++)
+        buffer_format(generator->out, at[0] == '*' && at[1] == '/' ? "%c " : "%c", *at);
+    buffer_text(generator->out, " */");
+}
+
 static void write_spending(const struct generator *generator, double fuel) {
     if (generator->is_metered && fuel > 0)
         LINE(generator, "SPEND(pack->launch, %.0f);", fuel);
@@ -266,6 +278,7 @@ static void write_block(struct generator *generator, const struct statement *own
         write_spending(generator,
                        fuel_of_stretch(block->first) + (owner ? 1 : fuel_of_draws(code)));
     for (const struct statement *at = block->first; at; at = at->next) {
+        write_quoted_line(generator, at->line);
         write_poisson_spending(generator, at->value);
         write_statement(generator, at, block);
         if (ends_stretch(at))
@@ -355,10 +368,11 @@ static void write_close_window(const struct generator *generator) {
     buffer_text(generator->out, "\n}\n");
 }
 
-void generate_kernel(const struct placements *placements, struct buffer *out) {
+void generate_kernel(const struct placements *placements, const char *quoted, struct buffer *out) {
     const struct code *code = placements->code;
-    struct generator generator = {placements, out, code->variable_count <= MOST_UNROLLING_VARIABLES,
-                                  needs_metering(code), 1};
+    struct generator generator = {
+        placements, out, code->variable_count <= MOST_UNROLLING_VARIABLES, needs_metering(code), 1,
+        quoted,     0};
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
         if (placements->variables[i].backing != BACKED_BY_SOURCE)

@@ -1,5 +1,6 @@
 /* A model as JSON, and what it is known by. */
 #include "kinds/network/describe.h"
+#include "compiler/code/print.h"
 #include "compiler/syntax/reach.h"
 #include "kinds/model/arguments.h"
 #include "support/format.h"
@@ -191,9 +192,15 @@ static void move_state(void *state, struct token_lines from, struct token_lines 
             move_line(code / FAULT_KINDS, from, to) * FAULT_KINDS + code % FAULT_KINDS;
 }
 
+static void print(const struct scenario *scenario, struct buffer *out) {
+    const struct model *model = scenario->body;
+    print_code(&model->compiled->code, model->file->text, out);
+}
+
 const struct code_rules model_code_rules = {
     .describe_briefly = describe_briefly,
     .identify = identify,
+    .print = print,
     .cited_line = "fault_line",
     .move_state = move_state,
     .first_release =

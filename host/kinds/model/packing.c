@@ -150,13 +150,13 @@ static void move_lane(const struct dispatch *dispatch, const struct lane_pack *p
         normalise_state(code, state);
 }
 
-static ds_status set_kernel(struct dispatch *dispatch, ds_error *error) {
+static ds_status set_kernel(struct dispatch *dispatch, const char *quoted, ds_error *error) {
     const struct packed_model *packed = dispatch->packs;
     const struct code *code = packed->placements.code;
     struct buffer text = {0};
     const char *source;
     buffer_text(&text, model_kernel_source);
-    generate_kernel(&packed->placements, &text);
+    generate_kernel(&packed->placements, quoted, &text);
     NEED(source, buffer_finish(&text, &dispatch->arena), error);
     unsigned laws = 0;
     for (size_t i = 0; i < code->draw_count; i++)
@@ -183,7 +183,8 @@ static ds_status pack_model(struct packing *packing, const struct instance **ins
     TRY(plan_lanes(dispatch, target.threads, instances, count, lanes, error));
     TRY(place_variables(&dispatch->arena, &model_of(instances[0])->compiled->code, lanes->variant,
                         &packed->placements, error));
-    TRY(set_kernel(dispatch, error));
+    TRY(set_kernel(dispatch, target.quotes_lines ? model_of(instances[0])->file->text : NULL,
+                   error));
 
     uint32_t *positions;
     struct model_task *tasks;
