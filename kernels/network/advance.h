@@ -52,7 +52,6 @@ INLINE void advance_tile(const struct launch *launch, GLOBAL const struct tile_e
         table->admitted_field,
         table->uplinks.rate_field,
         table->links.rate_field,
-        table->limit_field,
 #if MIXED_LANES
         task->seed_count,
         *TABLE(lanes, tables, entry->picks_at),

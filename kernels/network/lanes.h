@@ -28,7 +28,6 @@ typedef signed_lane signed_lanes VECTOR_OF(lane, VECTOR_BYTES);
 typedef uint32_t words VECTOR_OF(uint32_t, VECTOR_BYTES);
 typedef int32_t signed_words VECTOR_OF(uint32_t, VECTOR_BYTES);
 typedef uint64_t totals VECTOR_OF(uint64_t, VECTOR_BYTES);
-typedef lanes unaligned_lanes __attribute__((aligned(2), may_alias));
 typedef words unaligned_words __attribute__((aligned(4)));
 #define LANES (VECTOR_BYTES * 8 / LANE_BITS)
 #define WORDS (VECTOR_BYTES / 4)

@@ -11,9 +11,6 @@ struct stretch {
     size_t slot_count;
 };
 
-/* Where draws take most of the time, unrolled links would only add to the build. */
-#define HAS_DEGREE_FORMS (V_LANES || MIXED_LANES)
-
 /* After FORM_PLAIN come its forms for 1 and 2 links at every device. */
 enum form { FORM_GENERAL, FORM_PROPOSALS, FORM_PLAIN };
 
@@ -141,13 +138,13 @@ INLINE void run_stretch(const struct network_view *network, const struct tile_vi
     /* One copy of the loop, so that no barrier sits under a condition. */
     run_slots(network, tile, stretch, policy, has_proposals(table));
 #else
-    if (!DEVICE_LANES && has_proposals(table))
+    if (has_proposals(table))
         run_proposals(network, tile, stretch, policy);
     else if (!VECTOR_BYTES || !table->is_plain)
         run_general(network, tile, stretch, policy);
-    else if (HAS_DEGREE_FORMS && table->degree == 1)
+    else if (table->degree == 1)
         run_plain_1(network, tile, stretch, policy);
-    else if (HAS_DEGREE_FORMS && table->degree == 2)
+    else if (table->degree == 2)
         run_plain_2(network, tile, stretch, policy);
     else
         run_plain(network, tile, stretch, policy);

@@ -5,7 +5,6 @@
 
 #include "access.h"
 #include "admit.h"
-#include "ghosts.h"
 #include "policy.h"
 
 INLINE void sum_queue(STATE lanes *own, int sum_field, int peak_field, lanes backlog) {
@@ -19,7 +18,6 @@ INLINE void observe_uplinks(const struct network_view *network, STATE lanes *fie
         STATE lanes *own = device_fields(fields, device);
         FIELD(own, FIELD_UPLINK_SEEN) = FIELD(own, FIELD_UPLINK);
     }
-    fill_ghosts(network, fields);
 }
 
 /* Writes each uplink's rate and gain as if it had the air to itself. */
@@ -94,12 +92,6 @@ INLINE lanes deliver(enum network_policy policy, lanes uplink, lanes waiting, la
     return policy_clip(policy, policy_uplink(policy, uplink, best), waiting);
 }
 
-/* A `max_to_` limit. Lanes that are devices each have their own. */
-INLINE lanes limit_of(const struct network_view *network, STATE const lanes *fields, size_t number,
-                      uint32_t common) {
-    return DEVICE_LANES ? FIELD(fields, network->limit_field + number) : lanes_of_word(common);
-}
-
 /* Everything at one device but its links. Gives what J has for them to send.
  *
  *     K' = K - mq - mj + d
@@ -118,9 +110,8 @@ INLINE lanes move_within(const struct network_view *network, STATE lanes *fields
     sum_queue(own, FIELD_RELAY_SUM, FIELD_RELAY_PEAK, relay);
 
     const struct moves moves =
-        decide_moves(pass.policy, input, uplink, relay,
-                     limit_of(network, fields, 2 * device, entry->max_to_uplink),
-                     limit_of(network, fields, 2 * device + 1, entry->max_to_relay));
+        decide_moves(pass.policy, input, uplink, relay, lanes_of_word(entry->max_to_uplink),
+                     lanes_of_word(entry->max_to_relay));
     FIELD(own, FIELD_INPUT) = !pass.admits ? moves.kept
                               : pass.is_plain
                                   ? take_format(formats, device, input, moves.kept)
@@ -169,7 +160,6 @@ INLINE void move_data(const struct network_view *network, STATE lanes *fields,
             left = move_over_link(network, fields, slot, link, relay, left, pass);
         FIELD(device_fields(fields, device), FIELD_RELAY) = left;
     }
-    empty_ghosts(network, fields);
 }
 
 #endif

@@ -17,7 +17,6 @@ enum access_rule { ACCESS_ORTHOGONAL, ACCESS_AT_MOST, ACCESS_SCHEDULES };
 #define LANES_OF_V 0
 #define LANES_OF_SEEDS 1
 #define LANES_MIXED 2
-#define LANES_OF_DEVICES 3
 
 /* A shuffle picks each lane's draw out of 16 bytes. */
 enum { MOST_MIXED_SEEDS = 8 };
@@ -115,23 +114,11 @@ struct network_table {
     uint32_t admissions_at;   /* struct admission_entry[], by class */
     uint32_t class_starts_at; /* [class_count + 1], into the admissions */
     uint32_t data_steps_at;   /* [rank], spread: its data less the next rank's */
-    /* For lanes of devices. Places count lanes, from a field of the first row. */
-    uint32_t limit_field; /* [device][max_to_uplink, max_to_relay] */
-    uint32_t ghost_count;
-    uint32_t ghosts_at; /* int32_t[ghost]: where a vector of its receivers starts */
-    uint32_t stray_count;
-    uint32_t strays_at;
     struct channel_group uplinks;
     struct channel_group links;
     uint32_t source_stride; /* the sources, padded to whole vectors */
     uint32_t source_depth;  /* steps in the longest vectorised inverse CDF */
     uint32_t sources_at;    /* [enum source_field, then 2 x depth][source_stride] */
-};
-
-/* The places of a ghost's lane, and of a receiver that is not in the vector with the rest. */
-struct stray {
-    uint32_t ghost;
-    uint32_t receiver;
 };
 
 struct device_entry {

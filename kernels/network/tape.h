@@ -3,8 +3,7 @@
  *
  *     V_LANES       values of V, of one seed     one spread word
  *     SEED_LANES    seeds                        one for each lane
- *     MIXED_LANES   values of V, of a few seeds  one for each of those seeds
- *     DEVICE_LANES  devices, of one instance     one for each lane */
+ *     MIXED_LANES   values of V, of a few seeds  one for each of those seeds */
 #ifndef KERNELS_NETWORK_TAPE_H
 #define KERNELS_NETWORK_TAPE_H
 
@@ -13,7 +12,6 @@
 #define V_LANES (LANE_USE == LANES_OF_V)
 #define SEED_LANES (LANE_USE == LANES_OF_SEEDS)
 #define MIXED_LANES (LANE_USE == LANES_MIXED)
-#define DEVICE_LANES (LANE_USE == LANES_OF_DEVICES)
 #define SEEDS_DIFFER (SEED_LANES || MIXED_LANES)
 
 #if !V_LANES

@@ -16,7 +16,6 @@ struct network_view {
     size_t admitted_field;
     size_t uplink_rate_field;
     size_t link_rate_field;
-    size_t limit_field;
 #if MIXED_LANES
     size_t seed_count;
     lanes picks;
@@ -74,16 +73,14 @@ INLINE lanes tape_read(const struct network_view *network, GLOBAL const tape_ent
 }
 
 INLINE bool may_have_event(const struct network_view *network, GLOBAL const tape_entry *slot) {
-#if MIXED_LANES
+    (void)network;
     tape_entry any = slot[0];
+#if MIXED_LANES
     KEEP_ROLLED
     for (size_t seed = 1; seed < network->seed_count; seed++)
         any |= slot[seed];
-    return any;
-#else
-    (void)network;
-    return SEED_LANES || slot[0];
 #endif
+    return SEED_LANES || any;
 }
 
 /* A tile's packs take each slot in turn, so that in a small network one pack's arithmetic fills

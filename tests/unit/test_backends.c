@@ -65,7 +65,7 @@ static void the_recipes_reach_every_use_of_the_lanes(void **state) {
     (void)state;
     struct backend *backend = open_native(2, 0);
     uint64_t random = 3;
-    bool reached[LANES_OF_DEVICES + 1] = {false};
+    bool reached[LANES_MIXED + 1] = {false};
     for (size_t trial = 0; trial < 2 * COUNT_OF(recipes); trial++) {
         struct buffer text = {0};
         struct loaded loaded;

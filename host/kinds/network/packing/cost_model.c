@@ -38,22 +38,6 @@ static double pack_cost(const struct network *network, const struct variant *var
     return cost + formats * event / network->class_count;
 }
 
-/* Adds a draw group whose devices are the lanes. */
-static void add_folded(const struct draw_group *group, const struct variant *variant,
-                       struct estimate *total) {
-    const struct network *network = group->network;
-    const size_t lanes = variant_lanes(variant);
-    const struct fold_sizes sizes = measure_folding(network, lanes);
-    const double sources = 1.0 + (1.0 + network->observes) * sizes.rows + sizes.link_rows;
-    const double formats = 4.0 * network->observer_formats / network->device_count;
-    total->playing +=
-        can_fold(network)
-            ? (double)group->packs * ((32 + formats) * sizes.rows + 10.0 * sizes.link_rows +
-                                      10.0 * sizes.ghosts + 6.0 * sizes.strays + 30)
-            : INFINITY;
-    total->drawing += 2 * DRAW_COST * sources;
-}
-
 static struct estimate estimate(const struct lane_instance *instances, size_t count,
                                 const struct variant *variant) {
     const unsigned vector_bytes = variant->geometry.vector_bytes;
@@ -61,28 +45,21 @@ static struct estimate estimate(const struct lane_instance *instances, size_t co
     /* A CPU has fewer ports for its widest vectors, and may slow its clock. */
     const double slowing = vector_bytes == 64 ? 1.4 : 1;
     struct estimate total = {0};
-    double looking = 0;
     for (const struct lane_instance *at = instances; at < instances + count; total.groups++) {
         const struct draw_group group = next_draw_group(at, instances + count, variant);
         const struct network *network = group.network;
-        const double lookups = (double)network->cursor_count * (double)tape_seeds(variant);
+        const double lookups = (double)network->cursor_count * (double)source_columns(variant);
         total.packs += group.packs;
-        looking += vector_bytes ? 25 * lookups : 0;
-        if (variant->lane_use == LANES_OF_DEVICES) {
-            add_folded(&group, variant, &total);
-        } else {
-            total.playing += (double)group.packs * pack_cost(network, variant);
-            total.drawing += DRAW_COST * (double)tape_columns(network, variant) / draw_lanes;
-        }
+        total.playing += slowing * (double)group.packs * pack_cost(network, variant);
+        total.drawing += slowing * 45 * (double)tape_columns(network, variant) / draw_lanes +
+                         (vector_bytes ? 25 * lookups : 0);
         at = group.end;
     }
-    total.playing *= slowing;
-    total.drawing = slowing * total.drawing + looking;
     return total;
 }
 
 /* Takes the variant if it beats `*least`, with the number of tasks that lets threads end soonest.
- * Gives how many lanes it has, full or empty. */
+ */
 static size_t consider(const struct target *target, const struct lane_instance *instances,
                        size_t count, struct variant variant, struct arrangement *best,
                        double *least) {
@@ -188,17 +165,13 @@ struct arrangement choose_arrangement(const struct target *target, unsigned lane
     double least = INFINITY;
     do {
         struct variant other = trial;
-        const size_t lanes = consider(target, instances, count, trial, &best, &least);
+        const bool is_full =
+            10 * count > 9 * consider(target, instances, count, trial, &best, &least);
         other.lane_use = LANES_OF_SEEDS;
-        const size_t seed_lanes = variant_lanes(&trial) > 1
-                                      ? consider(target, instances, count, other, &best, &least)
-                                      : lanes;
-        other.lane_use = LANES_OF_DEVICES;
-        if (4 * count < smaller(lanes, seed_lanes) && lane_bits == 16)
+        if (variant_lanes(&trial) > 1)
             consider(target, instances, count, other, &best, &least);
         other.lane_use = LANES_MIXED;
-        const bool can_mix =
-            10 * count < 9 * lanes && lane_bits == 16 && trial.geometry.vector_bytes >= 32;
+        const bool can_mix = !is_full && lane_bits == 16 && trial.geometry.vector_bytes >= 32;
         for (other.seed_count = 2; can_mix && other.seed_count <= MOST_MIXED_SEEDS;
              other.seed_count++)
             consider(target, instances, count, other, &best, &least);

@@ -18,10 +18,6 @@ static size_t packs_of_seeds(const struct draw_group *group) {
     return packs;
 }
 
-static size_t instances_in_a_pack(const struct variant *variant) {
-    return variant->lane_use == LANES_OF_DEVICES ? 1 : variant_lanes(variant);
-}
-
 /* Each policy starts a pack, and fills it from one unit after another. */
 static size_t packs_of_policies(const struct draw_group *group, size_t lanes) {
     size_t counts[NETWORK_POLICIES] = {0};
@@ -34,7 +30,7 @@ static size_t packs_of_policies(const struct draw_group *group, size_t lanes) {
 struct draw_group next_draw_group(const struct lane_instance *first,
                                   const struct lane_instance *end, const struct variant *variant) {
     struct draw_group group = {first, first, first->instance->scenario->body, 0};
-    for (size_t units = 0; units < tape_seeds(variant); units++) {
+    for (size_t units = 0; units < source_columns(variant); units++) {
         const struct lane_instance *unit = group.end;
         if (unit == end || unit->instance->scenario != first->instance->scenario)
             break;
@@ -43,14 +39,13 @@ struct draw_group next_draw_group(const struct lane_instance *first,
     }
     group.packs = variant->lane_use == LANES_OF_SEEDS
                       ? packs_of_seeds(&group)
-                      : packs_of_policies(&group, instances_in_a_pack(variant));
+                      : packs_of_policies(&group, variant_lanes(variant));
     return group;
 }
 
 size_t tape_columns(const struct network *network, const struct variant *variant) {
-    const size_t each =
-        variant->lane_use == LANES_OF_DEVICES ? variant_lanes(variant) : tape_seeds(variant);
-    return round_up(source_count(network) * each, larger(variant->geometry.vector_bytes / 4, 1));
+    return round_up(source_count(network) * source_columns(variant),
+                    larger(variant->geometry.vector_bytes / 4, 1));
 }
 
 static ds_status open_pack(struct dispatch *dispatch, const struct lane_instance *first,
@@ -100,7 +95,7 @@ static ds_status assign_policy(struct dispatch *dispatch, const struct draw_grou
             TRY(open_pack(dispatch, at, error));
         all->packs[all->pack_count - 1].lanes[lane] = *at;
         all->packs[all->pack_count - 1].seeds[lane] = seed;
-        lane = (lane + 1) % instances_in_a_pack(&all->variant);
+        lane = (lane + 1) % all->lanes;
     }
     return DRIFTSWEEP_OK;
 }
@@ -112,7 +107,7 @@ ds_status assign_lanes(struct dispatch *dispatch, const struct draw_group *group
     for (const struct lane_instance *at = group->first; at < group->end; at++) {
         if (at > group->first && !starts_unit(group, at))
             continue;
-        for (size_t place = seed++; place < all->lanes; place += tape_seeds(&all->variant)) {
+        for (size_t place = seed++; place < all->lanes; place += source_columns(&all->variant)) {
             keys[place] = (uint32_t)at->instance->seed;
             keys[all->lanes + place] = (uint32_t)(at->instance->seed >> 32);
         }

@@ -1,4 +1,4 @@
-/* The instances that share one tape: a unit for each of its seeds. */
+/* The instances that share one tape: as many units as a source has columns. */
 #ifndef KINDS_NETWORK_PACKING_DRAW_GROUPS_H
 #define KINDS_NETWORK_PACKING_DRAW_GROUPS_H
 
@@ -14,7 +14,7 @@ struct draw_group {
 /* The group that starts at `first`. */
 struct draw_group next_draw_group(const struct lane_instance *first,
                                   const struct lane_instance *end, const struct variant *variant);
-/* The entries in one slot of a group's tape. A folded network is given as its rows. */
+/* The entries in one slot of a group's tape. */
 size_t tape_columns(const struct network *network, const struct variant *variant);
 /* Adds the group's packs, and gives each of its instances a lane. Fills keys[low, high][lane]
  * with the lanes' seeds. */

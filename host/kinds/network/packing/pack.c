@@ -12,26 +12,16 @@
 extern const char network_kernel_source[];
 task_function v_lanes_64_0, v_lanes_16_16, v_lanes_32_16, seed_lanes_16_16, seed_lanes_32_16;
 task_function v_lanes_16_32, v_lanes_32_32, seed_lanes_16_32, seed_lanes_32_32;
-task_function device_lanes_16_16, device_lanes_16_32, device_lanes_16_64;
 task_function mixed_lanes_16_32, mixed_lanes_16_64;
 task_function v_lanes_16_64, v_lanes_32_64, seed_lanes_16_64, seed_lanes_32_64;
 
 static task_function *built_in(const struct variant *variant) {
     /* [vector bytes / 32][lane use][32 bits] */
-    static task_function *const functions[3][4][2] = {
-        {{v_lanes_16_16, v_lanes_32_16},
-         {seed_lanes_16_16, seed_lanes_32_16},
-         {NULL},
-         {device_lanes_16_16}},
+    static task_function *const functions[3][3][2] = {
+        {{v_lanes_16_16, v_lanes_32_16}, {seed_lanes_16_16, seed_lanes_32_16}},
 #ifdef __x86_64__
-        {{v_lanes_16_32, v_lanes_32_32},
-         {seed_lanes_16_32, seed_lanes_32_32},
-         {mixed_lanes_16_32},
-         {device_lanes_16_32}},
-        {{v_lanes_16_64, v_lanes_32_64},
-         {seed_lanes_16_64, seed_lanes_32_64},
-         {mixed_lanes_16_64},
-         {device_lanes_16_64}},
+        {{v_lanes_16_32, v_lanes_32_32}, {seed_lanes_16_32, seed_lanes_32_32}, {mixed_lanes_16_32}},
+        {{v_lanes_16_64, v_lanes_32_64}, {seed_lanes_16_64, seed_lanes_32_64}, {mixed_lanes_16_64}},
 #endif
     };
     if (variant->lane_bits == 64)
@@ -47,7 +37,6 @@ struct packer {
     bool has_proposals;
     size_t most_pack_bytes;
     const struct network *network; /* whose tables were added last */
-    const struct folding *folding;
     struct network_table table;
     uint32_t table_at;
 };
@@ -58,11 +47,8 @@ static ds_status add_draw_group(struct packer *packer, const struct draw_group *
     const struct network_packs *all = packs_of(dispatch);
     const struct network *network = group->network;
     if (!packer->network || network != packer->network) {
-        if (all->variant.lane_use == LANES_OF_DEVICES)
-            TRY(fold_network(&dispatch->arena, network, all->lanes,
-                             dispatch->workload->sweep->window, &packer->folding, error));
-        TRY(add_network_tables(dispatch, network, packer->folding, group->first->needs->ranks,
-                               packer->gain_bits, &packer->table, &packer->table_at, error));
+        TRY(add_network_tables(dispatch, network, group->first->needs->ranks, packer->gain_bits,
+                               &packer->table, &packer->table_at, error));
         packer->network = network;
         packer->has_proposals |= packer->table.uplinks.proposed || packer->table.links.proposed;
         packer->most_pack_bytes = larger(packer->most_pack_bytes, pack_bytes(all, &packer->table));
@@ -76,8 +62,6 @@ static ds_status add_draw_group(struct packer *packer, const struct draw_group *
     const size_t first = all->pack_count;
     TRY(assign_lanes(dispatch, group, keys, error));
     const size_t packs = all->pack_count - first;
-    for (size_t i = first; i < all->pack_count; i++)
-        all->packs[i].folding = packer->folding;
     const size_t tasks = smaller(packer->splits, packs);
     for (size_t i = 0; i < tasks; i++)
         add_task(dispatch, task, &packer->table,

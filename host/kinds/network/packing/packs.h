@@ -2,7 +2,6 @@
 #ifndef KINDS_NETWORK_PACKING_PACKS_H
 #define KINDS_NETWORK_PACKING_PACKS_H
 
-#include "kinds/network/packing/folding.h"
 #include "kinds/network/packing/lane_needs.h"
 #include "sweep/dispatch.h"
 
@@ -27,9 +26,8 @@ struct variant {
 
 struct pack {
     const struct network *network;
-    const struct folding *folding; /* with lanes of devices, of which the first has the instance */
-    struct lane_instance *lanes;   /* with no instance where a lane is empty */
-    uint8_t *seeds;                /* [lane]: its place among the seeds of its tape */
+    struct lane_instance *lanes; /* with no instance where a lane is empty */
+    uint8_t *seeds;              /* [lane]: its place among the seeds of its tape */
     uint32_t policy;
     const uint32_t *ranks; /* [format list][rank]: the format */
     uint32_t tile;
@@ -57,13 +55,8 @@ static inline size_t variant_lanes(const struct variant *variant) {
                                   : geometry->group_lanes;
 }
 
-/* The network whose devices and counts the pack's fields are. */
-static inline const struct network *packed_network(const struct pack *pack) {
-    return pack->folding ? &pack->folding->rows : pack->network;
-}
-
-/* The seeds that share a tape. */
-static inline size_t tape_seeds(const struct variant *variant) {
+/* The columns of the tape that each source has. */
+static inline size_t source_columns(const struct variant *variant) {
     return variant->lane_use == LANES_OF_SEEDS ? variant_lanes(variant) : variant->seed_count;
 }
 

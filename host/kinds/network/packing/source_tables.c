@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include <stdlib.h>
+
 #include "support/integers.h"
 
 /* Past this many steps, bisecting a lane at a time beats comparing all lanes with every step. */
@@ -181,8 +183,8 @@ static struct stream stream_of(const struct network *network, size_t source) {
 }
 
 static ds_status add_tables(struct dispatch *dispatch, struct arena *scratch,
-                            const struct network *network, const struct folding *folding,
-                            struct network_table *table, ds_error *error) {
+                            const struct network *network, struct network_table *table,
+                            ds_error *error) {
     const size_t first = first_hop_source(network);
     struct sampler *samplers;
     table->source_depth = LEAST_DEPTH;
@@ -198,23 +200,15 @@ static ds_status add_tables(struct dispatch *dispatch, struct arena *scratch,
         table->source_depth = (uint32_t)larger(table->source_depth, sampler->step_count);
     }
     const size_t repeats = packs_of(dispatch)->variant.seed_count;
-    const size_t lanes = packs_of(dispatch)->lanes;
-    const size_t columns =
-        folding ? source_count(&folding->rows) * lanes : source_count(network) * repeats;
-    const size_t stride = round_up(columns, WIDEST_DRAW);
+    const size_t stride = round_up(source_count(network) * repeats, WIDEST_DRAW);
     table->source_stride = (uint32_t)stride;
     table->sources_at = dispatch_add_table(
         dispatch, NULL, 4 * stride * (SOURCE_FIELDS + 2 * (size_t)table->source_depth),
         BLOCK_BYTES);
     uint32_t *fields;
     NEED(fields, dispatch_draft_at(dispatch, table->sources_at), error);
-    for (size_t column = 0; column < columns; column++, fields++) {
-        const size_t source = folding ? folding->sources[column] : column / repeats;
-        /* What is not there has a rate of 0, and observes nothing. */
-        if (folding && source == NO_SOURCE && column / lanes < first_hop_source(&folding->rows))
-            fields[SOURCE_BASE * stride] = MOST_CLASSES + 1;
-        if (source >= source_count(network))
-            continue;
+    for (size_t column = 0; column < source_count(network) * repeats; column++, fields++) {
+        const size_t source = column / repeats;
         const struct sampler *sampler = &samplers[sampler_of(network, source)];
         const struct stream stream = stream_of(network, source);
         fields[SOURCE_FIRST_NAME * stride] = stream.first_name;
@@ -230,10 +224,9 @@ static ds_status add_tables(struct dispatch *dispatch, struct arena *scratch,
 }
 
 ds_status add_source_tables(struct dispatch *dispatch, const struct network *network,
-                            const struct folding *folding, struct network_table *table,
-                            ds_error *error) {
+                            struct network_table *table, ds_error *error) {
     struct arena scratch = {0};
-    ds_status status = add_tables(dispatch, &scratch, network, folding, table, error);
+    ds_status status = add_tables(dispatch, &scratch, network, table, error);
     arena_free(&scratch);
     return status;
 }

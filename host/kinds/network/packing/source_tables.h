@@ -12,7 +12,6 @@ uint32_t observed_below(const struct network *network, size_t event_class, size_
 
 /* Sets the table's three source fields. */
 ds_status add_source_tables(struct dispatch *dispatch, const struct network *network,
-                            const struct folding *folding, struct network_table *table,
-                            ds_error *error);
+                            struct network_table *table, ds_error *error);
 
 #endif

@@ -150,25 +150,10 @@ static void add_data_steps(struct dispatch *dispatch, const struct network *netw
     }
 }
 
-static void add_ghosts(struct dispatch *dispatch, const struct folding *folding,
-                       struct network_table *table) {
-    table->limit_field = table->pack_fields;
-    table->pack_fields += 2 * table->device_count;
-    table->ghost_count = folding->sizes.ghosts;
-    table->ghosts_at = dispatch_add_table(dispatch, folding->ghosts,
-                                          table->ghost_count * sizeof *folding->ghosts, 4);
-    table->stray_count = folding->sizes.strays;
-    table->strays_at = dispatch_add_table(dispatch, folding->strays,
-                                          table->stray_count * sizeof *folding->strays, 4);
-}
-
-ds_status add_network_tables(struct dispatch *dispatch, const struct network *whole,
-                             const struct folding *folding, const uint32_t *ranks,
-                             uint32_t gain_bits, struct network_table *table, uint32_t *at,
-                             ds_error *error) {
-    const struct network *network = folding ? &folding->rows : whole;
-    const uint32_t admitted_field =
-        (network->device_count + (folding ? folding->sizes.ghosts : 0)) * DEVICE_FIELDS;
+ds_status add_network_tables(struct dispatch *dispatch, const struct network *network,
+                             const uint32_t *ranks, uint32_t gain_bits, struct network_table *table,
+                             uint32_t *at, ds_error *error) {
+    const uint32_t admitted_field = network->device_count * DEVICE_FIELDS;
     const uint32_t count_field = admitted_field + network->device_count;
     *table = (struct network_table){
         .device_count = network->device_count,
@@ -192,14 +177,12 @@ ds_status add_network_tables(struct dispatch *dispatch, const struct network *wh
     table->carry_field = table->pack_fields;
     if (packs_of(dispatch)->variant.lane_bits == 16)
         table->pack_fields += network->device_count * DEVICE_SUMS;
-    if (folding)
-        add_ghosts(dispatch, folding, table);
     add_devices(dispatch, network, table);
     add_admissions(dispatch, network, table);
     add_data_steps(dispatch, network, ranks, table);
     TRY(add_group(dispatch, network, UPLINKS, gain_bits, table, error));
     TRY(add_group(dispatch, network, LINKS, gain_bits, table, error));
-    TRY(add_source_tables(dispatch, whole, folding, table, error));
+    TRY(add_source_tables(dispatch, network, table, error));
     *at = dispatch_add_table(dispatch, table, sizeof *table, 4);
     return DRIFTSWEEP_OK;
 }

@@ -58,7 +58,7 @@ static void add_tile(struct dispatch *dispatch, const struct network_table *tabl
 void add_task(struct dispatch *dispatch, struct task_entry task, const struct network_table *table,
               struct span packs) {
     struct network_packs *all = packs_of(dispatch);
-    const struct network *network = packed_network(&all->packs[packs.first]);
+    const struct network *network = all->packs[packs.first].network;
     const size_t tile_size =
         is_for_gpu(&dispatch->geometry) || table->is_plain || all->variant.lane_use == LANES_MIXED
             ? 1

@@ -10,16 +10,13 @@ struct lane_view {
     const struct dispatch *dispatch;
     const struct network_packs *all;
     const struct network *network;
-    const struct pack *pack;
-    const struct lane_instance *own;
-    size_t first_device; /* the lane has all of the instance's devices, unless it is folded */
-    size_t device_count;
     const struct network_table *table;
     const uint32_t *ranks;
     char *fields;
     const uint64_t *totals;
     size_t total_lane; /* the lane's place in a field of totals: see lanes_widen */
-    uint32_t *cursors; /* [column] */
+    uint32_t *cursors;
+    size_t cursor_step;
     size_t lane;
 };
 
@@ -33,23 +30,20 @@ static struct lane_view view_lane(const struct dispatch *dispatch, const struct 
     const size_t first_lane = pack->position * packs_of(dispatch)->lanes;
     const size_t parts =
         dispatch->geometry.vector_bytes ? 64 / packs_of(dispatch)->variant.lane_bits : 1;
-    const size_t rows = packed_network(pack)->device_count;
-    const size_t first_device = smaller(pack->folding ? lane * rows : 0, network->device_count);
+    const size_t step = source_columns(&packs_of(dispatch)->variant);
     return (struct lane_view){
         dispatch,
         packs_of(dispatch),
         network,
-        pack,
-        &pack->lanes[pack->folding ? 0 : lane],
-        first_device,
-        smaller(rows, network->device_count - first_device),
         table,
         pack->ranks,
         BLOCK(char, dispatch->state, tile->fields_at) +
             first_lane * table->pack_fields * packs_of(dispatch)->variant.lane_bits / 8,
         BLOCK(uint64_t, dispatch->state, tile->totals_at) + first_lane * table->pack_totals,
         lane % parts * (packs_of(dispatch)->lanes / parts) + lane / parts,
-        BLOCK(uint32_t, dispatch->state, task->cursors_at),
+        BLOCK(uint32_t, dispatch->state, task->cursors_at) +
+            (network->cursor_count ? first_hop_source(network) * step + pack->seeds[lane] : 0),
+        step,
         lane};
 }
 
@@ -84,18 +78,11 @@ static uint64_t get_device_sum(const struct lane_view *view, size_t device, size
            (carried << CARRY_BITS);
 }
 
-static size_t hop_column(const struct lane_view *view, size_t hop) {
-    if (view->pack->folding)
-        return view->pack->folding->hop_columns[hop];
-    return (first_hop_source(view->network) + hop) * tape_seeds(&view->all->variant) +
-           view->pack->seeds[view->lane];
-}
-
 static void move_cursors(const struct lane_view *view, uint64_t *cursor, bool inward) {
     for (size_t hop = 0; view->network->cursor_count && hop < hop_count(view->network); hop++) {
         if (!channel_has_cursor(hop_channel(view->network, hop)))
             continue;
-        uint32_t *packed = view->cursors + hop_column(view, hop);
+        uint32_t *packed = view->cursors + hop * view->cursor_step;
         if (inward)
             *packed = (uint32_t)*cursor++;
         else
@@ -108,32 +95,24 @@ static uint64_t *marks_of(const struct pack *pack, size_t lane) {
     return pack->marks + lane * network_window_words(pack->network);
 }
 
-static void fill_lane(const struct lane_view *view, const struct network_state *state) {
-    for (size_t row = 0; view->dispatch->workload->slot && row < view->device_count; row++)
-        for (size_t queue = 0; queue < QUEUES; queue++)
-            set_field(view, row * DEVICE_FIELDS + FIELD_INPUT + queue,
-                      state->devices[view->first_device + row].queues[queue]);
-    for (size_t row = 0; view->pack->folding && row < view->device_count; row++) {
-        const struct device *device = &view->network->devices[view->first_device + row];
-        set_field(view, view->table->limit_field + 2 * row, device->max_to_uplink);
-        set_field(view, view->table->limit_field + 2 * row + 1, device->max_to_relay);
-    }
-    for (size_t rank = 0; rank < view->network->listed_formats; rank++)
-        set_field(view, view->table->threshold_field + rank, view->own->needs->thresholds[rank]);
-}
-
 static ds_status fill_pack(struct dispatch *dispatch, struct pack *pack, ds_error *error) {
+    const struct network *network = pack->network;
     if (dispatch->workload->sweep->window)
         NEW(&dispatch->arena, pack->marks,
             (packs_of(dispatch)->lanes + 1) * network_window_words(pack->network), error);
     for (size_t lane = 0; lane < packs_of(dispatch)->lanes; lane++) {
+        const struct lane_instance *own = &pack->lanes[lane];
+        if (!own->instance)
+            continue;
         const struct lane_view view = view_lane(dispatch, pack, lane);
-        if (!view.own->instance)
-            continue;
-        const struct network_state state = network_state(pack->network, view.own->instance->state);
-        fill_lane(&view, &state);
-        if (!pack->lanes[lane].instance)
-            continue;
+        const struct network_state state = network_state(network, own->instance->state);
+        for (size_t device = 0; dispatch->workload->slot && device < network->device_count;
+             device++)
+            for (size_t queue = 0; queue < QUEUES; queue++)
+                set_field(&view, device * DEVICE_FIELDS + FIELD_INPUT + queue,
+                          state.devices[device].queues[queue]);
+        for (size_t rank = 0; rank < network->listed_formats; rank++)
+            set_field(&view, view.table->threshold_field + rank, own->needs->thresholds[rank]);
         move_cursors(&view, state.cursors, true);
         /* The dispatch's totals start at 0, so the open window began below 0. */
         for (size_t i = 0; pack->marks && i < network_window_words(pack->network); i++)
@@ -142,28 +121,20 @@ static ds_status fill_pack(struct dispatch *dispatch, struct pack *pack, ds_erro
     return DRIFTSWEEP_OK;
 }
 
-/* `record` points at the lane's first total. A folded instance is in every lane. */
-static uint64_t recorded(const struct lane_view *view, const uint64_t *record, size_t total) {
-    uint64_t sum = 0;
-    for (size_t lane = 0; lane < (view->pack->folding ? view->all->lanes : 1); lane++)
-        sum += record[total * view->all->lanes + lane];
-    return sum;
-}
-
 static void close_window(const struct lane_view *view, const struct pack *pack,
                          const uint64_t *record, uint64_t window) {
     const struct network *network = view->network;
     uint64_t *marks = marks_of(pack, view->lane);
     uint64_t *sums = marks_of(pack, view->all->lanes);
-    sums[0] = recorded(view, record, 0) - marks[0];
-    marks[0] += sums[0];
+    sums[0] = record[0] - marks[0];
+    marks[0] = record[0];
     for (const struct format_list *format_list = network->format_lists;
          format_list < network->format_lists + network->format_list_count; format_list++) {
         uint64_t richer = 0;
         for (size_t rank = format_list->first; rank < format_list->first + format_list->count;
              rank++) {
             const size_t format = 1 + format_list->first + view->ranks[rank];
-            const uint64_t count = recorded(view, record, 1 + rank) - richer;
+            const uint64_t count = record[(1 + rank) * view->all->lanes] - richer;
             richer += count;
             sums[format] = count - marks[format];
             marks[format] = count;
@@ -191,19 +162,14 @@ static void collect_pack(const struct dispatch *dispatch, const struct pack *pac
 /* The kernels count a rank together with all richer ones. Gives the data admitted. */
 static uint64_t empty_counts(const struct lane_view *view, const struct network_state *state) {
     const struct network *network = view->network;
-    const size_t first_total = (size_t)view->table->device_count * DEVICE_SUMS;
+    const size_t first_total = (size_t)network->device_count * DEVICE_SUMS;
     uint64_t admitted = 0;
-    for (size_t i = 0; i < (size_t)network->class_count * view->device_count; i++) {
-        const size_t event = i / view->device_count;
-        const size_t row = i % view->device_count;
-        const struct observer *observer =
-            network_observer(network, event, view->first_device + row);
-        const size_t first_count =
-            network_observer(packed_network(view->pack), event, row)->first_count;
+    for (size_t i = 0; i < (size_t)network->class_count * network->device_count; i++) {
+        const struct observer *observer = &network->observers[i];
         const struct format_list *format_list = &network->format_lists[observer->format_list];
         uint64_t richer = 0;
         for (size_t rank = 0; rank < format_list->count; rank++) {
-            const size_t at = first_count + rank;
+            const size_t at = observer->first_count + rank;
             const size_t format = view->ranks[format_list->first + rank];
             const uint64_t count =
                 get_sum(view, first_total + at, view->table->count_field + at) - richer;
@@ -220,8 +186,8 @@ static uint64_t empty_counts(const struct lane_view *view, const struct network_
  * into the queues, less their growth. */
 static void empty_lane(const struct lane_view *view, const struct network_state *state) {
     *state->delivered += empty_counts(view, state);
-    for (size_t n = 0; n < view->device_count; n++) {
-        struct device_state *device = &state->devices[view->first_device + n];
+    for (size_t n = 0; n < view->network->device_count; n++) {
+        struct device_state *device = &state->devices[n];
         const size_t field = n * DEVICE_FIELDS;
         *state->relayed += get_device_sum(view, n, FIELD_TO_RELAY_SUM - FIELD_INPUT_SUM) +
                            device->queues[RELAY_QUEUE] - get_field(view, field + FIELD_RELAY);
@@ -236,19 +202,18 @@ static void empty_lane(const struct lane_view *view, const struct network_state 
             state->window[0] += sum;
         }
     }
+    move_cursors(view, state->cursors, false);
 }
 
 static void empty_pack(const struct dispatch *dispatch, const struct pack *pack) {
     for (size_t lane = 0; lane < packs_of(dispatch)->lanes; lane++) {
-        const struct lane_view view = view_lane(dispatch, pack, lane);
-        if (!view.own->instance)
+        const struct instance *instance = pack->lanes[lane].instance;
+        if (!instance)
             continue;
-        const struct network_state state = network_state(view.network, view.own->instance->state);
-        if (pack->lanes[lane].instance) {
-            move_cursors(&view, state.cursors, false);
-            for (size_t i = 0; pack->marks && i < network_window_words(pack->network); i++)
-                state.window[i] = 0 - marks_of(pack, lane)[i];
-        }
+        const struct lane_view view = view_lane(dispatch, pack, lane);
+        const struct network_state state = network_state(view.network, instance->state);
+        for (size_t i = 0; pack->marks && i < network_window_words(pack->network); i++)
+            state.window[i] = 0 - marks_of(pack, lane)[i];
         empty_lane(&view, &state);
     }
 }
