@@ -38,8 +38,7 @@ struct held_draws {
 INLINE GLOBAL const struct admission_entry *admission_of(const struct network_view *network,
                                                          size_t event, size_t device) {
     GLOBAL const struct admission_entry *run =
-        TABLE(struct admission_entry, network->tables, network->table->admissions_at) +
-        network->tables[network->table->class_starts_at + event];
+        admissions_of(network) + network->tables[network->table->class_starts_at + event];
     while (device >= run->first_device + run->device_count)
         run++;
     return run;

@@ -61,7 +61,7 @@ INLINE masks gains_less(lanes a, lanes b) {
 }
 
 INLINE lanes lanes_select(masks mask, lanes yes, lanes no) {
-    return (yes & mask) | (no & ~mask);
+    return blend(mask, yes, no);
 }
 
 INLINE lanes lanes_where(masks mask, lanes value) {

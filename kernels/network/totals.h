@@ -54,8 +54,7 @@ INLINE void add_total(GLOBAL totals *to, GLOBAL const totals *from) {
 INLINE void record_window(const struct network_view *network, GLOBAL const totals *all,
                           GLOBAL totals *record) {
     GLOBAL const struct network_table *table = network->table;
-    GLOBAL const struct admission_entry *admissions =
-        TABLE(struct admission_entry, network->tables, table->admissions_at);
+    GLOBAL const struct admission_entry *admissions = admissions_of(network);
     for (size_t i = 0; i < (1 + (size_t)table->rank_count) * TOTAL_PARTS; i++)
         FIELD(record, i) = BROADCAST(totals, 0U);
     for (size_t device = 0; device < network->device_count; device++)
