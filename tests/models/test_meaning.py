@@ -136,6 +136,7 @@ def test_zeros_and_infinities_are_as_in_numpy(slot, expected):
         ("n += 120\nx = min(2**n, 1024)", 1024),
         ("x = min(10**20, int(1e30), 3 * 10**18, t) + 1 / 10**28", 4.5),
         ("n = 2**52 + t\nx = n * n if t < 0 else n % 7", None),
+        ("x = (t * 1.1e17 + 64) % 1024", None),
         ("n = n + 1e18 * V\nx = n * n", None),
     ],
 )

@@ -26,11 +26,21 @@ static const struct value *negation(struct pass *pass, const struct value *a) {
     return map1(pass, OP_NOT, PY_BOOL, a);
 }
 
+/* From 1 up, so that dividing by it rounds nothing. */
+static bool is_power_of_two(const struct value *value) {
+    const struct expression *x = value->number;
+    int exponent;
+    return x && x->is_known && !x->inputs && fabs(frexp(x->value, &exponent)) == 0.5 &&
+           exponent > 0;
+}
+
 /* A remainder is exact only while the quotient is, and its error is not one of rounding. */
 static const struct value *exact_dividend(struct pass *pass, const struct value *a,
                                           const struct value *b) {
     if (!(a->types & ANY_REAL))
         return map1(pass, OP_WHOLE, a->types, a);
+    if (!(a->types & ANY_INT) && is_power_of_two(b))
+        return a;
     a = settle(pass, a);
     const struct value *size = map1(pass, OP_ABS, PY_REAL, a);
     const struct value *divisor = map1(pass, OP_ABS, PY_REAL, b);
