@@ -31,7 +31,7 @@ def test_a_difference_that_no_nudge_gives_is_not_excused(monkeypatch):
     ("first", "count", "least", "backend", "flags", "lanes"),
     [
         (0, 38, 29, "native", [], {"V": [0.5, 1, 2, 2.5, 3, 4, 7, 11]}),
-        (100, 36, 27, "native", ["--vector-bits=128"], {"seeds": 5, "policy": ["a", "b"]}),
+        (100, 40, 27, "native", ["--vector-bits=128"], {"seeds": 5, "policy": ["a", "b"]}),
         (200, 36, 28, "native", ["--vector-bits=256"], {"seeds": 7}),
         (300, 10, 8, "opencl", [], {"seeds": 9}),
         (400, 10, 8, "opencl", ["--layout=instance"], {"seeds": 3, "V": [1, 2.5]}),
