@@ -3,7 +3,7 @@
 #ifndef KERNELS_MODEL_ALL_H
 #define KERNELS_MODEL_ALL_H
 
-#include "one.h"
+#include "../one.h"
 
 #if !VECTOR_BYTES
 #define LANES 1

@@ -2,15 +2,15 @@
 #ifndef KERNELS_MODEL_ALL_FUNCTIONS_H
 #define KERNELS_MODEL_ALL_FUNCTIONS_H
 
+#include "../one_functions.h"
 #include "all.h"
-#include "one_functions.h"
 
 #if VECTOR_BYTES
 #define REAL reals
 #define MASK masks
 #define BITS real_bits
 #define OP(name) all_##name
-#include "functions.h"
+#include "../functions.h"
 #endif
 
 #endif

@@ -2,10 +2,8 @@
 #ifndef KERNELS_MODEL_TABLES_H
 #define KERNELS_MODEL_TABLES_H
 
+#include "../compiled.h"
 #include "../layout.h"
-
-/* What the tape holds for a draw, whose uniform number is u. */
-enum tape_law { TAPE_UNIFORM, TAPE_LOG, TAPE_NORMAL };
 
 /* One element of one draw. The first three are words of its Philox counter. */
 struct tape_entry {
@@ -32,8 +30,5 @@ struct model_pack {
     uint32_t inputs_at; /* in the tables: the position of each input, then of each constant */
     uint32_t series_at;
 };
-
-/* The first words of an instance's state, and the first fields of a pack. */
-enum { FAULT_CODE, FAULT_SLOT, FAULT_WORDS };
 
 #endif

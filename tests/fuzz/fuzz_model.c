@@ -49,13 +49,18 @@ static void generate_and_run(struct arena *arena, const struct model *model) {
     free(interpreter.words);
 }
 
+static const char *how_to_give(const char *argument) {
+    return argument;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const struct argument v = {.name = "V", .input = INPUT_V};
     static const double word = 0;
     struct arena arena = {0};
     ds_error error = {""};
     struct input inputs[] = {{.element = FRACTIONS}, {.element = WORDS}, {.element = FRACTIONS}};
-    struct compilation compilation = {.request = {.argument_count = 1,
+    struct compilation compilation = {.request = {.how_to_give = how_to_give,
+                                                  .argument_count = 1,
                                                   .arguments = &v,
                                                   .input_count = FIRST_OWN_INPUT,
                                                   .inputs = inputs,

@@ -1,6 +1,6 @@
 #include "compiler/code/code.h"
 
-#include "kernels/model/one_functions.h"
+#include "kernels/one_functions.h"
 #include "support/buffer.h"
 
 size_t shape_count(struct shape shape) {

@@ -4,7 +4,7 @@
 #define COMPILER_CODE_CODE_H
 
 #include "compiler/syntax/source.h"
-#include "kernels/model/tables.h"
+#include "kernels/compiled.h"
 
 enum {
     MOST_ARRAY_RANK = 3,

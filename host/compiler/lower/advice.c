@@ -97,12 +97,12 @@ void refuse_library_name(struct pass *pass, const char *path) {
 }
 
 void refuse_attribute(struct pass *pass, const struct value *owner, const char *name) {
-    if (owner->kind == VALUE_ARGUMENT && owner->argument->kind == ARGUMENT_NETWORK) {
+    if (owner->kind == VALUE_ARGUMENT && owner->argument->kind == ARGUMENT_FIELDS) {
         const char *fields = "";
         for (size_t i = 0; i < owner->argument->field_count; i++)
             fields =
                 pass_text(pass, "%s%s%s", fields, i ? ", " : "", owner->argument->fields[i].name);
-        refuse_here(pass, "this network has no '%s', only %s%s", name, fields,
+        refuse_here(pass, "this %s has no '%s', only %s%s", owner->argument->name, name, fields,
                     owner->argument->field_count > 3
                         ? ""
                         : "; a topology with 'events' and 'uplink' has more");

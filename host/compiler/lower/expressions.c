@@ -24,16 +24,16 @@ static const struct value *lower_name(struct pass *pass, const char *name) {
     return library_value(pass, name);
 }
 
-static const struct value *network_field(struct pass *pass, const struct value *network,
-                                         const char *name) {
-    for (size_t i = 0; i < network->argument->field_count; i++) {
-        const struct argument *field = &network->argument->fields[i];
+static const struct value *argument_field(struct pass *pass, const struct value *owner,
+                                          const char *name) {
+    for (size_t i = 0; i < owner->argument->field_count; i++) {
+        const struct argument *field = &owner->argument->fields[i];
         if (same(field->name, name))
             return field->kind == ARGUMENT_INPUT
                        ? pass->inputs[field->input]
                        : new_value(pass, (struct value){.kind = VALUE_ARGUMENT, .argument = field});
     }
-    refuse_attribute(pass, network, name);
+    refuse_attribute(pass, owner, name);
 }
 
 static const struct value *lower_attribute(struct pass *pass, const struct syntax *syntax) {
@@ -42,7 +42,7 @@ static const struct value *lower_attribute(struct pass *pass, const struct synta
     if (owner->kind == VALUE_LIBRARY)
         return library_value(pass, pass_text(pass, "%s.%s", owner->text, syntax->text));
     if (owner->kind == VALUE_ARGUMENT)
-        return network_field(pass, owner, syntax->text);
+        return argument_field(pass, owner, syntax->text);
     if (is_array(owner) && !is_list(owner) && same(syntax->text, "size"))
         return whole_value(pass, (double)shape_count(owner->shape));
     if (is_array(owner) && !is_list(owner) && same(syntax->text, "shape")) {

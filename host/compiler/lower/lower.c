@@ -190,12 +190,8 @@ static void bind_arguments(struct pass *pass) {
     for (size_t i = 0; i < count; i++) {
         const char *name = pass->frame->names[i];
         if (!pass->frame->values[i] && !(pass->frame->values[i] = defined->items[i]))
-            source_refuse(
-                pass->source, function->parts[i]->at, "the argument '%s' has no value; %s", name,
-                same(name, "network") ? "give the model a 'topology' in the sweep"
-                : same(name, "V") || same(name, "policy")
-                    ? "add that key at the top of the sweep"
-                    : "give it under the model's 'parameters' in the sweep, or give it a default");
+            source_refuse(pass->source, function->parts[i]->at,
+                          "the argument '%s' has no value; %s", name, request->how_to_give(name));
     }
 }
 

@@ -47,7 +47,7 @@ enum argument_kind {
     ARGUMENT_INPUT,
     ARGUMENT_CHANNEL,
     ARGUMENT_OBSERVED, /* the event's channel, and then an input of [class][device] chances */
-    ARGUMENT_NETWORK,
+    ARGUMENT_FIELDS,
 };
 
 struct argument {
@@ -61,7 +61,7 @@ struct argument {
     bool has_markov;
     bool has_trace;
     bool has_fixed_start; /* in its trace */
-    /* Of a network. */
+    /* Of one with fields. */
     size_t field_count;
     const struct argument *fields;
 };
@@ -69,7 +69,8 @@ struct argument {
 struct request {
     const struct module *module;
     const struct syntax *function;
-    struct place place; /* of the model in the sweep */
+    struct place place;                               /* of the model in the sweep */
+    const char *(*how_to_give)(const char *argument); /* that has no value */
     size_t argument_count;
     const struct argument *arguments;
     size_t input_count;

@@ -106,7 +106,7 @@ static const struct value *sample(struct pass *pass, const struct argument *chan
 
 const struct value *lower_sample(struct pass *pass, const struct call *call) {
     const struct value *given = call->arguments[0];
-    if (given->kind != VALUE_ARGUMENT || given->argument->kind == ARGUMENT_NETWORK)
+    if (given->kind != VALUE_ARGUMENT || given->argument->kind == ARGUMENT_FIELDS)
         refuse_here(pass,
                     "sim.sample takes a channel from the sweep's parameters, such as {rates: [1, "
                     "2], p: [0.5, 0.5]}, not %s",
@@ -123,7 +123,7 @@ const struct value *lower_sample(struct pass *pass, const struct call *call) {
         return sample(pass, channel, draw, shape);
     }
     if (!pass->in_slot || call->arguments[1])
-        refuse_here(pass, "network.%s is sampled inside the slot, and has its own size",
+        refuse_here(pass, "the field %s is sampled inside the slot, and has its own size",
                     channel->name);
     pass->draw_count--;
     draw = (struct draw){.names = channel->names, .stream_kind = channel->stream_kind};

@@ -70,8 +70,9 @@ const char *value_text(struct pass *pass, const struct value *value) {
     if (value->kind == VALUE_NUMBER)
         return value->types & WORD ? "a word" : "a number";
     if (value->kind == VALUE_ARGUMENT)
-        return value->argument->kind == ARGUMENT_NETWORK ? "the network"
-                                                         : "a channel, which only sim.sample reads";
+        return value->argument->kind == ARGUMENT_FIELDS
+                   ? pass_text(pass, "the %s", value->argument->name)
+                   : "a channel, which only sim.sample reads";
     if (value->kind == VALUE_LIBRARY || value->kind == VALUE_FUNCTION)
         return "a function that has not been called";
     return value->kind == VALUE_NONE ? "None" : "something only to loop over";

@@ -54,16 +54,16 @@ static void describe_argument(const struct model *model, const struct argument *
         describe_input(model, argument->input, form, out);
         return;
     }
-    buffer_text(out, argument->kind == ARGUMENT_NETWORK ? "{\"fields\":" : "{\"channel\":[");
-    if (argument->kind == ARGUMENT_NETWORK)
+    buffer_text(out, argument->kind == ARGUMENT_FIELDS ? "{\"fields\":" : "{\"channel\":[");
+    if (argument->kind == ARGUMENT_FIELDS)
         describe_arguments(model, argument->fields, argument->field_count, form, out);
-    for (uint32_t i = 0; argument->kind != ARGUMENT_NETWORK &&
+    for (uint32_t i = 0; argument->kind != ARGUMENT_FIELDS &&
                          i < CHANNEL_INPUTS + (argument->kind == ARGUMENT_OBSERVED ? 1U : 0U);
          i++) {
         buffer_text(out, i ? "," : "");
         describe_input(model, argument->input + i, form, out);
     }
-    buffer_text(out, argument->kind == ARGUMENT_NETWORK ? "}" : "]}");
+    buffer_text(out, argument->kind == ARGUMENT_FIELDS ? "}" : "]}");
 }
 
 /* By name, so that their order in the sweep does not matter. */

@@ -3,6 +3,7 @@
 #define KINDS_MODEL_MODEL_H
 
 #include "compiler/lower/lower.h"
+#include "kernels/model/tables.h"
 #include "kinds/network/network.h"
 #include "sweep/kind.h"
 

@@ -177,6 +177,13 @@ static ds_status hash_fixed_inputs(struct model *model, ds_error *error) {
     return digest_buffer(&bytes, &model->fixed_inputs, error);
 }
 
+static const char *how_to_give(const char *name) {
+    return same(name, "network") ? "give the model a 'topology' in the sweep"
+           : same(name, "V") || same(name, "policy")
+               ? "add that key at the top of the sweep"
+               : "give it under the model's 'parameters' in the sweep, or give it a default";
+}
+
 ds_status read_model(struct reader *reader, const struct sweep *sweep, const struct node *node,
                      struct scenario *scenario) {
     const struct node *fields[KEYS];
@@ -186,7 +193,8 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     NEW(reader->arena, model, 1, reader->error);
     scenario->body = model;
     TRY(read_code(reader, fields[CODE], &model->file));
-    model->request = (struct request){.module = &model->file->module,
+    model->request = (struct request){.how_to_give = how_to_give,
+                                      .module = &model->file->module,
                                       .place = node->place,
                                       .most_slots = sweep->most_slots,
                                       .largest_v = sweep->largest_v,

@@ -187,7 +187,7 @@ ds_status read_model_topology(struct arguments *arguments, const struct node *no
     buffer_free(&channels);
     const struct argument network = {.name = "network",
                                      .place = node->place,
-                                     .kind = ARGUMENT_NETWORK,
+                                     .kind = ARGUMENT_FIELDS,
                                      .field_count = fields.count,
                                      .fields = fields.list};
     BUFFER_ADD(&arguments->list, network);

@@ -1,6 +1,6 @@
 /* A model's functions on one double. */
-#ifndef KERNELS_MODEL_ONE_FUNCTIONS_H
-#define KERNELS_MODEL_ONE_FUNCTIONS_H
+#ifndef KERNELS_ONE_FUNCTIONS_H
+#define KERNELS_ONE_FUNCTIONS_H
 
 #include "one.h"
 

@@ -1,8 +1,8 @@
 /* The operations that functions.h is written in, on one double. */
-#ifndef KERNELS_MODEL_ONE_H
-#define KERNELS_MODEL_ONE_H
+#ifndef KERNELS_ONE_H
+#define KERNELS_ONE_H
 
-#include "../reals.h"
+#include "reals.h"
 
 #ifndef __OPENCL_C_VERSION__
 #include <math.h>
