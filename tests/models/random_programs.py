@@ -103,7 +103,7 @@ def passes_2_53(text):
         if isinstance(value, int):
             largest.append(abs(value))
         elif isinstance(value, np.ndarray | np.generic) and value.dtype.kind == "i":
-            largest.append(np.abs(value).max())
+            largest.append(np.abs(value.astype(float)).max())
         return value
 
     in_cpython(text, watch)
