@@ -192,7 +192,7 @@ def main(first, count, backend=None):
     for seed in range(int(first), int(first) + int(count), step):
         try:
             if backend:
-                seeds = range(seed, seed + step)
+                seeds = range(seed, min(seed + step, int(first) + int(count)))
                 outcomes["same bits"] += compare_kernels(seeds, backend, **lanes[seed // step % 2])
             else:
                 outcomes[compare(write_program(seed))] += 1
