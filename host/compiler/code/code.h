@@ -68,9 +68,9 @@ enum operation {
 };
 
 struct operation_facts {
-    const char *name; /* in kernels/model, it follows one_ or all_ */
-    unsigned operands;
+    const char *name;   /* in the kernels, it follows one_ or all_ */
     const char *symbol; /* if C has an operator for it */
+    unsigned operands;
     bool gives_truth;
     bool is_slow; /* it takes dozens of instructions */
 };

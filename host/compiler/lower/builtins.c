@@ -59,7 +59,7 @@ static const struct value *lower_math(struct pass *pass, const struct call *call
     const struct expression *is_valid = operate2(
         pass, OP_OR, operate2(pass, OP_LESS, operate1(pass, OP_ABS, result->number), infinity),
         operate1(pass, OP_NOT, operate2(pass, OP_LESS, given, infinity)));
-    if (has_second && call->variant == OP_LOG)
+    if (y && call->variant == OP_LOG)
         is_valid = operate2(pass, OP_AND, is_valid, y->number);
     emit_check(pass, is_valid, FAULT_DOMAIN);
     return result;
