@@ -73,14 +73,16 @@ INLINE lanes tape_read(const struct network_view *network, GLOBAL const tape_ent
 }
 
 INLINE bool may_have_event(const struct network_view *network, GLOBAL const tape_entry *slot) {
-    (void)network;
-    tape_entry any = slot[0];
 #if MIXED_LANES
+    tape_entry any = slot[0];
     KEEP_ROLLED
     for (size_t seed = 1; seed < network->seed_count; seed++)
         any |= slot[seed];
+    return any;
+#else
+    (void)network;
+    return SEED_LANES || slot[0];
 #endif
-    return SEED_LANES || any;
 }
 
 /* A tile's packs take each slot in turn, so that in a small network one pack's arithmetic fills

@@ -95,7 +95,7 @@ static ds_status assign_policy(struct dispatch *dispatch, const struct draw_grou
             TRY(open_pack(dispatch, at, error));
         all->packs[all->pack_count - 1].lanes[lane] = *at;
         all->packs[all->pack_count - 1].seeds[lane] = seed;
-        lane = (lane + 1) % all->lanes;
+        lane = lane + 1 < all->lanes ? lane + 1 : 0;
     }
     return DRIFTSWEEP_OK;
 }
