@@ -25,6 +25,16 @@ macro(embed_kernels name entry)
 endmacro()
 embed_kernels(probe_source probe.cl)
 
+function(embed_files name header folder patterns)
+  list(TRANSFORM patterns PREPEND ${folder}/ OUTPUT_VARIABLE paths)
+  file(GLOB files CONFIGURE_DEPENDS ${paths})
+  add_custom_command(OUTPUT ${generated}/${name}s.c DEPENDS ${files} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DHEADER=${header} -DFOLDER=${folder} "-DPATTERNS=${patterns}"
+      -DOUTPUT=${generated}/${name}s.c -P ${PROJECT_SOURCE_DIR}/scripts/cmake/embed_files.cmake)
+endfunction()
+embed_files(library_file compiler/library/library.h ${CMAKE_CURRENT_SOURCE_DIR}/compiler/library "*.py;*/*.py")
+list(APPEND sources ${generated}/library_files.c)
+
 # The native backend holds kernels for each width of vector, and picks among them at run time.
 set(vector_sizes 16)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
@@ -64,10 +74,7 @@ target_include_directories(driftsweep INTERFACE
 set_target_properties(driftsweep PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c)
-file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/sweeps/*.yaml ${PROJECT_SOURCE_DIR}/sweeps/*.py)
-add_custom_command(OUTPUT ${generated}/examples.c DEPENDS ${examples} VERBATIM
-  COMMAND ${CMAKE_COMMAND} -DFOLDER=${PROJECT_SOURCE_DIR}/sweeps -DOUTPUT=${generated}/examples.c
-    -P ${PROJECT_SOURCE_DIR}/scripts/cmake/embed_examples.cmake)
-add_executable(driftsweep_program ${program_sources} ${generated}/examples.c)
+embed_files(example_file cli/example.h ${PROJECT_SOURCE_DIR}/sweeps "*.yaml;*.py")
+add_executable(driftsweep_program ${program_sources} ${generated}/example_files.c)
 target_link_libraries(driftsweep_program PRIVATE driftsweep_core)
 set_target_properties(driftsweep_program PROPERTIES OUTPUT_NAME driftsweep)

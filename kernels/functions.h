@@ -15,6 +15,10 @@ INLINE MASK OP(is_nan)(REAL x) {
     return OP(not_equal)(x, x);
 }
 
+INLINE REAL OP(wrap)(REAL index, REAL size) {
+    return OP(select)(OP(less)(index, OP(of)(0)), index + size, index);
+}
+
 INLINE REAL OP(ceil)(REAL x) {
     return -OP(floor)(-x);
 }
@@ -275,6 +279,23 @@ LARGE REAL OP(power)(REAL x, REAL y) {
                       OP(select)(is_odd, OP(with_sign_of)(result, x), result));
 }
 
+/* For a model with so many of these that writing each in would make its build slow. */
+LARGE REAL OP(called_log)(REAL x) {
+    return OP(log)(x);
+}
+
+LARGE REAL OP(called_exp)(REAL x) {
+    return OP(exp)(x);
+}
+
+LARGE REAL OP(called_floor_divide)(REAL a, REAL b) {
+    return OP(floor_divide)(a, b);
+}
+
+LARGE REAL OP(called_modulo)(REAL a, REAL b) {
+    return OP(modulo)(a, b);
+}
+
 INLINE REAL OP(degree_seven)(REAL r, double c0, double c1, double c2, double c3, double c4,
                              double c5, double c6, double c7) {
     return ((((((c7 * r + c6) * r + c5) * r + c4) * r + c3) * r + c2) * r + c1) * r + c0;
@@ -339,6 +360,8 @@ LARGE REAL OP(poisson)(REAL given_mean, REAL u) {
         sum += term;
     }
 }
+
+#include "special_functions.h"
 
 #undef REAL
 #undef MASK

@@ -13,8 +13,10 @@ enum stream_kind {
     STREAM_LINK,
     STREAM_RANDOM_GRAPH,
     STREAM_POSITION,
-    STREAM_SLOT_DRAW, /* these two are a model's */
+    STREAM_SLOT_DRAW, /* these four are a model's */
     STREAM_SETUP_DRAW,
+    STREAM_SLOT_PLACE,
+    STREAM_SETUP_PLACE,
     STREAM_START = 256, /* added to a channel's kind, for its state before slot 0 */
 };
 

@@ -67,6 +67,16 @@ char *arena_format(struct arena *arena, const char *format, ...) {
     return text;
 }
 
+void arena_adopt(struct arena *arena, struct arena *other) {
+    struct arena_block **link = &other->newest;
+    while (*link)
+        link = &(*link)->older;
+    *link = arena->newest;
+    arena->newest = other->newest;
+    arena->bytes += other->bytes;
+    *other = (struct arena){0};
+}
+
 void arena_free(struct arena *arena) {
     while (arena->newest) {
         struct arena_block *block = arena->newest;

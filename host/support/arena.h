@@ -14,6 +14,8 @@ void *arena_allocate(struct arena *arena, size_t count, size_t size);
 /* A copy that is followed by a NUL, or NULL. */
 void *arena_copy(struct arena *arena, const void *data, size_t size);
 PRINTF(2) char *arena_format(struct arena *arena, const char *format, ...);
+/* Takes over all the memory of the other, which is left empty. */
+void arena_adopt(struct arena *arena, struct arena *other);
 void arena_free(struct arena *arena);
 
 /* Sets `target`, or returns from the calling function if the value is NULL. */

@@ -18,6 +18,8 @@
 #define CONSTANT static const
 #endif
 
+#define NO_LANES ALL(less)(ALL(of)(0), ALL(of)(0))
+
 enum { WIDTH = LANES * GROUP_LANES, ROUND_SLOTS = SHARED_SEED ? 4 * WIDTH : 4 };
 
 struct pack_view {
@@ -29,6 +31,7 @@ struct pack_view {
     GLOBAL reals *work; /* for arrays that do not outlive a slot */
     GLOBAL const double *tape;
     uint64_t tape_slot; /* the first that the tape holds */
+    GLOBAL const real_bits *seeds;
 };
 
 INLINE void run_slots(const struct pack_view *pack, uint64_t first_slot, uint32_t count);
@@ -59,9 +62,9 @@ INLINE bool stop_lanes(const struct pack_view *pack, masks *alive, masks failed,
 }
 
 /* Every access is kept in bounds, also in lanes that are masked off or have stopped. */
-INLINE uint32_t bounded(double index, uint32_t last) {
+INLINE int bounded(double index, uint32_t last) {
     const uint32_t whole = (uint32_t)(int)index;
-    return whole < last ? whole : last;
+    return (int)(whole < last ? whole : last);
 }
 
 #if VECTOR_BYTES
@@ -83,7 +86,36 @@ INLINE void scatter(GLOBAL double *array, reals index, uint32_t last, masks acti
     for (int lane = 0; lane < LANES; lane++)
         array[(size_t)(int)place[lane] * LANES + lane] = stored[lane];
 }
+
+INLINE reals gather_draws(GLOBAL const double *draws, reals index, uint32_t last) {
+    return SHARED_SEED ? gather(draws, index * (double)WIDTH, last * WIDTH, false)
+                       : gather(draws, index, last, true);
+}
 #endif
+
+/* u = (word + 0.5) / 2^32, by way of the last bits of 2^20 + word / 2^32. */
+INLINE reals uniform_of(philox_word word) {
+    const real_bits bits = ((real_bits)word & (uint64_t)0xFFFFFFFFU) | one_bits(0x1p20);
+    return ALL(from_bits)(bits) - (0x1p20 - 0x1p-33);
+}
+
+/* A draw that is not on the tape. Adding 2^52 leaves a whole number in the last bits. */
+LARGE reals fresh_draw(const struct pack_view *pack, double slot, uint32_t number,
+                       uint32_t first_element, uint32_t kind, uint32_t law, reals element,
+                       reals visit) {
+    const uint64_t whole_slot = (uint64_t)(int64_t)slot;
+    const philox_word zero = BROADCAST(philox_word, 0);
+    philox_word block[4] = {zero + number, zero + (uint32_t)(whole_slot / 4),
+                            (philox_word)ALL(bits)(element + 0x1p52) + first_element,
+                            (philox_word)ALL(bits)(visit * (double)VISIT_STEP + 0x1p52) + kind};
+    philox(block, (philox_word)*pack->seeds, (philox_word)(*pack->seeds >> 32));
+    const philox_word low = whole_slot % 2 ? block[1] : block[0];
+    const philox_word high = whole_slot % 2 ? block[3] : block[2];
+    const reals u = uniform_of(whole_slot % 4 < 2 ? low : high);
+    if (law == TAPE_LOG)
+        return ALL(log)(u);
+    return law == TAPE_NORMAL ? ALL(normal)(u) : u;
+}
 
 INLINE void fill_tape(GLOBAL const uint32_t *tables, GLOBAL const struct model_task *task,
                       GLOBAL reals *tape, uint64_t first_slot, uint32_t rounds) {
@@ -107,10 +139,7 @@ INLINE void fill_tape(GLOBAL const uint32_t *tables, GLOBAL const struct model_t
             philox(block, (philox_word)seed, (philox_word)(seed >> 32));
             UNROLL
             for (size_t word = 0; word < 4; word++) {
-                /* u = (word + 0.5) / 2^32, by way of the last bits of 2^20 + word / 2^32. */
-                const real_bits bits =
-                    ((real_bits)block[word] & (uint64_t)0xFFFFFFFFU) | one_bits(0x1p20);
-                reals u = ALL(from_bits)(bits) - (0x1p20 - 0x1p-33);
+                reals u = uniform_of(block[word]);
                 if (HAS_LOG && entry.law == TAPE_LOG) {
                     reals exponent;
                     const reals f = ALL(split_normal)(u, &exponent);
@@ -157,7 +186,8 @@ INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL cha
                                            BLOCK(double, launch->state, entry->shared_at),
                                            BLOCK(reals, scratch, task->work_at) + GROUP_LANE,
                                            (GLOBAL const double *)scratch,
-                                           tape_slot};
+                                           tape_slot,
+                                           TABLE(real_bits, tables, task->seeds_at) + GROUP_LANE};
             for (uint64_t first = slot, stop; first < tape_slot + filled; first = stop) {
                 stop = next_stop(first, window, tape_slot + filled);
                 run_slots(&pack, first, (uint32_t)(stop - first));

@@ -28,7 +28,7 @@ static void a_counter_lives_in_its_loop(void **state) {
     struct statement store = store_of(&load_counter);
     struct block body = {.first = &store};
     const struct statement loop = {
-        .kind = STATEMENT_FOR, .target = &load_counter, .body = &body, .count = 2};
+        .kind = STATEMENT_FOR, .counter = &counter, .body = &body, .count = 2};
     assert_string_equal(rule_broken_by(loop, AFTER_LOWERING), "");
     assert_non_null(strstr(rule_broken_by(store, AFTER_LOWERING), "inside its loop"));
 }
@@ -38,7 +38,7 @@ static void operands_exits_and_marks_are_checked(void **state) {
     const struct expression half_a_sum = {.operation = OP_ADD, .operands = {&one}};
     assert_non_null(strstr(rule_broken_by(store_of(&half_a_sum), AFTER_LOWERING), "operands"));
     struct block elsewhere = {0};
-    const struct statement leaving = {.kind = STATEMENT_EXIT, .body = &elsewhere};
+    const struct statement leaving = {.kind = STATEMENT_EXIT, .left = &elsewhere};
     assert_non_null(strstr(rule_broken_by(leaving, AFTER_LOWERING), "around it"));
     const struct expression marked = {.operation = OP_WHOLE, .operands = {&one}};
     assert_string_equal(rule_broken_by(store_of(&marked), AFTER_LOWERING), "");

@@ -189,6 +189,16 @@ static struct extent of_operation(const struct expression *x, struct extent a, s
     case OP_SQRT:
         return (struct extent){either(a.above, fixed(1)),
                                with_zero_sign(none, !is_never_negative_zero(a)), false};
+    case OP_WITHIN:
+        return of_range(x->range);
+    case OP_WRAP:
+        return (struct extent){either(a.above, b.above), a.below, false};
+    case OP_SIN:
+    case OP_COS:
+    case OP_ARCTAN:
+    case OP_ERF:
+    case OP_ERFC:
+        return of_range((struct range){-2, 2});
     case OP_EXP:
         return (struct extent){fixed(2 * exp(plain(a.above))), none, true};
     case OP_POWER:
@@ -286,8 +296,10 @@ static void survey(struct bounds *bounds, const struct block *block, const struc
         widen_scopes(bounds, at->value, region);
         if (at->kind == STATEMENT_STORE)
             add_store(bounds, at, region->runs);
-        survey(bounds, inner_block(at), region,
-               at->kind == STATEMENT_LOOP ? MOST_TURNS + 1 : at->count);
+        survey(bounds, at->body, region,
+               at->kind == STATEMENT_LOOP  ? MOST_TURNS + 1
+               : at->kind == STATEMENT_FOR ? (double)at->count
+                                           : 1);
         survey(bounds, at->otherwise, region, 1);
     }
     region->end = bounds->region_count;

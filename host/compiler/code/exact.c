@@ -12,22 +12,11 @@ struct rewriter {
 
 static const struct expression *node(const struct rewriter *rewriter, enum operation operation,
                                      const struct expression *a, const struct expression *b) {
-    struct expression *made = source_allocate(rewriter->source, 1, sizeof *made);
-    *made = (struct expression){.operation = operation,
-                                .operands = {a, b},
-                                .range = {-INFINITY, INFINITY},
-                                .size = 1 + a->size + (b ? b->size : 0)};
-    return made;
+    return new_operation(rewriter->source, operation, a, b);
 }
 
 static const struct expression *number(const struct rewriter *rewriter, double value) {
-    struct expression *made = source_allocate(rewriter->source, 1, sizeof *made);
-    *made = (struct expression){.operation = OP_NUMBER,
-                                .range = {value, value},
-                                .size = 1,
-                                .is_known = true,
-                                .value = value};
-    return made;
+    return new_number(rewriter->source, value);
 }
 
 /* -x is 0 if x is the whole number 0, and -0.0 if it is a float. Where x may be either, we cannot
@@ -65,12 +54,12 @@ static uint32_t doubt_of(const struct rewriter *rewriter, const struct expressio
 /* Says whether it found more. */
 static bool spread_doubts(const struct rewriter *rewriter, const struct block *block) {
     bool changed = false;
-    for (const struct statement *at = block ? block->first : NULL; at; at = at->next) {
+    for (const struct statement *at = first_in(block); at; at = at->next) {
         uint32_t *doubt =
             at->kind == STATEMENT_STORE ? &rewriter->doubts[at->target->variable->serial] : NULL;
         if (doubt && !*doubt)
             changed |= (*doubt = doubt_of(rewriter, at->value)) != 0;
-        changed |= spread_doubts(rewriter, inner_block(at));
+        changed |= spread_doubts(rewriter, at->body);
         changed |= spread_doubts(rewriter, at->otherwise);
     }
     return changed;
@@ -170,7 +159,7 @@ static void rewrite_block(struct rewriter *rewriter, struct block *block) {
         rewriter->next_check = link;
         at->value = rewrite(rewriter, at->value, NULL);
         at->target = rewrite(rewriter, at->target, NULL);
-        rewrite_block(rewriter, inner_block(at));
+        rewrite_block(rewriter, at->body);
         rewrite_block(rewriter, at->otherwise);
         link = &at->next;
     }

@@ -64,7 +64,7 @@ static void print_statement(struct buffer *out, const struct statement *at) {
         print_expression(out, at->value);
         break;
     case STATEMENT_FOR:
-        buffer_format(out, "for v%u in range(%u)", at->target->variable->number, at->count);
+        buffer_format(out, "for v%u in range(%zu)", at->counter->number, at->count);
         break;
     case STATEMENT_LOOP:
         buffer_text(out, "loop");
@@ -73,7 +73,13 @@ static void print_statement(struct buffer *out, const struct statement *at) {
         buffer_text(out, "block");
         break;
     case STATEMENT_EXIT:
-        buffer_format(out, "leave b%u", at->body->number);
+        buffer_format(out, "leave b%u", at->left->number);
+        break;
+    case STATEMENT_CALL:
+        buffer_format(out, "call f%u", at->callee->number);
+        break;
+    case STATEMENT_PRINT:
+        buffer_text(out, "print");
         break;
     }
 }
@@ -94,7 +100,7 @@ static void print_block(struct code_printer *printer, const struct block *block)
         }
         buffer_format(out, "%*s", indent, "");
         print_statement(out, at);
-        if (inner_block(at))
+        if (at->body)
             print_block(printer, at->body);
         else
             buffer_text(out, "\n");
@@ -112,11 +118,11 @@ static void print_variable(struct buffer *out, const struct variable *variable) 
                                            [STORED_INPUT] = "input"};
     buffer_format(out, "%s v%u", variable->is_state ? "state" : storages[variable->storage],
                   variable->number);
-    for (size_t i = 0; i < variable->shape.rank; i++)
-        buffer_format(out, "[%u]", variable->shape.sizes[i]);
+    if (variable->is_array)
+        buffer_format(out, "[%zu]", variable->size);
     if (variable->storage == STORED_INPUT)
         buffer_format(out, " = argument %u", variable->input);
-    const size_t count = variable->storage == STORED_CONSTANT ? shape_count(variable->shape) : 0;
+    const size_t count = variable->storage == STORED_CONSTANT ? variable->size : 0;
     for (size_t i = 0; i < count && i <= MOST_VALUES_SHOWN; i++)
         buffer_format(out, "%s%s", i ? ", " : " = ",
                       i < MOST_VALUES_SHOWN ? exact_text(variable->values[i]).text : "...");
@@ -127,7 +133,7 @@ void print_code(const struct code *code, const char *text, struct buffer *out) {
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
         const bool is_temporary = variable->storage == STORED_LOCALLY && !variable->is_state;
-        if (variable->storage != STORED_COUNTER && (!is_temporary || variable->shape.rank))
+        if (variable->storage != STORED_COUNTER && (!is_temporary || variable->is_array))
             print_variable(out, variable);
     }
     for (size_t i = 0; i < code->record_count; i++)
@@ -138,4 +144,8 @@ void print_code(const struct code *code, const char *text, struct buffer *out) {
     print_block(&printer, code->setup);
     buffer_text(out, "slot");
     print_block(&printer, code->slot);
+    for (size_t i = 0; i < code->function_count; i++) {
+        buffer_format(out, "function f%u", code->functions[i]->number);
+        print_block(&printer, code->functions[i]);
+    }
 }

@@ -36,11 +36,12 @@ static void verify_variable(struct verifier *verifier, const struct variable *va
                             const struct nest *nest) {
     require(verifier, variable->storage != STORED_COUNTER || is_counting(nest, variable),
             "a counter is read only inside its loop");
-    if (verifier->stage != AFTER_FINISHING)
+    if (verifier->stage != AFTER_LAYING_OUT)
         return;
     require(verifier, variable->is_used, "each variable that is left has a number");
     if (variable->storage == STORED_LOCALLY && !variable->is_state)
-        require(verifier, is_within(nest, variable->scope), "a local is used only in its scope");
+        require(verifier, variable->is_shared || is_within(nest, variable->scope),
+                "a local is used only in its scope");
 }
 
 static void verify_expression(struct verifier *verifier, const struct expression *x,
@@ -56,10 +57,12 @@ static void verify_expression(struct verifier *verifier, const struct expression
             "the marks of whole numbers are taken out");
     if (x->variable)
         verify_variable(verifier, x->variable, nest);
-    const size_t count = x->variable ? x->variable->shape.rank : operations[x->operation].operands;
+    const size_t count = x->variable ? x->variable->is_array : operations[x->operation].operands;
+    require(verifier, !x->variable || !x->operands[0] || is_position(x->operands[0]),
+            "an array is read at a position");
     for (size_t i = 0; i < 3; i++) {
         require(verifier, (x->operands[i] != NULL) == (i < count),
-                "an operation has its operands, and a load a subscript for each axis");
+                "an operation has its operands, and a load of an array its position");
         verify_expression(verifier, x->operands[i], nest);
     }
 }
@@ -68,28 +71,33 @@ static void verify_block(struct verifier *verifier, struct nest nest);
 
 static void verify_statement(struct verifier *verifier, const struct statement *at,
                              const struct nest *nest) {
-    const struct variable *target = at->target ? at->target->variable : NULL;
     const bool is_store = at->kind == STATEMENT_STORE;
-    const bool is_simple = is_store || at->kind == STATEMENT_CHECK;
+    const bool is_for = at->kind == STATEMENT_FOR;
+    const bool has_value = is_store || at->kind == STATEMENT_CHECK || at->kind == STATEMENT_IF;
+    const bool has_body = is_for || at->kind == STATEMENT_IF || at->kind == STATEMENT_LOOP ||
+                          at->kind == STATEMENT_BLOCK;
     verifier->at = at;
-    require(verifier, (at->value != NULL) == (is_simple || at->kind == STATEMENT_IF),
-            "stores, checks and branches, and only they, have a value");
-    require(verifier, (at->body == NULL) == is_simple, "all but stores and checks have a block");
+    require(verifier, (at->value != NULL) == has_value || at->kind == STATEMENT_PRINT,
+            "stores, checks and branches have a value");
+    require(verifier, (at->body != NULL) == has_body, "branches, loops and blocks have a body");
     require(verifier, !at->otherwise || at->kind == STATEMENT_IF, "only a branch has an else");
-    require(verifier, !is_store || (target && target->storage == STORED_LOCALLY),
+    require(verifier,
+            is_store ? at->target && at->target->variable &&
+                           at->target->variable->storage == STORED_LOCALLY
+                     : !at->target,
             "a store is to a local or to the state");
-    require(verifier, at->kind != STATEMENT_FOR || (target && target->storage == STORED_COUNTER),
+    require(verifier, !is_for || (at->counter && at->counter->storage == STORED_COUNTER),
             "a for loop has a counter");
-    require(verifier, at->kind != STATEMENT_EXIT || is_within(nest, at->body),
+    require(verifier, at->kind != STATEMENT_EXIT || is_within(nest, at->left),
             "an exit leaves a block that is around it");
-    verify_expression(verifier, is_store ? at->target : NULL, nest);
+    verify_expression(verifier, at->target, nest);
     verify_expression(verifier, at->value, nest);
-    verify_block(verifier, (struct nest){nest, inner_block(at), is_store ? NULL : target});
+    verify_block(verifier, (struct nest){nest, at->body, is_for ? at->counter : NULL});
     verify_block(verifier, (struct nest){nest, at->otherwise, NULL});
 }
 
 static void verify_block(struct verifier *verifier, struct nest nest) {
-    for (const struct statement *at = nest.block ? nest.block->first : NULL; at; at = at->next)
+    for (const struct statement *at = first_in(nest.block); at; at = at->next)
         verify_statement(verifier, at, &nest);
 }
 
@@ -97,19 +105,19 @@ const char *find_broken_rule(const struct code *code, enum verified_stage stage,
     struct verifier verifier = {.stage = stage};
     verify_block(&verifier, (struct nest){.block = code->setup});
     verify_block(&verifier, (struct nest){.block = code->slot});
+    for (size_t i = 0; i < code->function_count; i++)
+        verify_block(&verifier, (struct nest){.block = code->functions[i]});
     *line = verifier.line;
     return verifier.broken;
 }
 
-void verify_code(struct source *source, const struct code *code, enum verified_stage stage) {
-    static const char *const passes[] = {[AFTER_LOWERING] = "lowering",
-                                         [AFTER_KEEPING_EXACT] = "keep_exact",
-                                         [AFTER_FINISHING] = "finish_code"};
+void verify_code(struct source *source, const struct code *code, enum verified_stage stage,
+                 const char *pass) {
     uint32_t line;
     const char *rule = getenv("DRIFTSWEEP_VERIFY") ? find_broken_rule(code, stage, &line) : NULL;
     if (!rule)
         return;
-    source->status = FAIL(source->error, "%s:%u: the compiler's %s broke the rule that %s",
-                          source->path, line, passes[stage], rule);
+    source->status = FAIL(source->error, "%s:%u: in the compiler, %s broke the rule that %s",
+                          source->path, line, pass, rule);
     longjmp(source->escape, 1);
 }

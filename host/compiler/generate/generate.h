@@ -17,16 +17,19 @@ struct generator {
     struct buffer *out;
     bool unrolls;
     bool is_metered;
+    bool calls_functions; /* such as log, which a small model has written in */
     int indent;
     const char *quoted;
-    uint32_t line; /* the last that was quoted */
+    uint32_t line;                 /* the last that was quoted */
+    const struct block *long_loop; /* the body of the innermost, if lanes may all leave it early */
+    const struct block *root;      /* the slot, or the function that is being written */
 };
 
-/* A load or a store, with some of its subscripts replaced by whole numbers. */
-struct access_choice {
-    const struct expression *access;
-    bool is_fixed[MOST_ARRAY_RANK];
-    uint32_t fixed[MOST_ARRAY_RANK];
+/* A load or a store, with whole numbers in place of the subscripts that need a choice. */
+struct element_access {
+    const struct expression *load;
+    struct choices choices;
+    size_t way; /* picks a value for each of those */
 };
 
 static inline const struct placement *placement_of(const struct generator *generator,
@@ -37,12 +40,29 @@ static inline const struct placement *placement_of(const struct generator *gener
 void write_number(struct buffer *out, double value);
 void write_real(const struct generator *generator, const struct expression *x, bool wide);
 void write_truth(const struct generator *generator, const struct expression *x, bool wide);
+struct element_access access_of(const struct generator *generator, const struct expression *load);
 /* The element itself, which can be assigned to. */
-void write_element(const struct generator *generator, const struct access_choice *choice);
-/* The first subscript that still needs a choice, or the rank. */
-size_t open_axis(const struct generator *generator, const struct access_choice *choice);
-bool is_gathered(const struct generator *generator, const struct expression *access);
+void write_element(const struct generator *generator, const struct element_access *access);
+/* Whether the subscripts have the values that the access picks. */
+void write_is_chosen(const struct generator *generator, const struct element_access *access,
+                     bool wide);
 /* The first three arguments of `gather` and `scatter`. */
 void write_gathered(const struct generator *generator, const struct expression *access);
+
+/* write_statements.c */
+void start_line(const struct generator *generator);
+
+#define LINE(to, ...)                                                                              \
+    do {                                                                                           \
+        const struct generator *writer = (to);                                                     \
+        start_line(writer);                                                                        \
+        buffer_format(writer->out, __VA_ARGS__);                                                   \
+    } while (0)
+
+const char *type_of(const struct placement *placement);
+void declare_private(const struct generator *generator, const struct variable *variable);
+/* `owner` is the statement that holds the block, or NULL for the slot and for a function. */
+void write_block(struct generator *generator, const struct statement *owner,
+                 const struct block *block, const char *mask);
 
 #endif

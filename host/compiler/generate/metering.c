@@ -19,7 +19,8 @@ bool is_open_ended(const struct expression *x) {
 static double fuel_of(const struct expression *x, double open_ended) {
     if (!x)
         return 0;
-    double fuel = is_open_ended(x)                                         ? open_ended
+    double fuel = x->draw && !x->draw->taped_visits                        ? 3 * FUNCTION_FUEL
+                  : is_open_ended(x)                                       ? open_ended
                   : x->operation == OP_POISSON || x->operation == OP_POWER ? 3 * FUNCTION_FUEL
                   : operations[x->operation].is_slow                       ? FUNCTION_FUEL
                   : x->operation == OP_DIVIDE || x->operation == OP_SQRT
@@ -35,7 +36,7 @@ static double own_fuel(const struct statement *at, double open_ended) {
 }
 
 static double turns_of(const struct statement *at) {
-    return at->kind == STATEMENT_FOR ? at->count : 1;
+    return at->kind == STATEMENT_FOR ? (double)at->count : 1;
 }
 
 static double most_fuel(const struct statement *at);
@@ -51,22 +52,22 @@ static double most_fuel_in(const struct block *block) {
 static double most_fuel(const struct statement *at) {
     if (at->kind == STATEMENT_LOOP)
         return INFINITY;
-    const double turn = most_fuel_in(inner_block(at)) + most_fuel_in(at->otherwise);
+    const double turn = most_fuel_in(at->kind == STATEMENT_CALL ? at->callee : at->body) +
+                        most_fuel_in(at->otherwise);
     return own_fuel(at, INFINITY) + (turns_of(at) ? turns_of(at) * turn : 0);
 }
 
-/* Whether an exit in `block` leads to the end of one of this depth, or further out. */
-static bool has_exit(const struct block *block, uint32_t depth) {
-    for (const struct statement *at = block ? block->first : NULL; at; at = at->next)
+bool has_exit(const struct block *block, uint32_t depth) {
+    for (const struct statement *at = first_in(block); at; at = at->next)
         if (at->kind == STATEMENT_EXIT
-                ? at->body->depth <= depth
+                ? at->left->depth <= depth
                 : has_exit(at->body, depth) || has_exit(at->otherwise, depth))
             return true;
     return false;
 }
 
 bool ends_stretch(const struct statement *statement) {
-    const struct block *inner = inner_block(statement);
+    const struct block *inner = statement->body;
     return inner &&
            (has_exit(inner, inner->depth - 1) || has_exit(statement->otherwise, inner->depth - 1));
 }
@@ -77,7 +78,7 @@ bool looks_at_fuel(const struct statement *statement) {
 }
 
 bool counts_own_fuel(const struct statement *statement) {
-    const struct block *inner = inner_block(statement);
+    const struct block *inner = statement->body;
     if (!inner)
         return false;
     if (statement->kind == STATEMENT_IF)
@@ -89,7 +90,7 @@ double fuel_of_stretch(const struct statement *first) {
     double fuel = 0;
     for (const struct statement *at = first; at; at = ends_stretch(at) ? NULL : at->next) {
         fuel += own_fuel(at, 3 * FUNCTION_FUEL);
-        if (inner_block(at) && !at->body->is_steady && !counts_own_fuel(at))
+        if (at->body && !at->body->is_steady && !counts_own_fuel(at))
             fuel += turns_of(at) * fuel_of_stretch(at->body->first);
     }
     return fuel;

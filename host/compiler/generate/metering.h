@@ -12,6 +12,8 @@ bool needs_metering(const struct code *code);
  * count their own. */
 double fuel_of_stretch(const struct statement *first);
 double fuel_of_draws(const struct code *code);
+/* Whether an exit in `block` leads to the end of one of this depth, or further out. */
+bool has_exit(const struct block *block, uint32_t depth);
 bool ends_stretch(const struct statement *statement);
 bool counts_own_fuel(const struct statement *statement);
 /* Whether the statement is a loop that is too long to run with no look at the fuel. */

@@ -4,13 +4,13 @@
 
 #include "support/integers.h"
 
-enum { LARGEST_PRIVATE = 16, CPU_PRIVATE_CELLS = 512, GPU_PRIVATE_CELLS = 48 };
+enum { CPU_PRIVATE_CELLS = 512, GPU_PRIVATE_CELLS = 48 };
 
 bool varies(const struct placements *placements, const struct expression *expression) {
     if (!expression || placements->variant.lanes == 1)
         return false;
-    if (expression->operation == OP_DRAW)
-        return !placements->variant.shared_seed;
+    if (expression->operation == OP_DRAW && !placements->variant.shared_seed)
+        return true;
     return (expression->variable && placements->variables[expression->variable->number].varies) ||
            varies(placements, expression->operands[0]) ||
            varies(placements, expression->operands[1]) ||
@@ -25,27 +25,31 @@ bool diverges_within(const struct placements *placements, const struct block *bl
     return false;
 }
 
-static bool is_whole_form(const struct expression *x) {
-    if (!(fabs(x->range.least) < 0x1p30 && fabs(x->range.most) < 0x1p30))
-        return false;
-    if (x->operation == OP_ADD || x->operation == OP_SUBTRACT || x->operation == OP_MULTIPLY)
-        return is_whole_form(x->operands[0]) && is_whole_form(x->operands[1]);
-    return x->operation == OP_NUMBER ? x->value == floor(x->value)
-                                     : x->variable && x->variable->storage == STORED_COUNTER;
+static void add_choices(const struct placements *placements, const struct expression *x,
+                        struct choices *choices) {
+    if (x->operation != OP_WITHIN) {
+        for (size_t i = 0; i < 2 && x->operands[i]; i++)
+            add_choices(placements, x->operands[i], choices);
+    } else if (placements->variant.lanes == 1 || varies(placements, x)) {
+        const size_t size = (size_t)fmax(x->operands[1]->value, 1);
+        const bool is_full = choices->count == LONGEST_CHOICE || size > LONGEST_CHOICE;
+        choices->ways = is_full ? SIZE_MAX / 16 : smaller(choices->ways * size, SIZE_MAX / 16);
+        if (!is_full)
+            choices->subscripts[choices->count++] = x;
+    }
 }
 
-bool is_counted(const struct expression *subscript, uint32_t size) {
-    return is_whole_form(subscript) && subscript->range.least >= 0 && subscript->range.most < size;
+struct choices choices_of(const struct placements *placements, const struct expression *access) {
+    struct choices choices = {.ways = 1};
+    if (access->operands[0] && (placements->variant.lanes > 1 ||
+                                placements->variables[access->variable->number].is_private))
+        add_choices(placements, access->operands[0], &choices);
+    return choices;
 }
 
-/* A GPU's registers cannot be indexed, so there a small private array is read by choices too. */
-bool needs_choice(const struct placements *placements, const struct expression *access,
-                  size_t axis) {
-    const struct variable *variable = access->variable;
-    if (placements->variant.lanes > 1)
-        return varies(placements, access->operands[axis]);
-    return placements->variables[variable->number].is_private &&
-           !is_counted(access->operands[axis], variable->shape.sizes[axis]);
+bool is_masked(const struct placements *placements, const struct variable *variable,
+               const struct block *block) {
+    return !variable->is_parameter && diverges_within(placements, block, variable->scope);
 }
 
 bool holds_truth(const struct placements *placements, const struct expression *expression) {
@@ -65,23 +69,27 @@ static bool raise_flag(bool *flag, bool wanted) {
 /* Says whether it found more that varies. */
 static bool spread_variation(struct placements *placements, const struct block *block) {
     bool changed = false;
-    for (const struct statement *at = block ? block->first : NULL; at; at = at->next) {
+    for (const struct statement *at = first_in(block); at; at = at->next) {
         if (at->kind == STATEMENT_STORE) {
             const struct variable *variable = at->target->variable;
             struct placement *placement = &placements->variables[variable->number];
-            changed |= raise_flag(&placement->varies,
-                                  varies(placements, at->value) || varies(placements, at->target) ||
-                                      diverges_within(placements, block, variable->scope));
+            changed |= raise_flag(&placement->varies, varies(placements, at->value) ||
+                                                          varies(placements, at->target) ||
+                                                          is_masked(placements, variable, block));
             changed |= raise_flag(&placement->is_number, !holds_truth(placements, at->value));
         } else if (at->kind == STATEMENT_EXIT) {
-            changed |= raise_flag(&placements->diverges[at->body->number],
-                                  diverges_within(placements, block, at->body));
+            changed |= raise_flag(&placements->diverges[at->left->number],
+                                  diverges_within(placements, block, at->left));
+        } else if (at->kind == STATEMENT_CALL) {
+            changed |= raise_flag(&placements->diverges[at->callee->number],
+                                  diverges_within(placements, block, NULL) ||
+                                      placements->diverges[placements->code->slot->number]);
         } else if (at->kind == STATEMENT_IF && varies(placements, at->value)) {
             changed |= raise_flag(&placements->diverges[at->body->number], true);
             changed |=
                 at->otherwise && raise_flag(&placements->diverges[at->otherwise->number], true);
         }
-        changed |= spread_variation(placements, inner_block(at));
+        changed |= spread_variation(placements, at->body);
         changed |= spread_variation(placements, at->otherwise);
     }
     return changed;
@@ -90,25 +98,22 @@ static bool spread_variation(struct placements *placements, const struct block *
 static void note_choices(struct placements *placements, const struct expression *expression) {
     if (!expression)
         return;
-    size_t choices = 1;
-    for (size_t i = 0; i < 3 && expression->operands[i]; i++) {
+    for (size_t i = 0; i < 3; i++)
         note_choices(placements, expression->operands[i]);
-        if (expression->variable && needs_choice(placements, expression, i))
-            choices *= expression->variable->shape.sizes[i];
-    }
     if (expression->variable) {
         struct placement *placement = &placements->variables[expression->variable->number];
-        placement->widest_choice = larger(placement->widest_choice, choices);
+        placement->widest_choice =
+            larger(placement->widest_choice, choices_of(placements, expression).ways);
     }
 }
 
 static void note_uses(struct placements *placements, const struct block *block) {
-    for (const struct statement *at = block ? block->first : NULL; at; at = at->next) {
+    for (const struct statement *at = first_in(block); at; at = at->next) {
         if (at->kind == STATEMENT_STORE)
             placements->variables[at->target->variable->number].is_stored = true;
         note_choices(placements, at->target);
         note_choices(placements, at->value);
-        note_uses(placements, inner_block(at));
+        note_uses(placements, at->body);
         note_uses(placements, at->otherwise);
     }
 }
@@ -122,12 +127,14 @@ static void place(struct placements *placements, const struct variable *variable
                   size_t *private_cells) {
     struct placement *placement = &placements->variables[variable->number];
     const size_t lanes = placements->variant.lanes;
-    const size_t count = larger(shape_count(variable->shape), 1);
-    const bool is_small = count <= LARGEST_PRIVATE && placement->widest_choice <= LONGEST_CHOICE;
-    const bool is_written = variable->storage <= STORED_COUNTER;
+    const size_t count = larger(variable->size, 1);
+    const bool is_small =
+        count <= LARGEST_UNROLLED_ARRAY && placement->widest_choice <= LONGEST_CHOICE;
+    const bool is_written = is_own(variable);
     placement->is_private =
-        !variable->shape.rank || (is_small && is_written && count <= *private_cells);
-    if (placement->is_private && variable->shape.rank)
+        !variable->is_array ||
+        (is_small && is_written && !variable->is_shared && count <= *private_cells);
+    if (placement->is_private && variable->is_array)
         *private_cells -= count;
     if (variable->storage == STORED_CONSTANT && is_small) {
         placement->backing = BACKED_BY_SOURCE;
@@ -167,13 +174,17 @@ ds_status place_variables(struct arena *arena, const struct code *code, struct v
                                          variant.input_varies[variable->input],
                                .is_private = true,
                                .is_number = variable->storage != STORED_LOCALLY ||
-                                            variable->is_state || variable->shape.rank};
+                                            variable->is_state || variable->is_array};
     }
     for (bool changed = true; changed;) {
         changed = spread_variation(placements, code->setup);
         changed |= spread_variation(placements, code->slot);
+        for (size_t i = 0; i < code->function_count; i++)
+            changed |= spread_variation(placements, code->functions[i]);
     }
     note_uses(placements, code->slot);
+    for (size_t i = 0; i < code->function_count; i++)
+        note_uses(placements, code->functions[i]);
     /* Backwards, so that the totals of records, which come first, are the last to get registers. */
     size_t private_cells = variant.lanes > 1 ? CPU_PRIVATE_CELLS : GPU_PRIVATE_CELLS;
     for (size_t i = code->variable_count; i-- > 0;)

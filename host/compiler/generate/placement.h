@@ -50,11 +50,19 @@ bool varies(const struct placements *placements, const struct expression *expres
 /* Whether lanes may have left between `outer`, which may be NULL, and `block` within it. */
 bool diverges_within(const struct placements *placements, const struct block *block,
                      const struct block *outer);
-/* Made of counters and whole numbers, and always from 0 to below `size`. */
-bool is_counted(const struct expression *subscript, uint32_t size);
-/* Whether this subscript of a load or store must be found by choices, or by a gather. */
-bool needs_choice(const struct placements *placements, const struct expression *access,
-                  size_t axis);
+
+/* The subscripts of a position that differ between lanes, or that a GPU's registers would have to
+ * be indexed by. The access is written out once for each of their values, unless those are too
+ * many. */
+struct choices {
+    size_t count;
+    const struct expression *subscripts[LONGEST_CHOICE]; /* each is an OP_WITHIN */
+    size_t ways;
+};
+struct choices choices_of(const struct placements *placements, const struct expression *access);
+/* Whether a store in this block must leave some lanes of the variable alone. */
+bool is_masked(const struct placements *placements, const struct variable *variable,
+               const struct block *block);
 bool holds_truth(const struct placements *placements, const struct expression *expression);
 
 #endif

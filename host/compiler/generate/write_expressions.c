@@ -23,139 +23,158 @@ void write_number(struct buffer *out, double value) {
                       exponent - 53);
 }
 
-static void write_whole(const struct generator *generator, const struct expression *x) {
-    if (x->operation == OP_NUMBER) {
-        buffer_format(generator->out, "%d", (int)x->value);
-    } else if (x->variable) {
-        buffer_format(generator->out, "v%u", x->variable->number);
-    } else {
-        buffer_text(generator->out, "(");
-        write_whole(generator, x->operands[0]);
-        buffer_format(generator->out, " %s ", spelling(x->operation));
-        write_whole(generator, x->operands[1]);
-        buffer_text(generator->out, ")");
+struct element_access access_of(const struct generator *generator, const struct expression *load) {
+    return (struct element_access){load, choices_of(generator->placements, load), 0};
+}
+
+static size_t size_of(const struct expression *within) {
+    return (size_t)fmax(within->operands[1]->value, 1);
+}
+
+/* The value that the access picks for the subscript, or -1 if that needs no choice. */
+static int chosen_value(const struct element_access *access, const struct expression *subscript) {
+    size_t way = access ? access->way : 0;
+    for (size_t i = access ? access->choices.count : 0; i-- > 0;) {
+        if (access->choices.subscripts[i] == subscript)
+            return (int)(way % size_of(subscript));
+        way /= size_of(access->choices.subscripts[i]);
     }
+    return -1;
 }
 
-static void write_subscript(const struct generator *generator, const struct expression *subscript,
-                            uint32_t size) {
-    if (is_counted(subscript, size)) {
-        write_whole(generator, subscript);
-        return;
-    }
-    buffer_text(generator->out, "bounded(");
-    write_real(generator, subscript, false);
-    buffer_format(generator->out, ", %u)", size ? size - 1 : 0);
-}
-
-static uint32_t stride_of(struct shape shape, size_t axis) {
-    uint32_t stride = 1;
-    while (++axis < shape.rank)
-        stride *= shape.sizes[axis];
-    return stride;
-}
-
-void write_element(const struct generator *generator, const struct access_choice *choice) {
+static void write_position(const struct generator *generator, const struct element_access *access,
+                           const struct expression *x) {
     struct buffer *out = generator->out;
-    const struct variable *variable = choice->access->variable;
+    if (x->operation == OP_NUMBER) {
+        buffer_format(out, "%d", (int)x->value);
+    } else if (x->variable) {
+        buffer_format(out, "v%u", x->variable->number);
+    } else if (x->operation != OP_WITHIN) {
+        buffer_text(out, "(");
+        write_position(generator, access, x->operands[0]);
+        buffer_format(out, " %s ", spelling(x->operation));
+        write_position(generator, access, x->operands[1]);
+        buffer_text(out, ")");
+    } else if (chosen_value(access, x) >= 0) {
+        buffer_format(out, "%d", chosen_value(access, x));
+    } else {
+        buffer_text(out, "bounded(");
+        write_real(generator, x->operands[0], false);
+        buffer_format(out, ", %zu)", size_of(x) - 1);
+    }
+}
+
+void write_element(const struct generator *generator, const struct element_access *access) {
+    struct buffer *out = generator->out;
+    const struct variable *variable = access->load->variable;
     const struct placement *placement = placement_of(generator, variable);
-    if (!variable->shape.rank) {
+    if (!variable->is_array) {
         buffer_format(out, "v%u", variable->number);
         return;
     }
     const bool has_lanes = !placement->is_private && (placement->backing == BACKED_BY_FIELDS ||
                                                       placement->backing == BACKED_BY_WORK);
     buffer_format(out, has_lanes ? "FIELD(v%u, " : "v%u[", variable->number);
-    for (size_t i = 0; i < variable->shape.rank; i++) {
-        if (choice->is_fixed[i])
-            buffer_format(out, "%u", choice->fixed[i]);
-        else
-            write_subscript(generator, choice->access->operands[i], variable->shape.sizes[i]);
-        if (!shape_count(variable->shape))
-            buffer_text(out, " * 0");
-        if (i + 1 < variable->shape.rank)
-            buffer_format(out, " * %u + ", stride_of(variable->shape, i));
-    }
+    write_position(generator, access, access->load->operands[0]);
     buffer_text(out, has_lanes ? ")" : "]");
 }
 
-size_t open_axis(const struct generator *generator, const struct access_choice *choice) {
-    size_t axis = 0;
-    while (axis < choice->access->variable->shape.rank &&
-           (choice->is_fixed[axis] || !needs_choice(generator->placements, choice->access, axis)))
-        axis++;
-    return axis;
-}
-
-bool is_gathered(const struct generator *generator, const struct expression *access) {
-    size_t choices = 1;
-    for (size_t i = 0; i < access->variable->shape.rank; i++)
-        choices *=
-            needs_choice(generator->placements, access, i) ? access->variable->shape.sizes[i] : 1;
-    return choices > LONGEST_CHOICE;
+void write_is_chosen(const struct generator *generator, const struct element_access *access,
+                     bool wide) {
+    const char *prefix = wide ? "all" : "one";
+    for (size_t i = 0; i < access->choices.count; i++) {
+        const struct expression *subscript = access->choices.subscripts[i];
+        buffer_format(generator->out, "%s%s_equal(", i ? " & " : "", prefix);
+        write_real(generator, subscript->operands[0], wide);
+        buffer_format(generator->out, ", %s_of(%d))", prefix, chosen_value(access, subscript));
+    }
 }
 
 void write_gathered(const struct generator *generator, const struct expression *access) {
     const struct variable *variable = access->variable;
     buffer_format(generator->out, "(GLOBAL double *)v%u, ", variable->number);
-    for (size_t i = 0; i < variable->shape.rank; i++) {
-        write_real(generator, access->operands[i], true);
-        if (i + 1 < variable->shape.rank)
-            buffer_format(generator->out, " * %u.0 + ", stride_of(variable->shape, i));
-    }
-    buffer_format(generator->out, ", %zu", (size_t)larger(shape_count(variable->shape), 1) - 1);
+    write_real(generator, access->operands[0], true);
+    buffer_format(generator->out, ", %zu", (size_t)larger(variable->size, 1) - 1);
 }
 
-static void write_choices(const struct generator *generator, struct access_choice choice,
-                          bool wide) {
+/* Q[k]  becomes  select(k == 0, Q[0], select(k == 1, Q[1], Q[2])) */
+static void write_load(const struct generator *generator, const struct expression *load,
+                       bool wide) {
     struct buffer *out = generator->out;
-    const struct variable *variable = choice.access->variable;
-    const size_t axis = open_axis(generator, &choice);
-    if (axis == variable->shape.rank) {
-        buffer_text(out, wide && !placement_of(generator, variable)->varies ? "all_of(" : "(");
-        write_element(generator, &choice);
-        buffer_text(out, ")");
+    const bool is_wide = placement_of(generator, load->variable)->varies;
+    struct element_access access = access_of(generator, load);
+    if (access.choices.ways > LONGEST_CHOICE) {
+        buffer_text(out, "gather(");
+        write_gathered(generator, load);
+        buffer_format(out, ", %d)", is_wide);
         return;
     }
-    const char *prefix = wide ? "all" : "one";
-    choice.is_fixed[axis] = true;
-    for (; choice.fixed[axis] + 1 < variable->shape.sizes[axis]; choice.fixed[axis]++) {
-        buffer_format(out, "%s_select(%s_equal(", prefix, prefix);
-        write_real(generator, choice.access->operands[axis], wide);
-        buffer_format(out, ", %s_of(%u)), ", prefix, choice.fixed[axis]);
-        write_choices(generator, choice, wide);
-        buffer_text(out, ", ");
+    for (; access.way < access.choices.ways; access.way++) {
+        const bool is_last = access.way + 1 == access.choices.ways;
+        if (!is_last) {
+            buffer_text(out, wide ? "all_select(" : "one_select(");
+            write_is_chosen(generator, &access, wide);
+            buffer_text(out, ", ");
+        }
+        buffer_text(out, wide && !is_wide ? "all_of(" : "(");
+        write_element(generator, &access);
+        buffer_text(out, is_last ? ")" : "), ");
     }
-    write_choices(generator, choice, wide);
-    for (uint32_t i = 0; i < choice.fixed[axis]; i++)
+    for (size_t i = 1; i < access.choices.ways; i++)
         buffer_text(out, ")");
+}
+
+static void write_draw(const struct generator *generator, const struct expression *x, bool wide) {
+    struct buffer *out = generator->out;
+    const struct draw *draw = x->draw;
+    const struct expression *element = x->operands[0];
+    const struct expression *visit = x->operands[1];
+    const bool is_scattered =
+        varies(generator->placements, element) || varies(generator->placements, visit);
+    if (!draw->taped_visits) {
+        const bool has_lanes = generator->placements->variant.lanes > 1;
+        buffer_format(out, "fresh_draw(pack, slot, %uU, %uU, %uU, %u, ", draw->number,
+                      draw->first_element, draw->stream_kind, draw->law);
+        write_real(generator, element, has_lanes);
+        buffer_text(out, ", ");
+        write_real(generator, visit, has_lanes);
+        buffer_text(out, has_lanes && !wide ? ")[0]" : ")");
+    } else if (is_scattered) {
+        buffer_format(out, "gather_draws(draws + %u * WIDTH, ", draw->first_entry);
+        write_real(generator, element, true);
+        buffer_format(out, " + %u.0 * ", draw->count);
+        write_real(generator, visit, true);
+        buffer_format(out, ", %u)", draw->taped_visits * draw->count - 1);
+    } else {
+        buffer_format(out, wide ? "((GLOBAL const reals *)draws)[(%u + " : "draws[(%u + ",
+                      draw->first_entry);
+        write_position(generator, NULL, element);
+        if (draw->taped_visits > 1) {
+            buffer_format(out, " + %u * bounded(", draw->count);
+            write_real(generator, visit, false);
+            buffer_format(out, ", %u)", draw->taped_visits - 1);
+        }
+        buffer_text(out, wide ? ")]" : ") * WIDTH]");
+    }
 }
 
 static void write_leaf(const struct generator *generator, const struct expression *x, bool wide) {
-    struct buffer *out = generator->out;
-    if (x->operation == OP_NUMBER) {
-        write_number(out, x->value);
-    } else if (x->operation == OP_SLOT) {
-        buffer_text(out, "slot");
-    } else if (x->operation == OP_DRAW) {
-        buffer_format(out, wide ? "((GLOBAL const reals *)draws)[(%u + " : "draws[(%u + ",
-                      x->draw->first_entry);
-        write_subscript(generator, x->operands[0], x->draw->count);
-        buffer_text(out, wide ? ")]" : ") * WIDTH]");
-        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): any other leaf is a load */
-    } else if (x->variable->storage == STORED_COUNTER) {
-        buffer_format(out, "(double)v%u", x->variable->number);
-    } else if (is_gathered(generator, x)) {
-        buffer_text(out, "gather(");
-        write_gathered(generator, x);
-        buffer_format(out, ", %d)", placement_of(generator, x->variable)->varies);
-    } else {
-        write_choices(generator, (struct access_choice){.access = x}, wide);
-    }
+    if (x->draw)
+        write_draw(generator, x, wide);
+    else if (x->variable && x->variable->storage == STORED_COUNTER)
+        buffer_format(generator->out, "(double)v%u", x->variable->number);
+    else if (x->variable)
+        write_load(generator, x, wide);
+    else if (x->operation == OP_SLOT)
+        buffer_text(generator->out, "slot");
+    else
+        write_number(generator->out, x->value);
 }
 
 static void write_call(const struct generator *generator, const struct expression *x, bool wide) {
-    buffer_format(generator->out, "%s_%s(", wide ? "all" : "one", spelling(x->operation));
+    const bool is_called = generator->calls_functions && operations[x->operation].has_called_form;
+    buffer_format(generator->out, "%s_%s%s(", wide ? "all" : "one", is_called ? "called_" : "",
+                  spelling(x->operation));
     for (size_t i = 0; i < 3 && x->operands[i]; i++) {
         const bool is_logical = x->operation == OP_AND || x->operation == OP_OR ||
                                 x->operation == OP_NOT || (x->operation == OP_SELECT && i == 0);
@@ -175,6 +194,9 @@ void write_real(const struct generator *generator, const struct expression *x, b
         buffer_text(out, wide ? "all_count(" : "one_count(");
         write_truth(generator, x, wide);
         buffer_text(out, ")");
+    } else if (x->operation == OP_WITHIN) {
+        /* Whatever takes it keeps the whole position in bounds. */
+        write_real(generator, x->operands[0], wide);
     } else if (!x->operands[0] || x->variable || x->draw) {
         write_leaf(generator, x, wide);
     } else if (operations[x->operation].symbol) {

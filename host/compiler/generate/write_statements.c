@@ -9,23 +9,12 @@
 enum {
     LONGEST_UNROLLED = 16,
     MOST_UNROLLED_COST = 500,
-    MOST_UNROLLING_VARIABLES = 400, /* past this, unrolling would make the build slow */
     CHEAPER_THAN_A_BRANCH = 80,
 };
 
-static void write_block(struct generator *generator, const struct statement *owner,
-                        const struct block *block, const char *mask);
-
-static void start_line(const struct generator *generator) {
+void start_line(const struct generator *generator) {
     buffer_format(generator->out, "\n%*s", 2 * generator->indent, "");
 }
-
-#define LINE(to, ...)                                                                              \
-    do {                                                                                           \
-        const struct generator *writer = (to);                                                     \
-        start_line(writer);                                                                        \
-        buffer_format(writer->out, __VA_ARGS__);                                                   \
-    } while (0)
 
 struct mask_name {
     char text[16];
@@ -44,31 +33,24 @@ static bool has_vectors(const struct generator *generator) {
     return generator->placements->variant.lanes > 1;
 }
 
+/* What a function returns when no lane is left running. */
+static const char *giving_up(const struct generator *generator) {
+    return generator->root == generator->placements->code->slot ? "return" : "return NO_LANES";
+}
+
 /* Stores `stored` to each element that the subscripts may pick, where they do pick it. */
-static void write_chosen_stores(struct generator *generator, struct access_choice choice,
+static void write_chosen_stores(struct generator *generator, struct element_access access,
                                 const char *mask) {
-    const struct variable *variable = choice.access->variable;
-    const size_t axis = open_axis(generator, &choice);
-    if (axis < variable->shape.rank) {
-        for (choice.is_fixed[axis] = true; choice.fixed[axis] < variable->shape.sizes[axis];
-             choice.fixed[axis]++)
-            write_chosen_stores(generator, choice, mask);
-        return;
+    for (; access.way < access.choices.ways; access.way++) {
+        start_line(generator);
+        write_element(generator, &access);
+        buffer_format(generator->out, " = ALL(select)(%s%s", mask,
+                      access.choices.count ? " & " : "");
+        write_is_chosen(generator, &access, has_vectors(generator));
+        buffer_text(generator->out, ", stored, ");
+        write_element(generator, &access);
+        buffer_text(generator->out, ");");
     }
-    const bool wide = has_vectors(generator);
-    start_line(generator);
-    write_element(generator, &choice);
-    buffer_format(generator->out, " = ALL(select)(%s", mask);
-    for (size_t i = 0; i < variable->shape.rank; i++) {
-        if (!choice.is_fixed[i])
-            continue;
-        buffer_text(generator->out, " & ALL(equal)(");
-        write_real(generator, choice.access->operands[i], wide);
-        buffer_format(generator->out, ", ALL(of)(%u))", choice.fixed[i]);
-    }
-    buffer_text(generator->out, ", stored, ");
-    write_element(generator, &choice);
-    buffer_text(generator->out, ");");
 }
 
 static void write_store(struct generator *generator, const struct statement *store,
@@ -76,31 +58,31 @@ static void write_store(struct generator *generator, const struct statement *sto
     struct buffer *out = generator->out;
     const struct variable *variable = store->target->variable;
     const struct placement *placement = placement_of(generator, variable);
-    const struct access_choice choice = {.access = store->target};
-    const bool is_masked = diverges_within(generator->placements, block, variable->scope);
-    const struct mask_name mask = mask_of(generator, is_masked ? block : NULL);
+    const struct element_access access = access_of(generator, store->target);
+    const bool has_mask = is_masked(generator->placements, variable, block);
+    const struct mask_name mask = mask_of(generator, has_mask ? block : NULL);
     if (!placement->is_number) {
         LINE(generator, "v%u = ", variable->number);
-        if (is_masked)
+        if (has_mask)
             buffer_format(out, "(v%u & all_not(%s)) | %s & ", variable->number, mask.text,
                           mask.text);
         write_truth(generator, store->value, placement->varies);
         buffer_text(out, ";");
-    } else if (is_gathered(generator, store->target)) {
+    } else if (access.choices.ways > LONGEST_CHOICE) {
         LINE(generator, "scatter(");
         write_gathered(generator, store->target);
         buffer_format(out, ", %s, ", mask.text);
         write_real(generator, store->value, true);
         buffer_text(out, ");");
-    } else if (is_masked || open_axis(generator, &choice) < variable->shape.rank) {
+    } else if (has_mask || access.choices.count) {
         LINE(generator, "{ const reals stored = ");
         write_real(generator, store->value, placement->varies);
         buffer_text(out, ";");
-        write_chosen_stores(generator, choice, has_vectors(generator) ? mask.text : "true");
+        write_chosen_stores(generator, access, has_vectors(generator) ? mask.text : "true");
         buffer_text(out, " }");
     } else {
         start_line(generator);
-        write_element(generator, &choice);
+        write_element(generator, &access);
         buffer_text(out, " = ");
         write_real(generator, store->value, placement->varies);
         buffer_text(out, ";");
@@ -117,19 +99,21 @@ static void write_check(struct generator *generator, const struct statement *che
         LINE(generator, "{ const masks failed = %s; if (UNLIKELY(!",
              has_vectors(generator) ? mask.text : "true");
     write_truth(generator, check->value, wide);
-    buffer_format(generator->out, "%s && !stop_lanes(pack, &alive, failed, %u, slot)) return; }",
-                  wide ? "); if (UNLIKELY(all_any(failed))" : ")", check->fault_code);
+    buffer_format(generator->out, "%s && !stop_lanes(pack, &alive, failed, %u, slot)) %s; }",
+                  wide ? "); if (UNLIKELY(all_any(failed))" : ")", check->fault_code,
+                  giving_up(generator));
 }
 
 static bool is_slow(const struct expression *x) {
-    return x && (operations[x->operation].is_slow || is_slow(x->operands[0]) ||
-                 is_slow(x->operands[1]) || is_slow(x->operands[2]));
+    return x && (operations[x->operation].is_slow || (x->draw && !x->draw->taped_visits) ||
+                 is_slow(x->operands[0]) || is_slow(x->operands[1]) || is_slow(x->operands[2]));
 }
 
 static bool is_worth_skipping(const struct block *block) {
-    for (const struct statement *at = block ? block->first : NULL; at; at = at->next)
-        if (at->kind == STATEMENT_LOOP || is_slow(at->value) ||
-            is_worth_skipping(inner_block(at)) || is_worth_skipping(at->otherwise))
+    for (const struct statement *at = first_in(block); at; at = at->next)
+        if (at->kind == STATEMENT_LOOP || at->kind == STATEMENT_CALL ||
+            (at->kind == STATEMENT_FOR && at->is_cut_short) || is_slow(at->value) ||
+            is_worth_skipping(at->body) || is_worth_skipping(at->otherwise))
             return true;
     return block_cost(block) > CHEAPER_THAN_A_BRANCH;
 }
@@ -174,7 +158,23 @@ static void write_exit(struct generator *generator, const struct block *target,
     for (; block != target->parent; block = block->parent)
         if (generator->placements->diverges[block->number])
             buffer_format(generator->out, " m%u &= staying;", block->number);
+    if (generator->long_loop && generator->long_loop->depth > target->depth)
+        buffer_format(generator->out, " if (!all_any(alive & m%u)) goto end%u;", target->number,
+                      target->number);
     buffer_text(generator->out, " }");
+}
+
+static void write_for(struct generator *generator, const struct statement *loop, const char *mask) {
+    const uint32_t counter = loop->counter->number;
+    const bool is_long = loop->is_cut_short || loop->count > LONGEST_UNROLLED;
+    const bool is_unrolled = generator->unrolls && !is_long &&
+                             (double)loop->count * block_cost(loop->body) <= MOST_UNROLLED_COST;
+    LINE(generator, "%s for (int v%u = 0; v%u < %zu; v%u++)",
+         is_unrolled ? "UNROLL" : "KEEP_ROLLED", counter, counter, loop->count, counter);
+    const struct block *outer = generator->long_loop;
+    generator->long_loop = is_long ? loop->body : outer;
+    write_block(generator, loop, loop->body, mask);
+    generator->long_loop = outer;
 }
 
 static void write_statement(struct generator *generator, const struct statement *at,
@@ -191,18 +191,18 @@ static void write_statement(struct generator *generator, const struct statement 
         write_if(generator, at, block);
         break;
     case STATEMENT_EXIT:
-        write_exit(generator, at->body, block);
+        write_exit(generator, at->left, block);
         break;
-    case STATEMENT_FOR: {
-        const uint32_t counter = at->target->variable->number;
-        const bool is_short =
-            at->count <= LONGEST_UNROLLED && at->count * block_cost(at->body) <= MOST_UNROLLED_COST;
-        LINE(generator, "%s for (int v%u = 0; v%u < %u; v%u++)",
-             is_short && generator->unrolls ? "UNROLL" : "KEEP_ROLLED", counter, counter, at->count,
-             counter);
-        write_block(generator, at, at->body, mask.text);
+    case STATEMENT_CALL:
+        LINE(generator, "alive = f%u(pack, alive, %s, draws, slot);", at->callee->number,
+             has_vectors(generator) ? mask.text : "true");
+        LINE(generator, "if (UNLIKELY(!ALL(any)(alive))) %s;", giving_up(generator));
         break;
-    }
+    case STATEMENT_PRINT:
+        break;
+    case STATEMENT_FOR:
+        write_for(generator, at, mask.text);
+        break;
     case STATEMENT_LOOP:
         LINE(generator, "while (%s%s)", has_vectors(generator) ? "all_any(alive & " : "(true",
              has_vectors(generator) ? mask.text : "");
@@ -215,23 +215,23 @@ static void write_statement(struct generator *generator, const struct statement 
     }
 }
 
-static const char *type_of(const struct placement *placement) {
+const char *type_of(const struct placement *placement) {
     if (placement->is_number)
         return placement->varies ? "reals" : "double";
     return placement->varies ? "masks" : "bool";
 }
 
-static void declare_private(const struct generator *generator, const struct variable *variable) {
+void declare_private(const struct generator *generator, const struct variable *variable) {
     const struct placement *placement = placement_of(generator, variable);
-    if (variable->shape.rank)
+    if (variable->is_array)
         LINE(generator, "%s v%u[%zu]", type_of(placement), variable->number,
-             (size_t)larger(shape_count(variable->shape), 1));
+             (size_t)larger(variable->size, 1));
     else
         LINE(generator, "%s v%u", type_of(placement), variable->number);
     const char *zero = !placement->varies     ? "0"
                        : placement->is_number ? "all_of(0)"
                                               : "all_if(false)";
-    buffer_format(generator->out, variable->shape.rank ? " = {%s};" : " = %s;", zero);
+    buffer_format(generator->out, variable->is_array ? " = {%s};" : " = %s;", zero);
 }
 
 static void write_quoted_line(struct generator *generator, uint32_t line) {
@@ -261,9 +261,8 @@ static void write_poisson_spending(const struct generator *generator, const stru
     buffer_text(generator->out, "));");
 }
 
-/* `owner` is the statement that holds the block, or NULL for the slot. */
-static void write_block(struct generator *generator, const struct statement *owner,
-                        const struct block *block, const char *mask) {
+void write_block(struct generator *generator, const struct statement *owner,
+                 const struct block *block, const char *mask) {
     const struct code *code = generator->placements->code;
     LINE(generator, "{");
     generator->indent++;
@@ -273,10 +272,10 @@ static void write_block(struct generator *generator, const struct statement *own
         if (code->variables[i]->scope == block && generator->placements->variables[i].is_private)
             declare_private(generator, code->variables[i]);
     if (generator->is_metered && (!owner || looks_at_fuel(owner)))
-        LINE(generator, "if (MUST_GIVE_UP(pack->launch)) return;");
+        LINE(generator, "if (MUST_GIVE_UP(pack->launch)) %s;", giving_up(generator));
     if (!owner || counts_own_fuel(owner))
-        write_spending(generator,
-                       fuel_of_stretch(block->first) + (owner ? 1 : fuel_of_draws(code)));
+        write_spending(generator, fuel_of_stretch(block->first) +
+                                      (block == code->slot ? fuel_of_draws(code) : 1));
     for (const struct statement *at = block->first; at; at = at->next) {
         write_quoted_line(generator, at->line);
         write_poisson_spending(generator, at->value);
@@ -288,102 +287,4 @@ static void write_block(struct generator *generator, const struct statement *own
         LINE(generator, "end%u:;", block->number);
     generator->indent--;
     LINE(generator, "}");
-}
-
-/* Names the variable's memory: vN if it is used there, and bN if vN is a private copy. */
-static void declare_backing(const struct generator *generator, const struct variable *variable,
-                            bool is_copied) {
-    const struct placement *placement = placement_of(generator, variable);
-    const char *type = type_of(placement);
-    LINE(generator, "GLOBAL %s *restrict const %c%u = (GLOBAL %s *)", type, is_copied ? 'b' : 'v',
-         variable->number, type);
-    const char *form = placement->backing == BACKED_BY_FIELDS   ? "&FIELD(pack->fields, "
-                       : placement->backing == BACKED_BY_WORK   ? "&FIELD(pack->work, "
-                       : placement->backing == BACKED_BY_SHARED ? "(pack->shared + "
-                                                                : "pack_table(pack, ";
-    buffer_format(generator->out, "%s%u);", form, placement->at);
-}
-
-static void copy_backing(const struct generator *generator, const struct variable *variable,
-                         bool inward) {
-    const uint32_t number = variable->number;
-    const char *stride =
-        placement_of(generator, variable)->backing == BACKED_BY_FIELDS ? " * GROUP_LANES" : "";
-    const char *subscript = variable->shape.rank ? "[i]" : "";
-    LINE(generator, "UNROLL for (int i = 0; i < %zu; i++) ", shape_count(variable->shape));
-    if (inward)
-        buffer_format(generator->out, "v%u%s = b%u[i%s];", number, subscript, number, stride);
-    else
-        buffer_format(generator->out, "b%u[i%s] = v%u%s;", number, stride, number, subscript);
-}
-
-static void write_run_slots(struct generator *generator) {
-    const struct code *code = generator->placements->code;
-    buffer_text(generator->out, "\nINLINE void run_slots(const struct pack_view *pack, uint64_t "
-                                "first_slot, uint32_t count) {");
-    LINE(generator, "masks alive = ALL(equal)(FIELD(pack->fields, FAULT_CODE), ALL(of)(0));");
-    LINE(generator, "if (!ALL(any)(alive)) return;");
-    for (size_t i = 0; i < code->variable_count; i++) {
-        const struct placement *placement = &generator->placements->variables[i];
-        if (placement->backing == BACKED_BY_NOTHING || placement->backing == BACKED_BY_SOURCE)
-            continue;
-        declare_backing(generator, code->variables[i], placement->is_private);
-        if (placement->is_private) {
-            declare_private(generator, code->variables[i]);
-            copy_backing(generator, code->variables[i], true);
-        }
-    }
-    LINE(generator, "double slot = (double)(int64_t)first_slot;");
-    LINE(generator, "const uint32_t first_step = (uint32_t)(first_slot - pack->tape_slot);");
-    LINE(generator, "KEEP_ROLLED for (uint32_t step = first_step; step < first_step + count; "
-                    "step++, slot += 1.0) {");
-    LINE(generator, "GLOBAL const double *restrict const draws = slot_draws(pack, step, %zu);",
-         code->tape_entries);
-    write_block(generator, NULL, code->slot, "all_if(true)");
-    LINE(generator, "}");
-    for (size_t i = 0; i < code->variable_count; i++) {
-        const struct placement *placement = &generator->placements->variables[i];
-        if (code->variables[i]->is_state && placement->is_private && placement->is_stored)
-            copy_backing(generator, code->variables[i], false);
-    }
-    buffer_text(generator->out, "\n}\n");
-}
-
-static void write_close_window(const struct generator *generator) {
-    const struct code *code = generator->placements->code;
-    buffer_text(generator->out,
-                "\nINLINE void close_window(const struct pack_view *pack, GLOBAL reals *record) {");
-    for (size_t i = 0, first = 0; i < code->record_count && code->records[i].totals[TOTAL_WINDOW];
-         i++) {
-        const struct variable *sums = code->records[i].totals[TOTAL_WINDOW];
-        const bool wide = placement_of(generator, sums)->varies;
-        declare_backing(generator, sums, true);
-        LINE(generator,
-             "for (int i = 0; i < %zu; i++) { FIELD(record, %zu + i) = %s(FIELD(b%u, i)); "
-             "FIELD(b%u, i) = %s(0); }",
-             shape_count(sums->shape), first, wide ? "" : "ALL(of)", sums->number, sums->number,
-             wide ? "all_of" : "");
-        first += shape_count(sums->shape);
-    }
-    buffer_text(generator->out, "\n}\n");
-}
-
-void generate_kernel(const struct placements *placements, const char *quoted, struct buffer *out) {
-    const struct code *code = placements->code;
-    struct generator generator = {
-        placements, out, code->variable_count <= MOST_UNROLLING_VARIABLES, needs_metering(code), 1,
-        quoted,     0};
-    for (size_t i = 0; i < code->variable_count; i++) {
-        const struct variable *variable = code->variables[i];
-        if (placements->variables[i].backing != BACKED_BY_SOURCE)
-            continue;
-        buffer_format(out, "\nCONSTANT double v%zu[] = {", i);
-        for (size_t k = 0; k < shape_count(variable->shape); k++) {
-            write_number(out, variable->values[k]);
-            buffer_text(out, ", ");
-        }
-        buffer_text(out, "0};");
-    }
-    write_run_slots(&generator);
-    write_close_window(&generator);
 }

@@ -1,356 +1,284 @@
-#include <math.h>
-
+#include "compiler/lower/objects.h"
 #include "compiler/lower/walk.h"
 
-enum { MOST_NESTING = 400 };
+enum { MOST_NESTING = 500, LONGEST_CHAIN = 20 };
 
-static const struct value *lower_name(struct pass *pass, const char *name) {
-    for (const struct frame *frame = pass->frame; frame; frame = frame->enclosing ? frame->enclosing
-                                                                 : frame == pass->globals
-                                                                     ? NULL
-                                                                     : pass->globals) {
-        const size_t index = find_name(frame, name);
-        if (index == frame->count)
-            continue;
-        if (!frame->values[index])
-            refuse_here(pass,
-                        "'%s' has no value yet; give it one above, and before the loop if an "
-                        "earlier slot or turn sets it",
-                        name);
-        return usable(pass, frame->values[index], pass_text(pass, "'%s'", name));
-    }
-    if (!find_library_function(name))
-        refuse_unknown_name(pass, name);
-    return library_value(pass, name);
+void move_to(struct pass *pass, const struct syntax *syntax) {
+    pass->here.node = syntax;
+    if (!pass->here.in_library)
+        pass->here.at = syntax->at;
 }
 
-static const struct value *argument_field(struct pass *pass, const struct value *owner,
-                                          const char *name) {
-    for (size_t i = 0; i < owner->argument->field_count; i++) {
-        const struct argument *field = &owner->argument->fields[i];
-        if (same(field->name, name))
-            return field->kind == ARGUMENT_INPUT
-                       ? pass->inputs[field->input]
-                       : new_value(pass, (struct value){.kind = VALUE_ARGUMENT, .argument = field});
-    }
-    refuse_attribute(pass, owner, name);
+static bool is_stored_since(const struct variable *variable, const void *clock) {
+    return variable && variable->is_array && variable->facts->stored_at > *(const uint32_t *)clock;
 }
 
-static const struct value *lower_attribute(struct pass *pass, const struct syntax *syntax) {
-    const struct value *owner = lower_value(pass, syntax->parts[0]);
-    pass->at = syntax->at;
-    if (owner->kind == VALUE_LIBRARY)
-        return library_value(pass, pass_text(pass, "%s.%s", owner->text, syntax->text));
-    if (owner->kind == VALUE_ARGUMENT)
-        return argument_field(pass, owner, syntax->text);
-    if (is_array(owner) && !is_list(owner) && same(syntax->text, "size"))
-        return whole_value(pass, (double)shape_count(owner->shape));
-    if (is_array(owner) && !is_list(owner) && same(syntax->text, "shape")) {
-        const struct value **sizes = ALLOCATE(pass, const struct value *, owner->shape.rank);
-        for (size_t i = 0; i < owner->shape.rank; i++)
-            sizes[i] = whole_value(pass, owner->shape.sizes[i]);
-        return new_value(
-            pass, (struct value){.kind = VALUE_TUPLE, .count = owner->shape.rank, .items = sizes});
-    }
-    /* A method is NumPy's function of that name, with its owner first. */
-    static const char *const methods[] = {"sum",    "min",     "max",    "mean",  "argmin",
-                                          "argmax", "any",     "all",    "dot",   "copy",
-                                          "clip",   "argsort", "cumsum", "round", "astype"};
-    const bool is_numpy = owner->kind == VALUE_NUMBER ? !(owner->types & ~ANY_NP)
-                                                      : is_array(owner) && !is_list(owner);
-    const char *path =
-        is_list(owner) && owner->list_depth && same(syntax->text, "copy") ? "list" : NULL;
-    for (size_t i = 0; is_numpy && i < COUNT_OF(methods); i++)
-        path = same(syntax->text, methods[i]) ? pass_text(pass, "numpy.%s", methods[i]) : path;
-    if (!path)
-        refuse_attribute(pass, owner, syntax->text);
-    return new_value(pass, (struct value){.kind = VALUE_LIBRARY, .text = path, .parts = {owner}});
-}
-
-bool calls_helper(const struct pass *pass, const struct syntax *syntax) {
-    if (!syntax->has_call)
-        return false;
-    if (syntax->kind == SYNTAX_CALL && syntax->parts[0]->kind != SYNTAX_ATTRIBUTE) {
-        const char *name = syntax->parts[0]->text;
-        if (!find_library_function(name) || find_name(pass->globals, name) < pass->globals->count)
-            return true;
-        for (const struct frame *frame = pass->frame; frame; frame = frame->enclosing)
-            if (find_name(frame, name) < frame->count)
-                return true;
-    }
-    for (size_t i = 0; i < syntax->count; i++)
-        if (calls_helper(pass, syntax->parts[i]))
-            return true;
-    return false;
+/* Whether it is still to be computed, from something that has changed. */
+static bool is_outdated(const struct value *value, uint32_t clock) {
+    if (value->kind == VALUE_METHOD)
+        return is_outdated(value->parts[1], clock);
+    return !memory_of(value) && reads_any(value, is_stored_since, &clock);
 }
 
 const struct value **lower_values(struct pass *pass, const struct syntax *const *parts,
                                   size_t count) {
-    const struct position at = pass->at;
+    const struct syntax *whole = pass->here.node;
+    const uint64_t key = key_here(pass);
+    const bool evaluates = count > 1 && learned(pass, LESSON_EVALUATES, key);
     const struct value **values = ALLOCATE(pass, const struct value *, count);
-    for (size_t i = 0, settled = 0; i < count; i++) {
-        for (; settled < i && calls_helper(pass, parts[i]); settled++) {
-            struct value *value = new_value(pass, *values[settled]);
-            if (value->kind == VALUE_LIBRARY && value->parts[0])
-                value->parts[0] = settle(pass, value->parts[0]);
-            values[settled] = value->kind == VALUE_TUPLE ? value : settle(pass, value);
-        }
-        values[i] =
-            lower_value(pass, parts[i]->kind == SYNTAX_KEYWORD ? parts[i]->parts[0] : parts[i]);
+    uint32_t *clocks = ALLOCATE(pass, uint32_t, count);
+    for (size_t i = 0; i < count; i++) {
+        const bool is_wrapped =
+            parts[i]->kind == SYNTAX_KEYWORD || parts[i]->kind == SYNTAX_STARRED;
+        const struct value *value = lower_value(pass, is_wrapped ? parts[i]->parts[0] : parts[i]);
+        if (evaluates && value->kind == VALUE_METHOD)
+            value =
+                pair_of(pass, VALUE_METHOD, value->parts[0], materialise(pass, value->parts[1]));
+        values[i] = evaluates ? materialise(pass, value) : value;
+        clocks[i] = pass->clock;
     }
-    pass->at = at;
+    for (size_t i = 0; i + 1 < count && !evaluates; i++)
+        if (clocks[i] != pass->clock && is_outdated(values[i], clocks[i]))
+            learn(pass, LESSON_EVALUATES, key, 1);
+    move_to(pass, whole);
     return values;
 }
 
-static const struct value *tuple_item(struct pass *pass, struct indexing indexing) {
-    const struct value *tuple = indexing.owner;
-    const struct value *subscript = indexing.subscripts[0];
-    if (tuple->kind != VALUE_TUPLE || indexing.count != 1 || subscript->types != PY_INT ||
-        !subscript->number || subscript->number->operation != OP_NUMBER)
-        return NULL;
-    const double index = subscript->number->value;
-    if (index >= (double)tuple->count || index < -(double)tuple->count)
-        refuse_here(pass, "the index %g is out of range for %s", index, value_text(pass, tuple));
-    return tuple->items[(size_t)(index < 0 ? index + (double)tuple->count : index)];
-}
-
-struct indexing lower_indexing(struct pass *pass, const struct syntax *index) {
-    const struct value **values = lower_values(pass, index->parts, index->count);
-    return (struct indexing){index, values[0], values + 1, index->count - 1};
-}
-
-static const struct value *select_indexed(struct pass *pass, struct indexing indexing) {
-    if (indexing.count == 1 && !is_list(indexing.owner))
-        indexing.subscripts = spread_index(pass, indexing.subscripts[0], &indexing.count);
-    return select_elements(pass, indexing.owner, indexing.subscripts, indexing.count);
-}
-
-const struct value *select_target(struct pass *pass, struct indexing indexing) {
-    pass->at = indexing.syntax->parts[1]->at;
-    if (!is_array(indexing.owner) || is_tuple(indexing.owner))
-        refuse_here(pass, "this is %s, whose items cannot be set",
-                    value_text(pass, indexing.owner));
-    return select_indexed(pass, indexing);
-}
-
-static const struct value *read_indexed(struct pass *pass, struct indexing indexing) {
-    pass->at = indexing.syntax->parts[1]->at;
-    const struct value *item = tuple_item(pass, indexing);
-    if (item)
-        return item;
-    const struct value *selection = select_indexed(pass, indexing);
-    if (indexing.owner->kind == VALUE_TUPLE && selection->shape.rank)
-        selection->variable->facts->read_only = "a row of a tuple cannot be changed in a model";
-    return read_selection(pass, selection);
-}
-
-static const struct expression *truth(struct pass *pass, const struct value *value) {
-    if (is_array(value) && !is_list(value))
-        refuse_here(pass,
-                    "%s is neither true nor false; choose .any() or .all(), or & and | and "
-                    "np.where to work on each element",
-                    value_text(pass, value));
-    return as_number(pass, value, "a condition");
-}
-
-/* One side of a choice, lowered into a block that runs only if it is chosen. */
-struct side {
-    struct block *block;
-    const struct value *value;
-    uint64_t recorded; /* at its end */
+/* The right side of `and`, `or`, or a link of a comparison, and what stands if that is skipped. */
+struct short_circuit {
+    const struct value *left;
+    const struct syntax *syntax;
+    size_t link;               /* of a comparison, or 0 */
+    const struct value *first; /* operand of that link */
+    bool is_and;
+    bool as_condition;
 };
 
-static struct block *enter_side(struct pass *pass, struct side *side) {
-    side->block = new_block(pass);
-    pass->guard = "under an if, an 'and' or an 'or'";
-    return enter_block(pass, side->block);
+static const struct value *lower_links(struct pass *pass, const struct syntax *chain, size_t link,
+                                       const struct value *left);
+
+static const struct value *lower_rest(struct pass *pass, const void *context, size_t which) {
+    const struct short_circuit *circuit = context;
+    const struct value *left = circuit->left;
+    if ((which == 0) != circuit->is_and) {
+        /* It is known to be true after `or`, so it is not None. */
+        const struct value *some = circuit->is_and ? NULL : without_kind(pass, left, VALUE_NONE);
+        return some ? some : left;
+    }
+    const bool was_guarded = pass->here.is_guarded;
+    pass->here.is_guarded = true;
+    const struct value *right =
+        circuit->link           ? lower_links(pass, circuit->syntax, circuit->link, circuit->first)
+        : circuit->as_condition ? lower_condition(pass, circuit->syntax)
+                                : lower_value(pass, circuit->syntax);
+    pass->here.is_guarded = was_guarded;
+    return right;
 }
 
-static struct side lower_side(struct pass *pass, const struct syntax *syntax, bool as_condition) {
-    const char *guard = pass->guard;
-    const uint64_t recorded = pass->recorded;
-    struct side side;
-    struct block *outer = enter_side(pass, &side);
-    side.value = as_condition ? number_value(pass, lower_condition(pass, syntax), PY_BOOL)
-                              : lower_value(pass, syntax);
-    pass->block = outer;
-    pass->guard = guard;
-    side.recorded = pass->recorded;
-    pass->recorded = recorded;
-    return side;
-}
-
-static bool is_plain(struct side side) {
-    return !side.block->first && side.value->kind == VALUE_NUMBER;
-}
-
-static const struct value *pick(struct pass *pass, const struct expression *condition,
-                                struct side yes, struct side no) {
-    if (is_plain(yes) && is_plain(no) && (yes.value->types & WORD) == (no.value->types & WORD))
-        return boxed_if(pass, yes.value->may_be_boxed || no.value->may_be_boxed,
-                        number_value(pass,
-                                     choose(pass, condition, yes.value->number, no.value->number),
-                                     yes.value->types | no.value->types));
-    emit(pass,
-         (struct statement){
-             .kind = STATEMENT_IF, .value = condition, .body = yes.block, .otherwise = no.block});
-    struct join join = {0};
-    struct block *outer = enter_block(pass, yes.block);
-    pass->recorded = yes.recorded;
-    fall_into(pass, &join, yes.value);
-    pass->block = no.block;
-    pass->recorded = no.recorded;
-    fall_into(pass, &join, no.value);
-    pass->block = outer;
-    return usable(pass, close_join(pass, &join, false), "this");
-}
-
-static struct side plain_side(struct pass *pass, const struct value *value) {
-    return (struct side){new_block(pass), value, pass->recorded};
-}
-
-static const struct value *short_circuit(struct pass *pass, bool is_and, const struct value *left,
-                                         struct side right) {
-    const bool are_truths = !((left->types | right.value->types) & ~ANY_BOOL);
-    if (are_truths && is_plain(right))
-        return map2(pass, is_and ? OP_AND : OP_OR, left->types | right.value->types, left,
-                    right.value);
-    left = settle(pass, left);
-    const struct side kept = plain_side(pass, left);
-    return is_and ? pick(pass, left->number, right, kept) : pick(pass, left->number, kept, right);
+/* select(a, b, a)  becomes  a & b,  if both are truth values */
+static const struct value *short_circuit(struct pass *pass, struct short_circuit circuit) {
+    circuit.left = materialise(pass, circuit.left);
+    const struct expression *holds = truth_of(pass, circuit.left)->number;
+    const struct value *result =
+        lower_cases(pass, &(struct cases){2, &holds, lower_rest, &circuit, false});
+    const struct expression *x = number_in(result);
+    if (!x || x->operation != OP_SELECT || x->operands[0] != holds || result->types & ~ANY_BOOL ||
+        x->operands[1 + circuit.is_and] != holds)
+        return result;
+    return number_value(
+        pass,
+        operate2(pass, circuit.is_and ? OP_AND : OP_OR, holds, x->operands[2 - circuit.is_and]),
+        result->types);
 }
 
 static const struct value *lower_logic(struct pass *pass, const struct syntax *syntax,
                                        bool as_condition) {
-    const bool is_and = syntax->kind == SYNTAX_AND;
     const struct value *left =
-        as_condition ? number_value(pass, lower_condition(pass, syntax->parts[0]), PY_BOOL)
-                     : lower_value(pass, syntax->parts[0]);
-    pass->at = syntax->at;
-    const struct expression *holds = truth(pass, left);
-    if (holds->operation == OP_NUMBER && (holds->value != 0) != is_and)
-        return left;
-    const struct side right = lower_side(pass, syntax->parts[1], as_condition);
-    pass->at = syntax->at;
-    return short_circuit(pass, is_and, left, right);
+        (as_condition ? lower_condition : lower_value)(pass, syntax->parts[0]);
+    move_to(pass, syntax);
+    return short_circuit(pass, (struct short_circuit){left, syntax->parts[1], 0, NULL,
+                                                      syntax->kind == SYNTAX_AND, as_condition});
 }
 
 static const struct value *lower_links(struct pass *pass, const struct syntax *chain, size_t link,
                                        const struct value *left) {
     const struct syntax *own = chain->parts[link];
     const bool is_last = link + 1 == chain->count;
-    if (calls_helper(pass, own))
-        left = settle(pass, left);
-    const struct value *right = lower_value(pass, own->parts[0]);
-    right = is_last ? right : settle(pass, right);
-    pass->at = own->at;
+    const struct value *right;
+    move_to(pass, own);
+    if (link > LONGEST_CHAIN)
+        refuse_here(pass, "this chain of comparisons is past the limit of %d", LONGEST_CHAIN);
+    if (left) {
+        right = lower_value(pass, own->parts[0]);
+    } else {
+        const struct value **both =
+            lower_values(pass, (const struct syntax *[]){chain->parts[0], own->parts[0]}, 2);
+        left = both[0];
+        right = both[1];
+    }
+    right = is_last ? right : materialise(pass, right);
+    move_to(pass, own);
     const struct value *holds = comparison(pass, own->text, left, right);
     if (is_last)
         return holds;
-    truth(pass, holds);
-    if (link > 20)
-        refuse_here(pass, "this chain of comparisons is past the limit of 20");
-    const char *guard = pass->guard;
-    const uint64_t recorded = pass->recorded;
-    struct side rest;
-    struct block *outer = enter_side(pass, &rest);
-    rest.value = lower_links(pass, chain, link + 1, right);
-    pass->block = outer;
-    pass->guard = guard;
-    rest.recorded = pass->recorded;
-    pass->recorded = recorded;
-    return short_circuit(pass, true, holds, rest);
+    return short_circuit(pass, (struct short_circuit){holds, chain, link + 1, right, true, false});
+}
+
+static const struct value *lower_arm(struct pass *pass, const void *syntax, size_t which) {
+    return lower_value(pass, ((const struct syntax *)syntax)->parts[1 + which]);
 }
 
 static const struct value *lower_conditional(struct pass *pass, const struct syntax *syntax) {
-    const struct expression *condition = lower_condition(pass, syntax->parts[0]);
-    if (condition->operation == OP_NUMBER)
-        return lower_value(pass, syntax->parts[condition->value != 0 ? 1 : 2]);
-    const struct side yes = lower_side(pass, syntax->parts[1], false);
-    const struct side no = lower_side(pass, syntax->parts[2], false);
-    pass->at = syntax->at;
-    return pick(pass, condition, yes, no);
+    const struct expression *condition = lower_condition(pass, syntax->parts[0])->number;
+    const bool was_guarded = pass->here.is_guarded;
+    const uint32_t draws = pass->draw_count;
+    const bool may_draw = !was_guarded && (has_effects(pass, syntax->parts[1]) ||
+                                           has_effects(pass, syntax->parts[2]));
+    const bool is_steady = may_draw && is_steady_condition(pass, syntax->parts[0]);
+    move_to(pass, syntax);
+    if (is_steady)
+        condition = pinned(pass, condition);
+    pass->here.is_guarded |= !is_fixed(condition) || (condition->is_deduced && !is_steady);
+    const bool is_unclear = may_draw && is_steady == pass->here.is_guarded;
+    const size_t places = pass->place_count;
+    const struct value *value =
+        lower_cases(pass, &(struct cases){2, &condition, lower_arm, syntax, false});
+    if (is_unclear && (pass->draw_count != draws || (is_steady && pass->place_count != places)))
+        pass->code->unclear_line = syntax->at.line;
+    pass->here.is_guarded = was_guarded;
+    return value;
 }
 
+/* Of a tuple, a list or a set, with each *x spelled out. */
 static const struct value *lower_items(struct pass *pass, const struct syntax *syntax) {
-    const struct value **items = lower_values(pass, syntax->parts, syntax->count);
-    for (size_t i = 0; i < syntax->count; i++)
-        if (syntax->kind == SYNTAX_TUPLE ||
-            (items[i]->kind != VALUE_TUPLE && items[i]->kind != VALUE_STORED))
-            items[i] = settle(pass, items[i]);
-    return new_value(pass, (struct value){.kind = VALUE_TUPLE,
-                                          .count = syntax->count,
-                                          .items = items,
-                                          .list_depth = syntax->kind == SYNTAX_LIST});
+    const struct value **values = lower_values(pass, syntax->parts, syntax->count);
+    struct value *tuple = new_value(pass, (struct value){.kind = VALUE_TUPLE});
+    for (size_t i = 0; i < syntax->count; i++) {
+        const struct value *several =
+            syntax->parts[i]->kind == SYNTAX_STARRED ? as_tuple(pass, values[i]) : NULL;
+        for (size_t k = 0; k < (several ? several->count : 1); k++) {
+            const struct value *item = several ? several->parts[k] : values[i];
+            item = syntax->kind == SYNTAX_LIST ? item : materialise(pass, item);
+            PUSH(pass, tuple->parts, tuple->count) = item;
+        }
+    }
+    return tuple;
+}
+
+static const struct value *lower_dict(struct pass *pass, const struct syntax *syntax) {
+    const struct value *dict = new_dict(pass);
+    for (size_t i = 0; i < syntax->count; i++) {
+        const struct value *entry = lower_values(pass, syntax->parts + i, 1)[0];
+        if (syntax->parts[i]->kind == SYNTAX_STARRED)
+            call_with(pass, read_attribute(pass, dict, "update"), 1, &entry);
+        else
+            set_item(pass, dict, entry->parts[0], entry->parts[1]);
+    }
+    return dict;
+}
+
+static const struct value *lower_whole(struct pass *pass, const struct syntax *syntax) {
+    if (syntax->number >= EXACT_LIMIT)
+        refuse_here(pass, "whole numbers are exact only below 2**53; if a float will do, use one "
+                          "like 1e18, or np.inf");
+    return whole_value(pass, syntax->number);
 }
 
 static const struct value *lower_by_kind(struct pass *pass, const struct syntax *syntax) {
+    const struct value **values;
     switch (syntax->kind) {
     case SYNTAX_WHOLE:
-        return whole_value(pass, syntax->number);
+        return lower_whole(pass, syntax);
     case SYNTAX_REAL:
         return number_value(pass, literal(pass, syntax->number), PY_REAL);
     case SYNTAX_BOOLEAN:
-        return number_value(pass, literal(pass, syntax->number), PY_BOOL);
-    case SYNTAX_WORD:
-        if (isnan(syntax->number))
-            refuse_here(
-                pass,
-                "a word is plain text in one pair of quotes, with no prefix and no backslash");
-        return new_value(pass, (struct value){.kind = VALUE_NUMBER,
-                                              .types = WORD,
-                                              .text = syntax->text,
-                                              .number = literal(pass, syntax->number)});
+        return truth_value(pass, syntax->number != 0);
+    case SYNTAX_NONE:
+        return &NONE;
+    case SYNTAX_ELLIPSIS:
+        return new_value(pass, (struct value){.kind = VALUE_ELLIPSIS});
+    case SYNTAX_STRING:
+        return string_value(pass, syntax->text);
+    case SYNTAX_FORMATTED:
+        lower_effects(pass, syntax);
+        return text_value(pass, VALUE_OPAQUE, "a string with a prefix or a backslash");
     case SYNTAX_NAME:
-        return lower_name(pass, syntax->text);
+        return read_name(pass, syntax->text);
     case SYNTAX_ATTRIBUTE:
-        return lower_attribute(pass, syntax);
+        return read_attribute(pass, lower_values(pass, syntax->parts, 1)[0], syntax->text);
     case SYNTAX_INDEX:
-        return read_indexed(pass, lower_indexing(pass, syntax));
+        values = lower_values(pass, syntax->parts, 2);
+        move_to(pass, syntax->parts[1]);
+        return get_item(pass, values[0], values[1]);
+    case SYNTAX_SLICE: {
+        struct value *slice = new_value(pass, *lower_items(pass, syntax));
+        slice->kind = VALUE_SLICE;
+        return slice;
+    }
     case SYNTAX_CALL:
         return lower_call(pass, syntax, false);
     case SYNTAX_UNARY:
         return unary_operation(pass, syntax->text, lower_values(pass, syntax->parts, 1)[0]);
-    case SYNTAX_BINARY: {
-        const struct value **values = lower_values(pass, syntax->parts, 2);
+    case SYNTAX_BINARY:
+        values = lower_values(pass, syntax->parts, 2);
         return binary_operation(pass, syntax->text, values[0], values[1]);
-    }
     case SYNTAX_COMPARISON:
-        return lower_links(pass, syntax, 1, lower_value(pass, syntax->parts[0]));
+        return lower_links(pass, syntax, 1, NULL);
     case SYNTAX_AND:
     case SYNTAX_OR:
         return lower_logic(pass, syntax, false);
     case SYNTAX_NOT:
-        return number_value(pass, operate1(pass, OP_NOT, lower_condition(pass, syntax->parts[0])),
-                            PY_BOOL);
+        return map1(pass, OP_NOT, PY_BOOL, lower_condition(pass, syntax->parts[0]));
     case SYNTAX_CONDITIONAL:
         return lower_conditional(pass, syntax);
-    case SYNTAX_LIST:
     case SYNTAX_TUPLE:
         return lower_items(pass, syntax);
+    case SYNTAX_LIST: {
+        const uint32_t birth = tick(pass);
+        const struct value *items = lower_items(pass, syntax);
+        return list_of(pass, birth, items->count, items->parts);
+    }
+    case SYNTAX_SET:
+        return call_library(pass, "builtins", "set", 1,
+                            (const struct value *[]){lower_items(pass, syntax)});
+    case SYNTAX_DICT:
+        return lower_dict(pass, syntax);
     case SYNTAX_COMPREHENSION:
         return lower_comprehension(pass, syntax);
+    case SYNTAX_LAMBDA:
+        return lower_definition(pass, syntax);
+    case SYNTAX_WALRUS: {
+        const struct value *value = materialise(pass, lower_value(pass, syntax->parts[1]));
+        bind_name(pass, syntax->parts[0]->text, value);
+        return value;
+    }
+    case SYNTAX_YIELD:
+        refuse_here(pass, "in a model, yield is a statement of its own");
     default:
-        return new_value(pass, (struct value){.kind = VALUE_NONE});
+        refuse_here(pass, "a model has no %s here", syntax->text);
     }
 }
 
 const struct value *lower_value(struct pass *pass, const struct syntax *syntax) {
-    pass->at = syntax->at;
-    if (++pass->depth > MOST_NESTING)
+    move_to(pass, syntax);
+    if (++pass->here.depth > MOST_NESTING)
         refuse_here(pass, "with its helpers written in, this nests past the limit of %d levels",
                     MOST_NESTING);
     const struct value *value = lower_by_kind(pass, syntax);
-    pass->depth--;
-    pass->at = syntax->at;
+    pass->here.depth--;
+    move_to(pass, syntax);
     return value;
 }
 
-const struct expression *lower_condition(struct pass *pass, const struct syntax *syntax) {
+const struct value *lower_condition(struct pass *pass, const struct syntax *syntax) {
     const bool is_logic = syntax->kind == SYNTAX_AND || syntax->kind == SYNTAX_OR;
-    pass->depth++;
+    pass->here.depth++;
     const struct value *value =
         is_logic ? lower_logic(pass, syntax, true) : lower_value(pass, syntax);
-    pass->depth--;
-    return truth(pass, value);
+    pass->here.depth--;
+    value = truth_of(pass, value);
+    if (!is_logic && value->types == PY_BOOL)
+        return value;
+    /* So that `and` and `or` can join it as a truth value. */
+    return value->types & ~ANY_BOOL ? cast(pass, value, PY_BOOL) : retyped(pass, value, PY_BOOL);
 }

@@ -1,257 +1,192 @@
-/* The file's top level, the model's arguments, and its loop over slots. */
+/* The model's arguments, its loop over slots, and the passes that it takes. */
 #include <math.h>
+#include <stdlib.h>
 
-#include "compiler/code/exact.h"
-#include "compiler/code/verify.h"
+#include "compiler/code/passes.h"
+#include "compiler/lower/objects.h"
 #include "compiler/lower/walk.h"
 
-static const char IS_GLOBAL[] = "this is a constant of the file, which all instances share; set it "
-                                "up inside the model, and pass it to the helpers that use it";
+enum { MOST_TEMPORARIES = 20000 };
+
 static const char IS_PARAMETER[] =
     "this is a parameter, which all instances share; begin the set-up with NAME = NAME.copy()";
 
-static bool is_slot_loop(const struct syntax *statement) {
-    return statement->kind == SYNTAX_FOR && statement->parts[1]->kind == SYNTAX_CALL &&
-           same(statement->parts[1]->parts[0]->text, "slots");
-}
-
-/* The last, at any depth. */
-static const struct syntax *find_loop(const struct syntax *syntax, bool over_slots) {
-    if (over_slots ? is_slot_loop(syntax)
-                   : syntax->kind == SYNTAX_FOR || syntax->kind == SYNTAX_WHILE)
-        return syntax;
-    for (size_t i = syntax->count; syntax->kind >= SYNTAX_BLOCK && i-- > 0;) {
-        const struct syntax *found = find_loop(syntax->parts[i], over_slots);
-        if (found)
-            return found;
-    }
-    return NULL;
-}
-
-static noreturn void refuse_without_slots(struct source *source, const struct syntax *within) {
-    const struct syntax *loop = find_loop(within, false);
-    const bool has_slots = find_loop(within, true);
-    source_refuse(
-        source, loop ? loop->parts[loop->kind == SYNTAX_FOR]->at : within->at,
-        "a model is a function, such as def model(V):, that ends with its loop over slots; %s",
-        has_slots ? "put this loop in one"
-                  : "write that loop as for t in sim.slots():, and give 'slots' in the sweep");
-}
-
-const struct syntax *find_model(struct source *source, const struct module *module,
-                                const char *name, struct place place) {
-    const struct syntax *found = NULL;
-    for (size_t i = 0; i < module->body->count; i++) {
-        const struct syntax *function = module->body->parts[i];
-        if (function->kind != SYNTAX_FUNCTION ||
-            (name ? !same(function->text, name) : !find_loop(function, true)))
-            continue;
-        if (found && !name)
-            source_refuse_in(
-                source, place,
-                "both %s and %s in %.200s loop over sim.slots(); pick one with 'function'",
-                found->text, function->text, source->path);
-        found = function;
-    }
-    if (!found && name)
-        source_refuse_in(source, place, "%.200s has no function '%.100s'", source->path, name);
-    const struct syntax *loop = found ? find_loop(found, true) : NULL;
-    if (!loop)
-        refuse_without_slots(source, found ? found : module->body);
-    const struct syntax *last = last_part(last_part(found));
-    if (last != loop)
-        source_refuse(
-            source, last->at,
-            "the loop over sim.slots() must be the model's last statement, outside any other; "
-            "in place of averages and returns after it, write sim.record(name=value) in it");
-    return found;
-}
-
-static const struct value *shared(struct pass *pass, const struct value *value, const char *why) {
-    if (value->kind == VALUE_TUPLE && value->list_depth)
-        value = store_list(pass, value);
-    struct value *kept =
-        new_value(pass, *(value->kind == VALUE_STORED ? value : settle(pass, value)));
-    kept->is_fresh = false;
-    if (kept->variable)
-        kept->variable->facts->read_only = why;
-    for (size_t i = 0; kept->kind == VALUE_TUPLE && i < kept->count; i++)
-        kept->items[i] = shared(pass, kept->items[i], why);
-    return kept;
-}
-
-static void define_function(struct pass *pass, const struct syntax *function) {
-    const struct value **defaults = ALLOCATE(pass, const struct value *, function->count);
-    for (size_t i = 0; i + 1 < function->count; i++)
-        if (function->parts[i]->count)
-            defaults[i] = shared(pass, lower_value(pass, function->parts[i]->parts[0]), IS_GLOBAL);
-    bind_name(
-        pass, function->text,
-        new_value(pass,
-                  (struct value){.kind = VALUE_FUNCTION, .function = function, .items = defaults}));
-}
-
-static bool mentions(const struct syntax *syntax, const char *name) {
-    bool found = syntax->kind == SYNTAX_NAME && same(syntax->text, name);
-    for (size_t i = 0; syntax->kind != SYNTAX_IMPORT && i < syntax->count && !found; i++)
-        found = syntax->parts[i] && mentions(syntax->parts[i], name);
-    return found;
-}
-
-static void lower_import(struct pass *pass, const struct syntax *import,
-                         const struct syntax *file) {
-    static const char *const for_annotations[] = {"__future__", "typing", "numpy.typing",
-                                                  "collections.abc"};
-    const char *path = import->parts[0]->text;
-    for (size_t i = 0; i < COUNT_OF(for_annotations); i++)
-        if (strncmp(path, for_annotations[i], strlen(for_annotations[i])) == 0)
-            return;
-    static const char *const with_own_advice[] = {"numpy", "math", "driftsweep", "random"};
-    bool is_for_script = !mentions(file, import->text);
-    for (size_t i = 0; i < COUNT_OF(with_own_advice); i++)
-        is_for_script &= strncmp(path, with_own_advice[i], strlen(with_own_advice[i])) != 0;
-    if (is_for_script)
-        refuse_here(pass,
-                    "a model has no %s; this one does not use it, so move the import under if "
-                    "__name__ == \"__main__\":",
-                    path);
-    bind_name(pass, import->text, library_value(pass, path));
-}
-
-static void lower_top_level(struct pass *pass, const struct syntax *body) {
-    pass->frame = pass->globals = new_frame(pass, body);
-    pass->guard = "at the top level of the file";
-    for (size_t i = 0; i < body->count; i++) {
-        const struct syntax *statement = body->parts[i];
-        pass->at = statement->at;
-        if (statement->kind == SYNTAX_FUNCTION) {
-            define_function(pass, statement);
-        } else if (statement->kind == SYNTAX_IMPORT) {
-            lower_import(pass, statement, body);
-        } else if (statement->kind == SYNTAX_ASSIGN && statement->parts[0]->kind != SYNTAX_INDEX) {
-            const struct value *value =
-                shared(pass, lower_value(pass, last_part(statement)), IS_GLOBAL);
-            for (size_t target = 0; target + 1 < statement->count; target++)
-                assign(pass, statement->parts[target], value);
-        } else {
-            if (statement->kind == SYNTAX_CALL)
-                lower_value(pass, statement->parts[0]);
-            refuse_here(pass, "the top level of a model's file has only imports, constants and "
-                              "functions; to build a constant in steps, do that in a function that "
-                              "returns it, and write NAME = build()");
-        }
-    }
-    pass->guard = NULL;
-}
-
 static const struct value *input_value(struct pass *pass, uint32_t index) {
-    static const unsigned types[] = {
-        [TRUTHS] = PY_BOOL, [WHOLES] = PY_INT, [FRACTIONS] = PY_REAL, [WORDS] = WORD};
+    static const unsigned types[] = {[TRUTHS] = PY_BOOL, [WHOLES] = PY_INT, [FRACTIONS] = PY_REAL};
     const struct input *input = &pass->request->inputs[index];
-    struct variable *variable = input->is_pinned ? new_constant(pass, input->shape, input->values)
-                                                 : new_variable(pass, input->shape);
+    const size_t size = shape_count(input->shape);
+    struct variable *variable =
+        input->is_pinned ? new_constant(pass, size, input->values) : new_array(pass, (double)size);
+    variable->is_array = input->shape.rank;
     if (!input->is_pinned) {
         variable->storage = STORED_INPUT;
         variable->input = index;
         variable->values = index < 64 ? input->values : NULL;
         variable->range = input->range ? *input->range : variable->range;
     }
+    if (input->element == WORDS)
+        return new_value(
+            pass, (struct value){.kind = VALUE_STRING, .number = load(pass, variable, NULL)});
     if (!input->shape.rank)
-        return number_value(pass, load_at(pass, variable, NULL, NULL), types[input->element]);
-    return shared(pass, stored_value(pass, variable, as_numpy(types[input->element]), 0),
-                  IS_PARAMETER);
+        return number_value(pass, load(pass, variable, NULL), types[input->element]);
+    struct memory *memory = ALLOCATE(pass, struct memory, 1);
+    memory->read_only = IS_PARAMETER;
+    struct axes axes = {.rank = input->shape.rank};
+    for (size_t i = 0; i < axes.rank; i++)
+        axes.sizes[i] = input->shape.sizes[i];
+    const struct array array = dense_array(variable, memory, &axes);
+    return array_value(pass, &array, as_numpy(types[input->element]));
+}
+
+const struct value *argument_value(struct pass *pass, const struct argument *argument) {
+    if (argument->kind == ARGUMENT_INPUT)
+        return pass->inputs[argument->input];
+    return new_value(pass, (struct value){.kind = VALUE_ARGUMENT, .argument = argument});
 }
 
 static void bind_arguments(struct pass *pass) {
     const struct request *request = pass->request;
     const struct syntax *function = request->function;
-    const struct value *defined = pass->globals->values[find_name(pass->globals, function->text)];
-    if (defined->function != function)
-        source_refuse(pass->source, function->at,
-                      "'%s' is set again further down; give each its own name", function->text);
+    pass->here.at = function->at;
+    const struct value *defined = read_name(pass, function->text);
+    if (defined->kind != VALUE_FUNCTION || defined->function->syntax != function)
+        refuse_here(pass, "'%s' is set again further down, or decorated; give each its own name",
+                    function->text);
     pass->inputs = ALLOCATE(pass, const struct value *, request->input_count);
     for (uint32_t i = 0; i < request->input_count; i++)
         pass->inputs[i] = input_value(pass, i);
-    pass->frame = new_frame(pass, function);
-    const size_t count = function->count - 1;
-    for (const struct argument *given = request->arguments;
-         given < request->arguments + request->argument_count; given++) {
-        const size_t place = find_name(pass->frame, given->name);
-        if (place >= count)
+    pass->here.frame = pass->model = new_frame(pass, function, pass->globals);
+    const struct argument **given = ALLOCATE(pass, const struct argument *, function->count);
+    for (const struct argument *argument = request->arguments;
+         argument < request->arguments + request->argument_count; argument++) {
+        size_t place = 0;
+        while (place + 1 < function->count && !same(function->parts[place]->text, argument->name))
+            place++;
+        if (place + 1 == function->count)
             source_refuse_in(
-                pass->source, given->place,
+                pass->source, argument->place,
                 "the sweep gives '%.100s', but %s in %.200s has no argument of that name",
-                given->name, function->text, pass->source->path);
-        pass->frame->values[place] =
-            given->kind == ARGUMENT_INPUT
-                ? pass->inputs[given->input]
-                : new_value(pass, (struct value){.kind = VALUE_ARGUMENT, .argument = given});
+                argument->name, function->text, pass->source->path);
+        given[place] = argument;
     }
-    for (size_t i = 0; i < count; i++) {
-        const char *name = pass->frame->names[i];
-        if (!pass->frame->values[i] && !(pass->frame->values[i] = defined->items[i]))
-            source_refuse(pass->source, function->parts[i]->at,
-                          "the argument '%s' has no value; %s", name, request->how_to_give(name));
+    for (size_t i = 0; i + 1 < function->count; i++) {
+        const char *name = function->parts[i]->text;
+        const struct value *value =
+            given[i] ? argument_value(pass, given[i]) : defined->function->defaults[i];
+        if (!value)
+            PUSH(pass, pass->refusals, pass->refusal_count) = (struct refusal){
+                function->parts[i]->at, pass_text(pass, "the argument '%s' has no value; %s", name,
+                                                  request->how_to_give(name))};
+        bind_name(pass, name, value ? value : &POISON);
     }
 }
 
-static void lower_slot(struct pass *pass, const void *context, const struct expression *counter) {
-    (void)counter;
-    const struct syntax *loop = context;
-    pass->in_slot = true;
+static void lower_slot(struct pass *pass, const void *context,
+                       const struct expression *const *counters) {
+    (void)counters;
+    const struct consumer *consumer = context;
+    pass->slots_start = pass->here.loop->start;
     pass->before_slots = new_block(pass);
     pass->draw_count = 0;
     pass->drawn = 0;
     pass->recorded = pass->sampled = 0;
     pass->code->record_count = 0;
-    pass->turns = new_scalar(pass, literal(pass, 0));
-    assign(pass, loop->parts[0],
-           number_value(pass, new_leaf(pass, OP_SLOT, (struct range){0, 0x1p53}), PY_INT));
-    lower_block(pass, loop->parts[2]);
+    struct block *first = reserve_block(pass);
+    pass->turns = new_temporary(pass, literal(pass, 0));
+    consumer->take(pass, consumer->context,
+                   number_value(pass, new_leaf(pass, OP_SLOT, (struct range){0, 0x1p53}), PY_INT));
+    if (pass->request->is_traced && pass->is_reachable && !pass->refusal_count)
+        print_slot(pass);
+    const struct nesting outer = enter_block(pass, first);
+    for (size_t i = 0; i < pass->place_count; i++)
+        emit_set(pass, pass->visits[i], literal(pass, 0));
+    leave(pass, outer);
 }
 
-/* At the end of each slot, copies every name that holds numbers to a variable that `trace` can
- * read. */
-static void watch_names(struct pass *pass) {
-    struct code *code = pass->code;
-    struct block *whole = new_block(pass);
-    pass->block = whole;
-    emit(pass, (struct statement){.kind = STATEMENT_BLOCK, .body = code->slot});
-    code->slot = whole;
-    code->watches = ALLOCATE(pass, struct watch, pass->frame->count);
-    for (size_t i = 0; i < pass->frame->count; i++) {
-        const struct value *value = pass->frame->values[i];
-        const char *name = pass->frame->names[i];
-        const bool is_argument = i + 1 < pass->request->function->count;
-        const bool has_numbers =
-            value && (value->kind == VALUE_NUMBER ||
-                      (value->kind == VALUE_STORED && !value->variable->facts->stale_line));
-        if (!has_numbers || same(name, "_") || (is_argument && is_invariant(value)))
-            continue;
-        struct variable *copy = new_variable(pass, value->shape);
-        copy_elements(pass, stored_value(pass, copy, 0, 0), value);
-        code->watches[code->watch_count++] = (struct watch){
-            name, copy, value->is_set, !(types_of(value) & ~ANY_BOOL), types_of(value) & WORD};
+/* Nothing after the loop can change a record, so the lowering ends with it. */
+void lower_slots(struct pass *pass, const struct consumer *consumer) {
+    if (pass->here.is_guarded || pass->here.in_slot || pass->edge_count)
+        refuse_here(pass, "the loop over sim.slots() must be a statement of the model itself, "
+                          "outside any other loop or if");
+    const struct position at = pass->here.at;
+    lower_loop(pass,
+               &(struct loop){.is_over_slots = true, .turn = lower_slot, .context = consumer});
+    emit(pass, (struct statement){.kind = STATEMENT_BLOCK, .body = pass->before_slots});
+    for (const struct record *record = pass->code->records;
+         record < pass->code->records + pass->code->record_count; record++) {
+        for (size_t i = 0; i < TOTALS && record->totals[i]; i++) {
+            const struct expression *place;
+            const struct nesting outer =
+                enter_for(pass, (double)record->totals[i]->size, NULL, &place);
+            emit_store(pass, load(pass, record->totals[i], place),
+                       literal(pass, i == TOTAL_PEAK ? -INFINITY : 0));
+            leave(pass, outer);
+        }
     }
+    pass->here.at = at;
+    longjmp(*pass->end, 1);
 }
 
-static void require_within_limits(struct pass *pass) {
+static void lower_file(struct pass *pass, void *context) {
+    (void)context;
+    pass->here.block = pass->code->setup;
+    pass->here.node = pass->request->module->body;
+    for (size_t i = 0; i < pass->request->input_count; i++)
+        pass->takes_whole_floats |= pass->request->inputs[i].is_whole_float;
+    /* An input that is a string is its place among these. */
+    for (size_t i = 0; i < pass->request->module->word_count; i++)
+        string_value(pass, pass->request->module->words[i]);
+    pass->turns = new_temporary(pass, literal(pass, 0));
+    lower_top_level(pass);
+    bind_arguments(pass);
+    lower_block(pass, last_part(pass->request->function));
+    if (!pass->refusal_count)
+        refuse_here(pass, "the set-up stops here, or never reaches for t in sim.slots():");
+}
+
+static int compare_refusals(const void *left, const void *right) {
+    const struct refusal *a = left;
+    const struct refusal *b = right;
+    return (a->at.offset > b->at.offset) - (a->at.offset < b->at.offset);
+}
+
+/* The first on each line. */
+static noreturn void report_refusals(struct pass *pass) {
+    size_t count = 0;
+    for (size_t i = 0; i < pass->refusal_count; i++) {
+        bool is_new = true;
+        for (size_t k = 0; k < count; k++)
+            is_new &= pass->refusals[k].at.line != pass->refusals[i].at.line;
+        if (is_new)
+            pass->refusals[count++] = pass->refusals[i];
+    }
+    qsort(pass->refusals, count, sizeof *pass->refusals, compare_refusals);
+    source_refuse_all(pass->source, pass->refusals, count);
+}
+
+static void require_within_limits(const struct pass *pass) {
     const struct code *code = pass->code;
-    if (!code->record_count)
-        refuse_here(
-            pass,
-            "this loop records nothing; add sim.record(name=value) for each thing to average");
-    if (code->words > (size_t)MOST_CELLS * (pass->request->is_traced ? 8U : 1U))
-        refuse_here(pass,
-                    "an instance of this model holds %zu numbers, past the limit of %d; a record "
-                    "takes five for each element",
-                    code->words, MOST_CELLS);
+    const struct variable *largest = NULL;
+    size_t temporaries = 0;
+    for (size_t i = 0; i < code->variable_count; i++) {
+        const struct variable *variable = code->variables[i];
+        temporaries += variable->root != NULL;
+        if (is_own(variable) && (!largest || variable->size > largest->size))
+            largest = variable;
+    }
+    if (largest && code->words > (size_t)MOST_CELLS * (pass->request->is_traced ? 8U : 1U))
+        source_refuse(pass->source, largest->at,
+                      "an instance of this model holds %zu numbers, past the limit of %d; this "
+                      "takes %zu, and a record takes five for each element",
+                      code->words, MOST_CELLS, largest->size);
     if (code->cost > MOST_OPERATIONS || block_cost(code->setup) > MOST_OPERATIONS)
-        refuse_here(pass, "a slot or the set-up takes more than the limit of %d operations",
-                    MOST_OPERATIONS);
-    if (code->variable_count > 10000 || code->block_count > 5000)
-        refuse_here(pass, "with its helpers written in at each call, this model is past the limit "
-                          "of its size; use loops in place of repeated code");
+        source_refuse(pass->source, pass->here.at,
+                      "a slot or the set-up takes more than the limit of %d operations",
+                      MOST_OPERATIONS);
+    if (temporaries > MOST_TEMPORARIES && !pass->request->is_traced)
+        source_refuse(pass->source, pass->here.at,
+                      "with its helpers written in at each call, this model is past the limit "
+                      "of its size; use loops in place of repeated code");
 }
 
 static struct run_limits limits_of_run(struct pass *pass) {
@@ -271,57 +206,54 @@ static struct run_limits limits_of_run(struct pass *pass) {
 }
 
 static void run_pass(struct source *source, void *context) {
-    (void)source;
     struct pass *pass = context;
     struct code *code = pass->code;
+    jmp_buf end;
     *code = (struct code){.setup = new_block(pass),
                           .records = ALLOCATE(pass, struct record, MOST_RECORDS)};
-    pass->block = code->setup;
-    for (size_t i = 0; i < pass->request->input_count; i++)
-        pass->takes_whole_floats |= pass->request->inputs[i].is_whole_float;
-    pass->turns = new_scalar(pass, literal(pass, 0));
-    lower_top_level(pass, pass->request->module->body);
-    bind_arguments(pass);
-
-    struct syntax setup = *last_part(pass->request->function);
-    const struct syntax *loop = setup.parts[--setup.count];
-    lower_block(pass, &setup);
-    const struct value *slots = lower_value(pass, loop->parts[1]->parts[0]);
-    if (slots->kind != VALUE_LIBRARY || !same(slots->text, "driftsweep.sim.slots") ||
-        loop->parts[1]->count > 1 || !pass->is_reachable)
-        refuse_here(pass, "the set-up must reach for t in sim.slots():, which takes no arguments; "
-                          "the sweep gives 'slots'");
-    pass->at = loop->at;
-    lower_loop(pass, &(struct loop){loop, NULL, true, lower_slot, loop});
-    for (const struct record *record = code->records; record < code->records + code->record_count;
-         record++)
-        for (size_t i = 0; i < TOTALS && record->totals[i]; i++)
-            copy_elements(pass, stored_value(pass, record->totals[i], 0, 0),
-                          whole_value(pass, i == TOTAL_PEAK ? -INFINITY : 0));
-    if (pass->request->is_traced)
-        watch_names(pass);
-    code->serial_count = pass->variable_count;
-    verify_code(pass->source, code, AFTER_LOWERING);
-    keep_exact(pass->source, code, limits_of_run(pass));
-    verify_code(pass->source, code, AFTER_KEEPING_EXACT);
-    finish_code(pass->source, code);
-    verify_code(pass->source, code, AFTER_FINISHING);
+    pass->end = &end;
+    if (setjmp(end) == 0)
+        try_lowering(pass, lower_file, NULL);
+    pass->end = NULL;
+    if (pass->pins)
+        return;
+    if (pass->refusal_count)
+        report_refusals(pass);
+    if (!code->record_count || !code->slot)
+        source_refuse(
+            source, pass->here.at,
+            "this loop records nothing; add sim.record(name=value) for each thing to average");
+    finish_code(source, code, limits_of_run(pass));
     require_within_limits(pass);
 }
 
-/* A pass that finds a shape to depend on an input is run again, with that input as a constant. */
+/* Each pass has an arena of its own, and only the last one's is kept. One that finds a shape to
+ * depend on an input is run again, with that input as a constant. */
 ds_status lower_model(struct source *source, const struct request *request, struct code *code) {
+    struct arena *const lasting = source->arena;
+    struct lessons lessons = {0};
+    ds_status status = DRIFTSWEEP_OK;
     for (;;) {
+        struct arena arena = {0};
         struct pass pass = {.source = source,
                             .request = request,
                             .code = code,
+                            .here.at = {0, 1},
                             .is_reachable = true,
                             .oldest_changed = UINT32_MAX,
-                            .at = {0, 1}};
-        const ds_status status = source_run(source, run_pass, &pass);
-        if (!pass.pins)
-            return status;
+                            .lessons = &lessons};
+        source->arena = &arena;
+        status = source_run(source, run_pass, &pass);
+        source->arena = lasting;
+        lessons.steps += pass.steps;
         for (size_t i = 0; i < request->input_count && i < 64; i++)
             request->inputs[i].is_pinned |= pass.pins >> i & 1;
+        if (!pass.pins && !pass.starts_again) {
+            arena_adopt(lasting, &arena);
+            break;
+        }
+        arena_free(&arena);
     }
+    arena_free(&lessons.arena);
+    return status;
 }

@@ -3,8 +3,10 @@
 #define COMPILER_LOWER_LOWER_H
 
 #include "compiler/code/code.h"
-#include "compiler/syntax/tree.h"
+#include "compiler/library/library.h"
 #include "support/digest.h"
+
+enum { USUAL_MAX_LENGTH = 1024 };
 
 enum element { TRUTHS, WHOLES, FRACTIONS, WORDS };
 
@@ -68,6 +70,7 @@ struct argument {
 
 struct request {
     const struct module *module;
+    struct library *library;
     const struct syntax *function;
     struct place place;                               /* of the model in the sweep */
     const char *(*how_to_give)(const char *argument); /* that has no value */
@@ -76,6 +79,10 @@ struct request {
     size_t input_count;
     struct input *inputs;
     uint64_t most_slots;
+    uint64_t horizon; /* that all instances have, or 0 */
+    uint32_t max_length;
+    size_t reached_count; /* see syntax/reach.h; with no lines, all count as reached */
+    const uint32_t *reached_lines;
     double largest_v;
     bool has_series;
     bool is_traced;

@@ -1,238 +1,118 @@
+#include "compiler/lower/objects.h"
 #include "compiler/lower/walk.h"
 
-static void unpack(struct pass *pass, const struct syntax *targets, const struct value *value) {
-    const bool has_items = value->kind == VALUE_TUPLE;
-    const struct value *sequence = has_items ? value : as_sequence(pass, value);
-    const double count = has_items ? (double)value->count
-                                   : fixed_value(pass, length_of(pass, sequence), "the length");
-    if (count != (double)targets->count)
-        refuse_here(pass, "there are %zu targets here, but %g values", targets->count, count);
-    const struct value **items = ALLOCATE(pass, const struct value *, targets->count);
-    for (size_t i = 0; i < targets->count; i++)
-        items[i] = settle(pass, has_items ? value->items[i]
-                                          : item_of(pass, sequence, literal(pass, (double)i)));
-    for (size_t i = 0; i < targets->count; i++)
-        assign(pass, targets->parts[i], items[i]);
-}
-
-void assign(struct pass *pass, const struct syntax *target, const struct value *value) {
-    if (target->kind == SYNTAX_NAME) {
-        bind_name(pass, target->text, value);
-    } else if (target->kind == SYNTAX_INDEX) {
-        if (target->has_call)
-            value = settle(pass, value);
-        const struct indexing indexing = lower_indexing(pass, target);
-        const struct value *selection = select_target(pass, indexing);
-        pass->at = target->at;
-        store_selection(pass, selection, value, is_list(indexing.owner));
-    } else {
-        unpack(pass, target, value);
-    }
-}
-
-static void lower_assignment(struct pass *pass, const struct syntax *syntax) {
-    const struct value *value = lower_value(pass, last_part(syntax));
-    if (syntax->count > 2)
-        value = settle(pass, value);
-    for (size_t i = 0; i + 1 < syntax->count; i++) {
-        pass->at = syntax->at;
-        assign(pass, syntax->parts[i], value);
-    }
-}
-
-static bool is_view(const struct value *array) {
-    for (size_t i = 0; i < array->count; i++)
-        if (array->parts[i]->shape.rank)
-            return false;
-    return true;
-}
-
-/* `old` is what was read from the array, which is a copy if arrays index it. */
-static void update_in_place(struct pass *pass, const char *symbol, const struct value *array,
-                            const struct value *old, const struct value *operand) {
-    if (is_list(array))
-        refuse_here(pass,
-                    "%s= would change the length of this list; if each item is meant, make it with "
-                    "np.array(...)",
-                    symbol);
-    operand = as_numeric(pass, operand);
-    if (reads_variable(operand, array->variable))
-        operand = settle(pass, spread(pass, operand, operand->shape, operand->types));
-    const struct value *result = binary_operation(pass, symbol, old, operand);
-    require_fit(pass, result, array->shape);
-    const unsigned narrowest = array->types & -array->types;
-    if (result->types != array->types ||
-        (array->types != narrowest && as_numpy(operand->types) >= 2 * narrowest))
-        refuse_here(
-            pass, "%s= cannot store %s in an array of %s; give the array dtype=%s where it is made",
-            symbol, result->types & NP_REAL ? "floats" : "whole numbers",
-            array->types & NP_BOOL ? "truth values" : "whole numbers",
-            result->types & NP_REAL ? "float" : "int");
-    if (!is_view(array)) {
-        store_selection(pass, array, result, false);
-        return;
-    }
-    copy_elements(pass, array, result);
-    note_store(pass, array->variable);
-}
-
-static void settle_indexing(struct pass *pass, struct indexing *indexing) {
-    const struct value **subscripts = ALLOCATE(pass, const struct value *, indexing->count);
-    for (size_t i = 0; i < indexing->count; i++)
-        subscripts[i] = settle(pass, indexing->subscripts[i]);
-    indexing->owner = settle(pass, indexing->owner);
-    indexing->subscripts = subscripts;
-}
-
-/* Q[ends] += f(Q)  is  old = Q[ends]; operand = f(Q); Q[ends] = old + operand */
-static void lower_update(struct pass *pass, const struct syntax *syntax) {
-    const struct syntax *target = syntax->parts[0];
-    const bool may_interfere = calls_helper(pass, syntax->parts[1]);
-    struct indexing indexing = {0};
-    if (target->kind == SYNTAX_INDEX) {
-        indexing = lower_indexing(pass, target);
-        if (may_interfere)
-            settle_indexing(pass, &indexing);
-    }
-    const struct value *place =
-        indexing.owner ? select_target(pass, indexing) : lower_value(pass, target);
-    const bool is_element = place->kind == VALUE_STORED && !place->shape.rank;
-    const struct value *old = place->kind == VALUE_STORED ? read_selection(pass, place) : place;
-    const bool is_copy = is_array(place) && !is_view(place);
-    if (is_element || (is_copy && may_interfere))
-        old = settle(pass, old);
-    const struct value *operand = lower_value(pass, syntax->parts[1]);
-    /* The helper may have changed an array of indices too. */
-    if (is_copy && may_interfere)
-        place = select_target(pass, indexing);
-    pass->at = syntax->at;
-    if (is_array(old)) {
-        if (place->variable->storage != STORED_LOCALLY)
-            store_selection(pass, place, old, false);
-        update_in_place(pass, syntax->text, place, old, operand);
-        return;
-    }
-    if (old->may_be_boxed)
-        refuse_here(pass,
-                    "np.where makes an array even of one number, which %s= would change in place; "
-                    "if it has one name and the numbers one type, write (x if c else y)",
-                    syntax->text);
-    const struct value *result = binary_operation(pass, syntax->text, old, operand);
-    if (is_element)
-        store_selection(pass, place, result, indexing.owner && is_list(indexing.owner));
-    else
-        bind_name(pass, target->text, result);
+static const struct value *lower_branch(struct pass *pass, const void *syntax, size_t which) {
+    lower_block(pass, ((const struct syntax *)syntax)->parts[1 + which]);
+    return NULL;
 }
 
 static void lower_if(struct pass *pass, const struct syntax *syntax) {
-    const struct expression *condition = lower_condition(pass, syntax->parts[0]);
-    const char *guard = pass->guard;
-    const bool skipped_before = pass->frame->continues && pass->frame->continues->edges;
-    pass->guard = "under an if";
-    if (condition->operation == OP_NUMBER) {
-        lower_block(pass, syntax->parts[condition->value != 0 ? 1 : 2]);
-    } else {
-        const struct statement *branch =
-            emit(pass, (struct statement){.kind = STATEMENT_IF,
-                                          .value = condition,
-                                          .body = new_block(pass),
-                                          .otherwise = new_block(pass)});
-        struct block *outer = pass->block;
-        const uint64_t recorded = pass->recorded;
-        const struct value **before = copy_values(pass);
-        struct join join = {0};
-        for (size_t side = 1; side <= 2; side++) {
-            memcpy(pass->frame->values, before, pass->frame->count * sizeof *before);
-            pass->block = side == 1 ? branch->body : branch->otherwise;
-            pass->recorded = recorded;
-            pass->is_reachable = true;
-            lower_block(pass, syntax->parts[side]);
-            fall_into(pass, &join, NULL);
-        }
-        pass->block = outer;
-        close_join(pass, &join, true);
-    }
-    const bool may_skip =
-        !skipped_before && pass->frame->continues && pass->frame->continues->edges;
-    pass->guard = may_skip && !guard ? "after a continue" : guard;
+    const struct value *condition = lower_condition(pass, syntax->parts[0]);
+    const struct expression *holds = condition->number;
+    const bool was_guarded = pass->here.is_guarded;
+    pass->here.is_guarded = true;
+    move_to(pass, syntax);
+    lower_cases(pass, &(struct cases){2, &holds, lower_branch, syntax, condition->is_draw_led});
+    pass->here.is_guarded = was_guarded;
 }
 
-struct for_loop {
+struct loop_statement {
     const struct syntax *syntax;
-    const struct value *sequence;
+    struct join *breaks; /* NULL for the loop over slots */
+    struct join *ends;   /* of a while loop */
 };
 
-static void turn_of_for(struct pass *pass, const void *context, const struct expression *counter) {
-    const struct for_loop *loop = context;
-    pass->at = loop->syntax->parts[0]->at;
-    assign(pass, loop->syntax->parts[0], item_of(pass, loop->sequence, counter));
-    lower_block(pass, loop->syntax->parts[2]);
+static void lower_loop_body(struct pass *pass, const struct loop_statement *loop) {
+    struct frame *frame = pass->here.frame;
+    const struct frame before = *frame;
+    struct join continues;
+    open_join(pass, &continues);
+    frame->breaks = loop->breaks;
+    frame->continues = &continues;
+    const enum outcome outcome = try_block(pass, loop->syntax->parts[loop->syntax->count - 2]);
+    frame->breaks = before.breaks;
+    frame->continues = before.continues;
+    if (outcome == REFUSED)
+        unwind(pass, REFUSED);
+    fall_into(pass, &continues, NULL);
+    close_join(pass, &continues);
+}
+
+static void take_for_statement(struct pass *pass, const void *context, const struct value *item) {
+    const struct loop_statement *loop = context;
+    move_to(pass, loop->syntax->parts[0]);
+    assign(pass, loop->syntax->parts[0], item);
+    lower_loop_body(pass, loop);
+}
+
+static const struct value *end_while(struct pass *pass, const void *ends, size_t which) {
+    if (!which)
+        jump_to(pass, (struct join *)ends, NULL);
+    return NULL;
 }
 
 static void turn_of_while(struct pass *pass, const void *context,
-                          const struct expression *counter) {
-    (void)counter;
-    const struct syntax *syntax = context;
-    const struct expression *ends = operate1(pass, OP_NOT, lower_condition(pass, syntax->parts[0]));
-    if (!is_literal(ends, 0)) {
-        struct block *outer = enter_if(pass, ends);
-        jump_to(pass, pass->frame->breaks, NULL);
-        pass->block = outer;
-        pass->is_reachable = true;
-    }
-    lower_block(pass, syntax->parts[1]);
+                          const struct expression *const *counters) {
+    (void)counters;
+    const struct loop_statement *loop = context;
+    const struct expression *ends =
+        operate1(pass, OP_NOT, lower_condition(pass, loop->syntax->parts[0])->number);
+    lower_cases(pass, &(struct cases){2, &ends, end_while, loop->ends, false});
+    if (pass->is_reachable)
+        lower_loop_body(pass, loop);
 }
 
-static void lower_for(struct pass *pass, const struct syntax *syntax) {
-    const struct for_loop context = {syntax,
-                                     as_sequence(pass, lower_value(pass, syntax->parts[1]))};
-    pass->at = syntax->at;
-    lower_loop(pass, &(struct loop){syntax, hold(pass, length_of(pass, context.sequence)), false,
-                                    turn_of_for, &context});
-}
-
-static bool reads_counter(const struct expression *x) {
-    return x && ((x->variable && x->variable->storage == STORED_COUNTER) ||
-                 reads_counter(x->operands[0]) || reads_counter(x->operands[1]) ||
-                 reads_counter(x->operands[2]));
-}
-
-/* A loop's counter ends with the loop, so what is returned from inside one takes a copy. */
-static const struct value *outlast_loops(struct pass *pass, const struct value *value) {
-    struct value *kept = new_value(pass, *settle(pass, value));
-    if (reads_counter(kept->number)) {
-        struct variable *copy = new_scalar(pass, kept->number);
-        copy->range = kept->number->range;
-        kept->number = load_scalar(pass, copy);
-    }
-    for (size_t i = 0; i < COUNT_OF(kept->parts) && kept->parts[i]; i++)
-        kept->parts[i] = outlast_loops(pass, kept->parts[i]);
-    if (kept->kind == VALUE_TUPLE || kept->kind == VALUE_ZIP) {
-        const struct value **items = ALLOCATE(pass, const struct value *, kept->count);
-        for (size_t i = 0; i < kept->count; i++)
-            items[i] = outlast_loops(pass, kept->items[i]);
-        kept->items = items;
-    }
-    return kept;
+static void lower_loop_statement(struct pass *pass, const struct syntax *syntax) {
+    const struct value *iterable =
+        syntax->kind == SYNTAX_FOR ? lower_value(pass, syntax->parts[1]) : NULL;
+    struct join breaks;
+    struct join ends;
+    move_to(pass, syntax);
+    open_join(pass, &breaks);
+    open_join(pass, &ends);
+    const bool is_over_slots = iterable && iterable->kind == VALUE_SLOTS;
+    const struct loop_statement loop = {syntax, is_over_slots ? NULL : &breaks, &ends};
+    if (iterable)
+        iterate(pass, iterable, &(struct consumer){take_for_statement, &loop});
+    else
+        lower_loop(pass, &(struct loop){.turn = turn_of_while, .context = &loop});
+    fall_into(pass, &ends, NULL);
+    close_join(pass, &ends);
+    pass->here.is_guarded = true;
+    lower_block(pass, last_part(syntax));
+    fall_into(pass, &breaks, NULL);
+    close_join(pass, &breaks);
 }
 
 static void lower_jump(struct pass *pass, const struct syntax *syntax) {
-    const struct frame *frame = pass->frame;
+    const struct frame *frame = pass->here.frame;
     struct join *join = syntax->kind == SYNTAX_RETURN  ? frame->returns
                         : syntax->kind == SYNTAX_BREAK ? frame->breaks
                                                        : frame->continues;
-    if (!join && (syntax->kind == SYNTAX_RETURN || frame->continues))
+    if (!join && frame == pass->model && (syntax->kind == SYNTAX_RETURN || frame->continues))
         refuse_here(pass, "a model runs every slot, and gives its results to sim.record");
     if (!join)
-        refuse_here(pass, "this stands outside any loop");
+        refuse_here(pass, "this stands outside any loop or function");
     const struct value *result = syntax->count ? lower_value(pass, syntax->parts[0]) : NULL;
-    if (result && frame->continues)
-        result = outlast_loops(pass, result);
-    jump_to(pass, join, result && result->kind != VALUE_NONE ? result : NULL);
+    jump_to(pass, join, result && !pass->here.in_library ? materialise(pass, result) : result);
 }
 
-static void lower_statement(struct pass *pass, const struct syntax *syntax) {
-    pass->at = syntax->at;
+static void lower_with(struct pass *pass, const struct syntax *syntax) {
+    for (size_t i = 0; i + 1 < syntax->count; i++) {
+        const struct syntax *item = syntax->parts[i];
+        const bool is_named = item->kind == SYNTAX_ASSIGN;
+        const struct value *manager = lower_value(pass, is_named ? item->parts[1] : item);
+        if (manager->kind != VALUE_OPAQUE)
+            refuse_here(pass,
+                        "a model has `with` only for what changes no number, such as np.errstate");
+        if (is_named)
+            assign(pass, item->parts[0], manager);
+    }
+    lower_block(pass, last_part(syntax));
+}
+
+void lower_statement(struct pass *pass, const struct syntax *syntax) {
+    move_to(pass, syntax);
     switch (syntax->kind) {
     case SYNTAX_ASSIGN:
         lower_assignment(pass, syntax);
@@ -240,14 +120,18 @@ static void lower_statement(struct pass *pass, const struct syntax *syntax) {
     case SYNTAX_UPDATE:
         lower_update(pass, syntax);
         break;
+    case SYNTAX_DELETE:
+        lower_deletion(pass, syntax->parts[0]);
+        break;
     case SYNTAX_IF:
         lower_if(pass, syntax);
         break;
     case SYNTAX_FOR:
-        lower_for(pass, syntax);
-        break;
     case SYNTAX_WHILE:
-        lower_loop(pass, &(struct loop){syntax, NULL, false, turn_of_while, syntax});
+        lower_loop_statement(pass, syntax);
+        break;
+    case SYNTAX_WITH:
+        lower_with(pass, syntax);
         break;
     case SYNTAX_BREAK:
     case SYNTAX_CONTINUE:
@@ -255,27 +139,92 @@ static void lower_statement(struct pass *pass, const struct syntax *syntax) {
         lower_jump(pass, syntax);
         break;
     case SYNTAX_ASSERT: {
-        const struct expression *holds = lower_condition(pass, syntax->parts[0]);
-        pass->at = syntax->at;
+        const struct expression *holds = lower_condition(pass, syntax->parts[0])->number;
+        move_to(pass, syntax);
         emit_check(pass, holds, FAULT_ASSERT);
         break;
     }
+    case SYNTAX_RAISE:
+        stop_here(pass, FAULT_RAISED);
     case SYNTAX_FUNCTION:
+    case SYNTAX_CLASS:
+    case SYNTAX_DECORATED:
+        bind_name(pass, syntax->text, lower_definition(pass, syntax));
+        break;
     case SYNTAX_IMPORT:
-        refuse_here(pass, "this must stand at the top level of the file; pass a helper what it "
-                          "needs as arguments");
+        lower_import(pass, syntax);
+        break;
+    case SYNTAX_YIELD:
+        lower_yield(pass, syntax);
+        break;
     case SYNTAX_CALL:
         lower_call(pass, syntax, true);
         break;
+    case SYNTAX_BLOCK:
+    case SYNTAX_DECLARE:
+        break;
+    case SYNTAX_OTHER:
+        refuse_here(pass, "a model has no %s%s", syntax->text,
+                    same(syntax->text, "try")
+                        ? ", since it has no exceptions; test for the case with if"
+                        : "");
     default:
-        lower_value(pass, syntax);
-        refuse_here(pass, "this value is not used");
+        if (lower_value(pass, syntax)->kind != VALUE_OPAQUE && !has_effects(pass, syntax))
+            refuse_here(pass, "this value is not used");
     }
 }
 
+struct spoiling {
+    struct pass *pass;
+    const struct value *unusable;
+};
+
+static void spoil_name(void *context, const struct syntax *binding) {
+    const struct spoiling *spoiling = context;
+    if (binding->kind != SYNTAX_YIELD && binding->kind != SYNTAX_GLOBAL &&
+        binding->kind != SYNTAX_NONLOCAL)
+        bind_name(spoiling->pass, binding->text, spoiling->unusable);
+}
+
+void spoil_targets(struct pass *pass, const struct syntax *statement,
+                   const struct value *unusable) {
+    if (statement->kind != SYNTAX_UPDATE || unusable->text)
+        visit_bindings(statement, spoil_name, &(struct spoiling){pass, unusable});
+    const struct syntax *target = statement->kind == SYNTAX_ASSIGN ? statement->parts[0] : NULL;
+    if (!target || target->kind != SYNTAX_ATTRIBUTE || target->parts[0]->kind != SYNTAX_NAME)
+        return;
+    const struct value *owner = peek_name(pass, target->parts[0]->text);
+    if (owner && owner->kind == VALUE_OBJECT && !owner->object->memory.store &&
+        !owner->object->memory.stale_line && !is_sequence(owner) &&
+        peek_field(pass, owner, target->text)->kind == VALUE_UNSET)
+        write_field(pass, owner, target->text, unusable);
+}
+
+static void lower_one(struct pass *pass, void *statement) {
+    lower_statement(pass, statement);
+}
+
+/* After a refusal, the user's code goes on, so that one run finds them all. */
+enum outcome try_block(struct pass *pass, const struct syntax *block) {
+    for (size_t i = 0; i < block->count && pass->is_reachable; i++) {
+        const struct syntax *statement = block->parts[i];
+        pass->here.depth += 2;
+        const enum outcome outcome = try_lowering(pass, lower_one, (void *)statement);
+        pass->here.depth -= 2;
+        if (outcome == REFUSED && pass->here.in_library)
+            return REFUSED;
+        if (outcome != LOWERED)
+            pass->is_reachable = outcome == REFUSED;
+        if (outcome != REFUSED)
+            continue;
+        spoil_targets(pass, statement, &POISON);
+        if (statement->kind == SYNTAX_RETURN && pass->here.frame->returns)
+            jump_to(pass, pass->here.frame->returns, &POISON);
+    }
+    return LOWERED;
+}
+
 void lower_block(struct pass *pass, const struct syntax *block) {
-    pass->depth += 2;
-    for (size_t i = 0; i < block->count && pass->is_reachable; i++)
-        lower_statement(pass, block->parts[i]);
-    pass->depth -= 2;
+    if (try_block(pass, block) == REFUSED)
+        unwind(pass, REFUSED);
 }

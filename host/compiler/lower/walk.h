@@ -2,84 +2,212 @@
 #ifndef COMPILER_LOWER_WALK_H
 #define COMPILER_LOWER_WALK_H
 
-#include "compiler/lower/flow.h"
+#include "compiler/lower/arrays.h"
+
+/* What is done with each item of something that is looped over. */
+struct consumer {
+    void (*take)(struct pass *pass, const void *context, const struct value *item);
+    const void *context;
+};
+
+/* The names of one call of a function, of a comprehension, of a class, or of the file. */
+struct frame {
+    const struct syntax *syntax;
+    const struct library_module *module; /* NULL in the user's code */
+    struct frame *enclosing;
+    struct frame *caller;
+    uint32_t birth;
+    struct names names;
+    bool is_captured;          /* by a function or a generator that may outlast it */
+    const struct class *class; /* that it is the body of, or a method of */
+    struct join *returns;
+    struct join *breaks;
+    struct join *continues;
+    const struct consumer *yields;
+    size_t star_count;
+    const char **stars; /* the modules of `import *` */
+};
+
+enum binding { BINDS_INSTANCE, BINDS_NOTHING, BINDS_CLASS, BINDS_PROPERTY };
+
+struct function {
+    const struct syntax *syntax;
+    const struct library_module *module;
+    struct frame *enclosing;
+    const struct class *class;
+    uint32_t birth;
+    bool has_defaults;
+    const struct value **defaults; /* [parameter] */
+    enum binding binding;
+    const struct primitive
+        *primitive; /* if the lowering has it, and the library only its heading */
+};
+
+struct generator {
+    struct frame *frame; /* of a function's call, or around a comprehension */
+    const struct syntax *syntax;
+    const struct value *first; /* what a comprehension's first clause goes over */
+    struct context context;    /* where it was made */
+    uint32_t birth;
+    struct cell *is_spent;
+};
+
+/* frames.c. A new one has every name that `syntax` binds. */
+struct frame *new_frame(struct pass *pass, const struct syntax *syntax, struct frame *enclosing);
+/* Its cells die, unless something can still read them. */
+void end_frame(struct pass *pass, struct frame *frame, size_t mark);
+bool is_generator(struct pass *pass, const struct syntax *function);
+/* Without a check that it is set. NULL if nothing has the name. */
+const struct value *peek_name(struct pass *pass, const char *name);
+const struct value *read_name(struct pass *pass, const char *name);
+void bind_name(struct pass *pass, const char *name, const struct value *value);
+/* Of a function, a class or a generator. 0 for anything else. */
+uint32_t birth_of_code(const struct value *value);
 
 /* expressions.c */
+void move_to(struct pass *pass, const struct syntax *syntax);
 const struct value *lower_value(struct pass *pass, const struct syntax *syntax);
-const struct expression *lower_condition(struct pass *pass, const struct syntax *syntax);
-/* In order. One that a later helper could change is computed first. */
+/* In order, and each as it was before the later ones. A keyword or a star gives its operand. */
 const struct value **lower_values(struct pass *pass, const struct syntax *const *parts,
                                   size_t count);
-/* Only a helper can change an array in the middle of an expression. */
-bool calls_helper(const struct pass *pass, const struct syntax *syntax);
+/* As a number, of which any but 0 is true. */
+const struct value *lower_condition(struct pass *pass, const struct syntax *syntax);
 
-/* owner[subscripts], with those computed and nothing yet picked. */
-struct indexing {
-    const struct syntax *syntax;
-    const struct value *owner;
-    const struct value *const *subscripts;
-    size_t count;
-};
-struct indexing lower_indexing(struct pass *pass, const struct syntax *index);
-const struct value *select_target(struct pass *pass, struct indexing indexing);
+/* operators.c, on any values */
+const struct value *binary_operation(struct pass *pass, const char *symbol, const struct value *a,
+                                     const struct value *b);
+const struct value *unary_operation(struct pass *pass, const char *symbol, const struct value *a);
+const struct value *comparison(struct pass *pass, const char *symbol, const struct value *a,
+                               const struct value *b);
+/* a += b. Gives `a` itself if that was changed in place. */
+const struct value *update(struct pass *pass, const char *symbol, const struct value *a,
+                           const struct value *b);
+const struct value *truth_of(struct pass *pass, const struct value *value);
+const struct value *get_item(struct pass *pass, const struct value *owner,
+                             const struct value *index);
+void set_item(struct pass *pass, const struct value *owner, const struct value *index,
+              const struct value *value);
 
-/* statements.c */
+/* statements.c, assignments.c and definitions.c */
+void lower_statement(struct pass *pass, const struct syntax *statement);
 void lower_block(struct pass *pass, const struct syntax *block);
+/* The same, but it gives REFUSED where that would unwind. */
+enum outcome try_block(struct pass *pass, const struct syntax *block);
+/* So that a statement that is refused brings on no more refusals. */
+void spoil_targets(struct pass *pass, const struct syntax *statement, const struct value *unusable);
 void assign(struct pass *pass, const struct syntax *target, const struct value *value);
+void lower_assignment(struct pass *pass, const struct syntax *syntax);
+void lower_update(struct pass *pass, const struct syntax *syntax);
+void lower_deletion(struct pass *pass, const struct syntax *target);
+/* Of a function, a lambda or a class, with or without decorators. */
+const struct value *lower_definition(struct pass *pass, const struct syntax *syntax);
 
-/* comprehensions.c */
+/* loops.c */
+struct loop {
+    struct axes turns; /* a nest, with a counter for each axis; with none, only a jump ends it */
+    bool is_over_slots;
+    void (*turn)(struct pass *pass, const void *context, const struct expression *const *counters);
+    const void *context;
+};
+void lower_loop(struct pass *pass, const struct loop *loop);
+
+/* iteration.c */
+const struct expression *range_length(struct pass *pass, const struct expression *start,
+                                      const struct expression *stop, double step);
+const struct value *new_range(struct pass *pass, const struct expression *start, double step,
+                              const struct expression *length);
+/* Anything that `for` can go over, ready for the next two. */
+const struct value *as_indexable(struct pass *pass, const struct value *value);
+const struct expression *length_of(struct pass *pass, const struct value *indexable);
+const struct value *item_of(struct pass *pass, const struct value *indexable,
+                            const struct expression *at);
+void iterate(struct pass *pass, const struct value *iterable, const struct consumer *consumer);
+/* Its length must be fixed. */
+const struct value *as_tuple(struct pass *pass, const struct value *iterable);
+/* Adds the items to a sequence that is still being made. */
+void collect(struct pass *pass, const struct value *sequence, const struct value *iterable);
+
+/* generators.c */
+const struct value *new_generator(struct pass *pass, const struct syntax *syntax,
+                                  struct frame *frame, const struct value *first);
+void run_generator(struct pass *pass, struct generator *generator, const struct consumer *consumer);
 const struct value *lower_comprehension(struct pass *pass, const struct syntax *comprehension);
-/* Python's own sum, min, max, any and all. `fallback` is their start or default, or NULL. */
-const struct value *fold(struct pass *pass, enum reduction reduction, const struct value *sequence,
-                         const struct value *fallback);
-const struct value *fold_comprehension(struct pass *pass, enum reduction reduction,
-                                       const struct syntax *comprehension,
-                                       const struct syntax *fallback);
+void lower_yield(struct pass *pass, const struct syntax *syntax);
 
-/* calls.c. A call that is a statement of its own need give no value. */
-const struct value *lower_call(struct pass *pass, const struct syntax *syntax, bool is_statement);
-
-enum { MOST_LIBRARY_ARGUMENTS = 4 };
-
+/* calls.c */
 struct call {
-    const char *name; /* as a user writes it */
     size_t count;
-    const struct value **values;
-    const char **keywords; /* NULL for one given by position */
-    /* By the function's own order; NULL where left out. */
-    const struct value *arguments[MOST_LIBRARY_ARGUMENTS];
-    int variant;
+    const struct value *const *values;
+    const char *const *keywords; /* NULL, or with NULL for one given by position */
 };
+const struct value *call_value(struct pass *pass, const struct value *callee, struct call call);
+const struct value *call_with(struct pass *pass, const struct value *callee, size_t count,
+                              const struct value *const *values);
+const struct value *call_library(struct pass *pass, const char *module, const char *name,
+                                 size_t count, const struct value *const *values);
+const struct value *lower_call(struct pass *pass, const struct syntax *syntax, bool is_statement);
+/* Of a function, whose frame has its arguments. */
+const struct value *run_body(struct pass *pass, struct frame *frame);
 
-struct library_function {
-    const char *path;
-    /* Names between spaces, of which those after "|" may be left out; NULL to take any. */
-    const char *parameters;
-    const struct value *(*lower)(struct pass *pass, const struct call *call);
-    int variant;
-};
+/* effects.c. The last lowers only what could change something, as in the arguments of `print`. */
+bool call_has_effects(struct pass *pass, const struct syntax *call);
+bool has_effects(struct pass *pass, const struct syntax *syntax);
+void lower_effects(struct pass *pass, const struct syntax *syntax);
 
-/* builtins.c, numpy.c and sim.c. Each ends with a NULL path. */
-extern const struct library_function builtin_functions[], numpy_functions[], sim_functions[];
-/* NULL if there is none. */
-const struct library_function *find_library_function(const char *path);
-/* A constant, a function or a module. */
-const struct value *library_value(struct pass *pass, const char *path);
+/* modules.c. Those that give a member give NULL if there is none. */
+const struct value *library_member(struct pass *pass, const struct library_module *module,
+                                   const struct class *class, const char *name);
+const struct value *module_attribute(struct pass *pass, const char *path, const char *name);
+const struct value *library_value(struct pass *pass, const char *module, const char *name);
+const struct value *imported(struct pass *pass, const char *path);
+void lower_import(struct pass *pass, const struct syntax *import);
 
-/* advice.c. These say what to write in place of something that a model lacks. */
-noreturn void refuse_library_name(struct pass *pass, const char *path);
+/* lower.c */
+const struct value *argument_value(struct pass *pass, const struct argument *argument);
+noreturn void lower_slots(struct pass *pass, const struct consumer *consumer);
+/* top_level.c */
+void lower_top_level(struct pass *pass);
+/* watch.c. Prints every name of the model, and then the records, as one line of JSON. */
+void print_slot(struct pass *pass);
+
+/* advice.c. These say what to do about something that a model lacks. */
+const char *missing_from_library(struct pass *pass, const char *path);
 noreturn void refuse_attribute(struct pass *pass, const struct value *owner, const char *name);
 noreturn void refuse_unknown_name(struct pass *pass, const char *name);
 
-/* sample.c */
-const struct value *lower_sample(struct pass *pass, const struct call *call);
-/* sim.c. The draw's u, or what `law` makes of it, for each element. */
-const struct value *new_draw(struct pass *pass, struct draw draw, struct shape shape);
-/* Takes the next number, and refuses a draw in the wrong place. */
-struct draw next_draw(struct pass *pass, enum tape_law law);
-/* How many of a rising row's first `width` entries are at most x. `row` is NULL for a vector. */
-const struct expression *count_at_most(struct pass *pass, struct variable *table,
-                                       const struct expression *row, uint32_t width,
-                                       const struct expression *x);
+/* What the library leaves to the lowering. The library has each one's heading, under @primitive. */
+struct primitive {
+    const char *name; /* after its file's */
+    /* The arguments are by the heading's order, and NULL where one is None by default. */
+    const struct value *(*lower)(struct pass *pass, const struct value *const *arguments,
+                                 int variant);
+    int variant;
+    bool takes_choices; /* else it is called for each option */
+};
+/* Each ends with a NULL name. */
+extern const struct primitive core_primitives[], builtin_primitives[], numpy_primitives[],
+    sim_primitives[];
+/* As the user wrote it, such as "np.sum". */
+const char *called_name(struct pass *pass);
+
+/* draws.c and sample.c */
+struct stream_visit {
+    struct draw draw;
+    const struct expression *visit;
+    uint32_t birth;
+};
+/* Takes the next number, or counts a visit to the place. */
+struct stream_visit next_visit(struct pass *pass);
+/* The draw's u, or what its law makes of that, for each element. */
+const struct value *drawn_value(struct pass *pass, struct stream_visit visit,
+                                const struct axes *axes);
+/* Whether a draw in an arm of `a if condition else b` has a number, as one outside it would. */
+bool is_steady_condition(struct pass *pass, const struct syntax *condition);
+const struct value *lower_sample(struct pass *pass, const struct value *const *arguments,
+                                 int variant);
+/* records.c */
+const struct value *total_of(struct pass *pass, const struct record *record, enum total total);
+const struct value *lower_record(struct pass *pass, const struct value *const *arguments,
+                                 int variant);
 
 #endif

@@ -1,29 +1,13 @@
-/* Statements, functions and the file. */
+/* Statements, and the file. */
 #include "compiler/syntax/parser.h"
-
-enum { MOST_PARAMETERS = 60 };
-
-static const struct syntax *parse_block(struct parser *parser);
 
 static bool at_statement_end(const struct parser *parser) {
     return parser->token->kind == TOKEN_NEWLINE || next_is(parser, ";");
 }
 
-/* Annotations and the messages of asserts change no result, and may hold anything. */
-static void skip_until(struct parser *parser, const char *stops) {
-    for (int depth = 0; *parser->token->text; parser->token++) {
-        const char *text = parser->token->text;
-        if (parser->token->kind != TOKEN_SYMBOL || text[1])
-            continue;
-        if (depth == 0 && strchr(stops, *text))
-            return;
-        depth += (strchr("([{", *text) != NULL) - (strchr(")]}", *text) != NULL);
-    }
-}
-
 static bool is_update(const struct token *token) {
     static const char *const updates[] = {
-        "+=", "-=", "*=", "/=", "//=", "%=", "**=", "&=", "|=", "^="};
+        "+=", "-=", "*=", "/=", "//=", "%=", "**=", "&=", "|=", "^=", "<<=", ">>=", "@="};
     for (size_t i = 0; i < COUNT_OF(updates); i++)
         if (same(token->text, updates[i]))
             return true;
@@ -33,9 +17,11 @@ static bool is_update(const struct token *token) {
 static const struct syntax *parse_assignment(struct parser *parser) {
     const struct syntax *value = parse_expressions(parser);
     const struct token *token = parser->token;
+    const char *annotation = "";
     if (is_update(token)) {
         require_target(parser, value);
-        if (value->kind != SYNTAX_NAME && value->kind != SYNTAX_INDEX)
+        if (value->kind == SYNTAX_TUPLE || value->kind == SYNTAX_LIST ||
+            value->kind == SYNTAX_STARRED)
             source_refuse(parser->source, token->at, "%s takes one target", token->text);
         parser->token++;
         const char *symbol = source_text(parser->source, token->text, strlen(token->text) - 1);
@@ -43,14 +29,19 @@ static const struct syntax *parse_assignment(struct parser *parser) {
             add_part(parser, new_syntax(parser, SYNTAX_UPDATE, token->at, symbol), value);
         return add_part(parser, update, parse_expressions(parser));
     }
-    if (value->kind == SYNTAX_NAME && accept_token(parser, ":")) {
+    /* An annotation changes no result, and may hold anything. */
+    if (accept_token(parser, ":")) {
+        const bool is_of_class = next_is(parser, "ClassVar");
         skip_until(parser, "=;");
+        annotation = is_of_class ? "" : "annotated";
         if (!next_is(parser, "="))
-            return NULL;
+            return is_of_class
+                       ? NULL
+                       : add_part(parser, new_syntax(parser, SYNTAX_DECLARE, value->at, ""), value);
     }
     if (!next_is(parser, "="))
-        return value->kind == SYNTAX_WORD ? NULL : value;
-    struct syntax *assignment = new_syntax(parser, SYNTAX_ASSIGN, parser->token->at, "");
+        return value->kind == SYNTAX_STRING || value->kind == SYNTAX_ELLIPSIS ? NULL : value;
+    struct syntax *assignment = new_syntax(parser, SYNTAX_ASSIGN, parser->token->at, annotation);
     while (accept_token(parser, "=")) {
         require_target(parser, value);
         add_part(parser, assignment, value);
@@ -59,51 +50,12 @@ static const struct syntax *parse_assignment(struct parser *parser) {
     return add_part(parser, assignment, value);
 }
 
-static const char *join_path(struct parser *parser, const char *first, const char *second) {
-    const size_t length = strlen(first);
-    char *path = source_allocate(parser->source, length + strlen(second) + 2, 1);
-    memcpy(path, first, length + 1);
-    path[length] = '.';
-    memcpy(path + length + 1, second, strlen(second) + 1);
-    return path;
-}
-
-static const char *parse_path(struct parser *parser) {
-    const char *path = expect_name(parser);
-    while (strlen(path) < 200 && accept_token(parser, "."))
-        path = join_path(parser, path, expect_name(parser));
-    return path;
-}
-
-static void parse_imports(struct parser *parser, struct syntax *block) {
-    const char *module = accept_token(parser, "from") ? parse_path(parser) : NULL;
-    expect_token(parser, "import");
-    if (next_is(parser, "*"))
-        source_refuse(parser->source, parser->token->at,
-                      "a model cannot import *; import each name that it uses");
-    const bool bracketed = accept_token(parser, "(");
-    do {
-        const struct position at = parser->token->at;
-        const char *name = parse_path(parser);
-        const char *path = module ? join_path(parser, module, name) : name;
-        if (accept_token(parser, "as"))
-            name = expect_name(parser);
-        else if (!module)
-            path = name = source_text(parser->source, name, strcspn(name, "."));
-        add_part(parser, block,
-                 add_part(parser, new_syntax(parser, SYNTAX_IMPORT, at, name),
-                          new_syntax(parser, SYNTAX_NAME, at, path)));
-    } while (accept_token(parser, ",") && !next_is(parser, ")"));
-    if (bracketed)
-        expect_token(parser, ")");
-}
-
 /* NULL for one that does nothing. */
 static const struct syntax *parse_simple(struct parser *parser) {
     const struct position at = parser->token->at;
     if (accept_token(parser, "pass"))
         return NULL;
-    /* It takes no number among the words, so adding one changes no state. */
+    /* It takes no number among the strings, so adding one changes no state. */
     if (is_docstring(parser->token)) {
         parser->token++;
         return NULL;
@@ -114,7 +66,24 @@ static const struct syntax *parse_simple(struct parser *parser) {
         return new_syntax(parser, SYNTAX_CONTINUE, at, "");
     if (accept_token(parser, "return")) {
         struct syntax *exit = new_syntax(parser, SYNTAX_RETURN, at, "");
-        return at_statement_end(parser) ? exit : add_part(parser, exit, parse_expressions(parser));
+        return add_part(parser, exit,
+                        at_statement_end(parser) ? new_syntax(parser, SYNTAX_NONE, at, "")
+                                                 : parse_expressions(parser));
+    }
+    if (accept_token(parser, "del"))
+        return add_part(parser, new_syntax(parser, SYNTAX_DELETE, at, ""), parse_targets(parser));
+    if (next_is(parser, "global") || next_is(parser, "nonlocal")) {
+        const enum syntax_kind kind = next_is(parser, "global") ? SYNTAX_GLOBAL : SYNTAX_NONLOCAL;
+        struct syntax *names = take_token(parser, SYNTAX_BLOCK);
+        do
+            add_part(parser, names, new_syntax(parser, kind, at, expect_name(parser)));
+        while (accept_token(parser, ","));
+        return names;
+    }
+    const bool is_alias = next_is(parser, "type") && parser->token[1].kind == TOKEN_NAME;
+    if (is_alias || next_is(parser, "raise")) {
+        skip_until(parser, ";");
+        return is_alias ? NULL : new_syntax(parser, SYNTAX_RAISE, at, "");
     }
     if (accept_token(parser, "assert")) {
         struct syntax *check =
@@ -165,40 +134,60 @@ static const struct syntax *parse_loop(struct parser *parser) {
     }
     add_part(parser, loop, is_for ? parse_expressions(parser) : parse_expression(parser));
     add_part(parser, loop, parse_block(parser));
-    if (next_is(parser, "else"))
-        source_refuse(
-            parser->source, parser->token->at,
-            "a model's loops have no else; set a flag before break, and test it afterwards");
-    return loop;
+    return add_part(parser, loop,
+                    accept_token(parser, "else") ? parse_block(parser)
+                                                 : new_syntax(parser, SYNTAX_BLOCK, loop->at, ""));
 }
 
-static const struct syntax *parse_function(struct parser *parser) {
-    const struct position at = (++parser->token)->at;
-    struct syntax *function = new_syntax(parser, SYNTAX_FUNCTION, at, expect_name(parser));
-    expect_token(parser, "(");
-    for (bool more = true; more && !next_is(parser, ")"); more = accept_token(parser, ",")) {
-        if (next_is(parser, "*") && same(parser->token[1].text, ",")) {
-            parser->token++;
-            continue;
+/* Whether the bracket that is next closes just before the colon that ends the line's heading. */
+static bool is_all_bracketed(struct parser *parser) {
+    const struct token *start = parser->token;
+    if (!accept_token(parser, "("))
+        return false;
+    skip_until(parser, ")");
+    const bool is_all = accept_token(parser, ")") && next_is(parser, ":");
+    parser->token = start;
+    return is_all;
+}
+
+static const struct syntax *parse_with(struct parser *parser) {
+    struct syntax *with = take_token(parser, SYNTAX_WITH);
+    const bool is_bracketed = is_all_bracketed(parser) && accept_token(parser, "(");
+    do {
+        const struct syntax *manager = parse_expression(parser);
+        if (accept_token(parser, "as")) {
+            struct syntax *named = new_syntax(parser, SYNTAX_ASSIGN, manager->at, "");
+            manager = add_part(parser, add_part(parser, named, parse_target(parser)), manager);
         }
-        const struct position name_at = parser->token->at;
-        struct syntax *parameter = new_syntax(parser, SYNTAX_KEYWORD, name_at, expect_name(parser));
-        for (size_t i = 0; i < function->count; i++)
-            if (same(function->parts[i]->text, parameter->text))
-                source_refuse(parser->source, name_at, "'%s' is given twice", parameter->text);
-        if (function->count == MOST_PARAMETERS)
-            source_refuse(parser->source, name_at,
-                          "a function has more than the limit of %d arguments", MOST_PARAMETERS);
-        if (accept_token(parser, ":"))
-            skip_until(parser, "=,)");
-        if (accept_token(parser, "="))
-            add_part(parser, parameter, parse_expression(parser));
-        add_part(parser, function, parameter);
-    }
-    expect_token(parser, ")");
-    if (accept_token(parser, "->"))
+        add_part(parser, with, manager);
+    } while (accept_token(parser, ",") && !next_is(parser, ")"));
+    if (is_bracketed)
+        expect_token(parser, ")");
+    return add_part(parser, with, parse_block(parser));
+}
+
+/* `match` and `case` are keywords only where they head a block. */
+static bool starts_heading(struct parser *parser, const char *word) {
+    const struct token *start = parser->token;
+    if (!accept_token(parser, word))
+        return false;
+    const bool is_named = next_is(parser, ":");
+    skip_until(parser, ":=");
+    const bool is_heading = !is_named && next_is(parser, ":");
+    parser->token = start;
+    return is_heading;
+}
+
+/* Its blocks are kept, for the names that they bind. */
+static const struct syntax *parse_other(struct parser *parser) {
+    struct syntax *other = take_token(parser, SYNTAX_OTHER);
+    const bool is_try = same(other->text, "try");
+    do {
         skip_until(parser, ":");
-    return add_part(parser, function, parse_block(parser));
+        add_part(parser, other, parse_block(parser));
+    } while (is_try &&
+             (next_is(parser, "except") || next_is(parser, "else") || next_is(parser, "finally")));
+    return other;
 }
 
 static bool skip_main_block(struct parser *parser) {
@@ -219,13 +208,19 @@ static void parse_statement(struct parser *parser, struct syntax *block) {
         add_part(parser, block, parse_if(parser));
     else if (next_is(parser, "for") || next_is(parser, "while"))
         add_part(parser, block, parse_loop(parser));
-    else if (next_is(parser, "def"))
-        add_part(parser, block, parse_function(parser));
+    else if (next_is(parser, "def") || next_is(parser, "class") || next_is(parser, "@") ||
+             (next_is(parser, "async") && same(parser->token[1].text, "def")))
+        add_part(parser, block, parse_definition(parser));
+    else if (next_is(parser, "with"))
+        add_part(parser, block, parse_with(parser));
+    else if (next_is(parser, "try") || next_is(parser, "async") ||
+             starts_heading(parser, "match") || starts_heading(parser, "case"))
+        add_part(parser, block, parse_other(parser));
     else
         parse_line(parser, block);
 }
 
-static const struct syntax *parse_block(struct parser *parser) {
+const struct syntax *parse_block(struct parser *parser) {
     struct syntax *block = new_syntax(parser, SYNTAX_BLOCK, parser->token->at, "");
     expect_token(parser, ":");
     if (parser->token->kind != TOKEN_NEWLINE) {

@@ -8,34 +8,6 @@ static const char *const keywords[] = {
     "from",  "global",   "if",    "import", "in",   "is",     "lambda", "nonlocal", "not",
     "or",    "pass",     "raise", "return", "try",  "while",  "with",   "yield"};
 
-static const struct {
-    const char *token;
-    const char *advice;
-} lacking[] = {
-    {"{", "a model has no dictionaries or sets; use an array indexed by number, or a name for each "
-          "entry"},
-    {"lambda", "a model has no lambda; for max(range(N), key=f), write int(np.argmax([f(i) for i "
-               "in range(N)]))"},
-    {"class",
-     "a model has no classes; keep each attribute in an array with an entry for each device"},
-    {"try", "a model has no exceptions; test for the case with if"},
-    {"raise", "a model has no exceptions; for if c: raise, write assert not c"},
-    {"with",
-     "a model has no with; a parameter can be a column of a file, as {file: NAME, column: NAME}"},
-    {"global",
-     "a model has no global state; pass the array to the helper, or return the new value"},
-    {"nonlocal", "a model has no nonlocal; pass the array to the helper, or return the new value"},
-    {"del", "a model has no del"},
-    {"yield", "a model has no generators"},
-    {"is", "a model has no 'is', and no None to test for"},
-    {":=", "a model has no :="},
-    {"<<", "a model has no shifts; for k << n, write ((k) * 2 ** (n))"},
-    {">>", "a model has no shifts; for k >> n, write ((k) // 2 ** (n))"},
-    {"*", "a model cannot unpack with *; give the values one by one"},
-    {"**", "a model cannot unpack with **; give the keywords one by one"},
-    {"@", "a model has no decorators; one that only adds speed, such as @njit, can be removed"},
-};
-
 bool next_is(const struct parser *parser, const char *text) {
     return same(parser->token->text, text);
 }
@@ -48,9 +20,6 @@ bool accept_token(struct parser *parser, const char *text) {
 
 void refuse_token(struct parser *parser, const char *wanted) {
     const struct token *token = parser->token;
-    for (size_t i = 0; i < COUNT_OF(lacking); i++)
-        if (next_is(parser, lacking[i].token))
-            source_refuse(parser->source, token->at, "%s", lacking[i].advice);
     if (token->kind == TOKEN_INDENT)
         source_refuse(parser->source, token->at,
                       "this line is indented, but no block starts above it");
@@ -90,8 +59,7 @@ const char *expect_name(struct parser *parser) {
 struct syntax *new_syntax(struct parser *parser, enum syntax_kind kind, struct position at,
                           const char *text) {
     struct syntax *syntax = source_allocate(parser->source, 1, sizeof *syntax);
-    *syntax =
-        (struct syntax){.kind = kind, .at = at, .text = text, .has_call = kind == SYNTAX_CALL};
+    *syntax = (struct syntax){.kind = kind, .at = at, .text = text};
     return syntax;
 }
 
@@ -104,7 +72,6 @@ struct syntax *add_part(struct parser *parser, struct syntax *syntax, const stru
     syntax->parts =
         source_grow(parser->source, syntax->parts, syntax->count, sizeof *syntax->parts);
     syntax->parts[syntax->count++] = part;
-    syntax->has_call |= part->has_call;
     if (part->depth >= syntax->depth)
         syntax->depth = part->depth + 1;
     if (syntax->depth > MOST_DEPTH)
@@ -113,10 +80,27 @@ struct syntax *add_part(struct parser *parser, struct syntax *syntax, const stru
 }
 
 void descend(struct parser *parser) {
-    if (++parser->depth > MOST_DEPTH)
+    /* A bracket descends twice. */
+    if (++parser->depth > (size_t)2 * MOST_DEPTH)
         refuse_depth(parser, parser->token->at);
 }
 
 void ascend(struct parser *parser) {
     parser->depth--;
+}
+
+void skip_until(struct parser *parser, const char *stops) {
+    for (int depth = 0; *parser->token->text; parser->token++) {
+        const char *text = parser->token->text;
+        if (parser->token->kind != TOKEN_SYMBOL || text[1])
+            continue;
+        if (depth == 0 && strchr(stops, *text))
+            return;
+        depth += (strchr("([{", *text) != NULL) - (strchr(")]}", *text) != NULL);
+    }
+}
+
+struct syntax *take_token(struct parser *parser, enum syntax_kind kind) {
+    const struct token *token = parser->token++;
+    return new_syntax(parser, kind, token->at, token->text);
 }

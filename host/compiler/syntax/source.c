@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SHOWN_BEFORE = 100, SHOWN_AFTER = 60 };
+enum { SHOWN_BEFORE = 100, SHOWN_AFTER = 60, ROOM_LEFT = 250 };
 
 ds_status source_run(struct source *source, void (*stage)(struct source *, void *), void *context) {
     source->status = DRIFTSWEEP_OK;
@@ -34,13 +34,9 @@ struct quoted_line quote_line(const char *text, size_t line) {
     return quoted;
 }
 
-void source_refuse(struct source *source, struct position at, const char *format, ...) {
-    char cause[700];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-
+static void append_refusal(const struct source *source, struct refusal refusal,
+                           struct buffer *out) {
+    const struct position at = refusal.at;
     const char *caret = source->text + at.offset;
     const char *start = caret;
     while (start > source->text && start[-1] != '\n')
@@ -52,11 +48,39 @@ void source_refuse(struct source *source, struct position at, const char *format
     const char *end = caret;
     while (*end && *end != '\n' && (end - caret < SHOWN_AFTER || !starts_character(*end)))
         end++;
-    error_write(source->error, NOWHERE, "%.900s:%u:%d: %s\n    %.*s\n    %*s^", source->path,
-                at.line, column, cause, (int)(end - start), start, count_characters(start, caret),
-                "");
+    buffer_format(out, "%s%.900s:%u:%d: %s\n    %.*s\n    %*s^", out->size ? "\n" : "",
+                  source->path, at.line, column, refusal.cause, (int)(end - start), start,
+                  count_characters(start, caret), "");
+}
+
+void source_refuse_all(struct source *source, const struct refusal *refusals, size_t count) {
+    struct buffer text = {0};
+    size_t shown = 0;
+    int length = 0;
+    for (size_t i = 0; i < count; i++) {
+        append_refusal(source, refusals[i], &text);
+        if (!i || text.size + ROOM_LEFT < sizeof source->error->message) {
+            shown++;
+            length = (int)text.size;
+        }
+    }
+    error_write(source->error, NOWHERE,
+                shown < count ? "%.*s\n%zu more are refused, which `check` lists" : "%.*s", length,
+                buffer_string(&text), count - shown);
+    if (source->all_refusals && shown < count)
+        buffer_text(source->all_refusals, buffer_string(&text));
+    buffer_free(&text);
     source->status = DRIFTSWEEP_BAD_INPUT;
     longjmp(source->escape, 1);
+}
+
+void source_refuse(struct source *source, struct position at, const char *format, ...) {
+    char cause[700];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    source_refuse_all(source, &(struct refusal){at, cause}, 1);
 }
 
 void source_refuse_in(struct source *source, struct place place, const char *format, ...) {

@@ -6,6 +6,7 @@
 #include <stdnoreturn.h>
 
 #include "support/arena.h"
+#include "support/buffer.h"
 
 struct position {
     uint32_t offset; /* in bytes */
@@ -17,8 +18,8 @@ struct source {
     const char *path;
     const char *text;
     struct arena *arena;
-    size_t bytes_before; /* in the arena, and so not counted against this model */
     ds_error *error;
+    struct buffer *all_refusals; /* or NULL */
     ds_status status;
     jmp_buf escape;
 };
@@ -28,6 +29,14 @@ ds_status source_run(struct source *source, void (*stage)(struct source *, void 
 /* As "file:line:column: cause", above that line and a caret. */
 PRINTF(3)
 noreturn void source_refuse(struct source *source, struct position at, const char *format, ...);
+struct refusal {
+    struct position at;
+    const char *cause;
+};
+
+/* The same for several. The error has as many as it can hold, and `all_refusals` gets them all. */
+noreturn void source_refuse_all(struct source *source, const struct refusal *refusals,
+                                size_t count);
 /* For a mistake in the sweep file. */
 PRINTF(3)
 noreturn void source_refuse_in(struct source *source, struct place place, const char *format, ...);

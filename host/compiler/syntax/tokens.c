@@ -65,16 +65,35 @@ static void scan_margin(struct scanner *scanner) {
                       "this line is indented like no block above it");
 }
 
-static void scan_string(struct scanner *scanner, size_t prefix) {
-    const char *quote = scanner->at + prefix;
+/* Past the string whose quote is here, or NULL if it never ends. The fields of an f-string may
+ * hold strings in the same quotes. */
+static const char *end_of_string(const char *quote, bool has_fields) {
     const size_t quotes = quote[1] == *quote && quote[2] == *quote ? 3 : 1;
     const char *end = quote + quotes;
-    while (strncmp(end, quote, quotes) != 0) {
-        if (!*end || (*end == '\n' && quotes == 1))
-            source_refuse(scanner->source, here(scanner), "this quote is never closed");
-        end += *end == '\\' && end[1] ? 2 : 1;
+    for (int braces = 0; end && (braces || strncmp(end, quote, quotes) != 0);) {
+        if (!*end || (*end == '\n' && quotes == 1 && !braces))
+            return NULL;
+        if (braces && (*end == '"' || *end == '\'')) {
+            end = end_of_string(end, false);
+            continue;
+        }
+        const bool is_pair =
+            (*end == '\\' && end[1] && end[1] != '{') || (!braces && *end == '{' && end[1] == '{');
+        if (has_fields && !is_pair)
+            braces += (*end == '{') - (*end == '}' && braces);
+        end += is_pair ? 2 : 1;
     }
-    add(scanner, TOKEN_STRING, (size_t)(end + quotes - scanner->at));
+    return end ? end + quotes : NULL;
+}
+
+static void scan_string(struct scanner *scanner, size_t prefix) {
+    const char *quote = scanner->at + prefix;
+    const char *end =
+        end_of_string(quote, memchr(scanner->at, 'f', prefix) || memchr(scanner->at, 'F', prefix));
+    end = end ? end : end_of_string(quote, false);
+    if (!end)
+        source_refuse(scanner->source, here(scanner), "this quote is never closed");
+    add(scanner, TOKEN_STRING, (size_t)(end - scanner->at));
 }
 
 static void scan_number(struct scanner *scanner) {
@@ -165,6 +184,15 @@ const struct token *tokenize(struct source *source) {
     end_line(&scanner);
     for (; scanner.depth; scanner.depth--)
         add(&scanner, TOKEN_DEDENT, 0);
+    add(&scanner, TOKEN_END, 0);
+    return scanner.tokens;
+}
+
+const struct token *tokenize_field(struct source *source, struct position at) {
+    struct scanner scanner = {
+        .source = source, .at = source->text + at.offset, .line = at.line, .open_brackets = 1};
+    while (*scanner.at && (scanner.open_brackets > 1 || !strchr(")]}:", *scanner.at)))
+        scan_next(&scanner);
     add(&scanner, TOKEN_END, 0);
     return scanner.tokens;
 }

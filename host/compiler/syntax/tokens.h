@@ -23,6 +23,8 @@ struct token {
 
 /* The last is TOKEN_END. */
 const struct token *tokenize(struct source *source);
+/* Of the field of an f-string that starts here, up to its closing brace, or its format. */
+const struct token *tokenize_field(struct source *source, struct position at);
 /* Whether `if __name__ == "__main__":` starts here. */
 bool starts_main_block(const struct token *token);
 /* Of a token that starts a statement: whether it is a string, and the whole of its line. */

@@ -81,7 +81,7 @@ const double *input_values(const struct sweep *sweep, const struct instance *ins
 
 static bool differs_in_a_pack(const struct sweep *sweep, const struct lane_plan *plan,
                               const struct variable *input) {
-    const size_t count = shape_count(input->shape);
+    const size_t count = input->size;
     for (const struct lane_pack *pack = plan->packs;
          count <= LARGEST_LANE_INPUT && pack < plan->packs + plan->count; pack++)
         for (size_t lane = 1; lane < pack->count; lane++)

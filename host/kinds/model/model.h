@@ -2,6 +2,7 @@
 #ifndef KINDS_MODEL_MODEL_H
 #define KINDS_MODEL_MODEL_H
 
+#include "compiler/code/interpreter.h"
 #include "compiler/lower/lower.h"
 #include "kernels/model/tables.h"
 #include "kinds/network/network.h"
@@ -19,6 +20,7 @@ struct model_file {
     const char *text;
     struct digest digest;
     struct module module;
+    struct library *library;
 };
 
 /* Inputs up to this size may differ between the lanes of a pack. */
@@ -35,9 +37,6 @@ struct model {
     const struct network *network; /* if that is a whole one */
 };
 
-/* The words of the Philox counter, and the law, of one element of a draw. */
-struct tape_entry draw_entry(const struct model *model, const struct draw *draw, uint32_t element);
-
 /* read_model.c */
 ds_status read_model(struct reader *reader, const struct sweep *sweep, const struct node *node,
                      struct scenario *scenario);
@@ -47,6 +46,9 @@ void describe_model(const struct scenario *scenario, bool decorated, struct buff
 extern const struct code_rules model_code_rules;
 
 /* reference.c */
+/* `axes` gets V, the policy's word and epsilon, and must last as long as the interpreter. */
+void set_up_interpreter(struct interpreter *interpreter, const struct model *model,
+                        struct setting setting, double axes[FIRST_OWN_INPUT]);
 ds_status model_start(const struct scenario *scenario, struct setting setting, void *state,
                       ds_error *error);
 ds_status model_advance(const struct workload *workload, const struct instance *instance,

@@ -41,7 +41,7 @@ static ds_status lay_out_pack(struct dispatch *dispatch, struct lane_pack *pack,
                 variable->storage == STORED_INPUT
                     ? input_values(dispatch->workload->sweep, pack->instances[0], variable->input)
                     : variable->values,
-                shape_count(variable->shape), &positions[placements->variables[i].at], error));
+                variable->size, &positions[placements->variables[i].at], error));
     }
     size_t recorded = 0;
     for (size_t i = 0; i < code->record_count; i++)
@@ -59,8 +59,12 @@ static uint32_t add_tape_entries(struct dispatch *dispatch, const struct model *
     const struct code *code = &model->compiled->code;
     const uint32_t at = dispatch_add_table(dispatch, NULL, 0, 16);
     for (size_t i = 0; i < code->draw_count; i++) {
-        for (uint32_t element = 0; element < larger(code->draws[i]->count, 1); element++) {
-            const struct tape_entry entry = draw_entry(model, code->draws[i], element);
+        const struct draw *draw = code->draws[i];
+        for (uint32_t k = 0; k < draw->count * draw->taped_visits; k++) {
+            const struct stream stream =
+                draw_stream(draw, model->links, k % draw->count, k / draw->count);
+            const struct tape_entry entry = {stream.first_name, stream.second_name, stream.kind,
+                                             draw->law};
             dispatch_add_table(dispatch, &entry, sizeof entry, 4);
         }
     }
@@ -136,7 +140,7 @@ static void move_lane(const struct dispatch *dispatch, const struct lane_pack *p
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
         const struct placement *placement = &packed->placements.variables[i];
-        const size_t count = shape_count(variable->shape);
+        const size_t count = variable->size;
         if (placement->backing == BACKED_BY_SHARED)
             move_words(state + variable->offset, shared + placement->at, count, 1, inward);
         else if (variable->is_state)

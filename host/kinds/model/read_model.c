@@ -1,4 +1,5 @@
 /* Reads one entry of `models`, and compiles it. */
+#include "compiler/syntax/reach.h"
 #include "input/identifier.h"
 #include "kinds/model/arguments.h"
 #include "support/integers.h"
@@ -13,6 +14,7 @@ static struct source source_of(const struct model_file *file, struct arena *aren
 
 static void parse_file(struct source *source, void *file) {
     ((struct model_file *)file)->module = parse_module(source);
+    ((struct model_file *)file)->library = open_library(source);
 }
 
 static ds_status read_code(struct reader *reader, const struct node *node,
@@ -139,6 +141,10 @@ static ds_status lower_and_warn(struct reader *reader, struct model *model, stru
                   "every element and every use of this trace starts at one row, so all get the "
                   "same values; "
                   "'start: random' gives each its own place");
+    if (!status && code->unclear_line)
+        WARN_ONCE(reader, ((struct place){model->file->path, code->unclear_line}),
+                  "sim.run cannot tell whether this condition is fixed, so it may make other draws "
+                  "here than the sweep does; an if statement has no such doubt");
     return status;
 }
 
@@ -161,7 +167,6 @@ static ds_status compile(struct reader *reader, struct model *model) {
     TRY(digest_buffer(&bytes, &kept->state_layout, reader->error));
     arena_free(&reader->scratch);
     source.arena = reader->arena;
-    source.bytes_before = reader->arena->bytes;
     TRY(lower_model(&source, &model->request, &kept->code));
     return reader_remember(reader, trial.digest.hex, kept);
 }
@@ -175,6 +180,25 @@ static ds_status hash_fixed_inputs(struct model *model, ds_error *error) {
             shape_count(input->shape) > LARGEST_LANE_INPUT)
             buffer_format(&bytes, "%s %a ", input->contents->digest.hex, input->scale);
     return digest_buffer(&bytes, &model->fixed_inputs, error);
+}
+
+static ds_status note_reach(struct reader *reader, struct request *request, struct source *source) {
+    const char *key;
+    NEED(key, arena_format(&reader->scratch, "reach %p", (const void *)request->function),
+         reader->error);
+    const struct request *known = reader_recall(reader, key);
+    if (known) {
+        request->reached_count = known->reached_count;
+        request->reached_lines = known->reached_lines;
+        return DRIFTSWEEP_OK;
+    }
+    struct buffer spelling = {0};
+    struct buffer lines = {0};
+    const ds_status status = find_reach(source, request->function->text, &spelling, &lines);
+    buffer_free(&spelling);
+    request->reached_count = BUFFER_COUNT(&lines, uint32_t);
+    NEED(request->reached_lines, buffer_finish(&lines, reader->arena), reader->error);
+    return status ? status : reader_remember(reader, key, request);
 }
 
 static const char *how_to_give(const char *name) {
@@ -195,6 +219,8 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     TRY(read_code(reader, fields[CODE], &model->file));
     model->request = (struct request){.how_to_give = how_to_give,
                                       .module = &model->file->module,
+                                      .library = model->file->library,
+                                      .max_length = USUAL_MAX_LENGTH,
                                       .place = node->place,
                                       .most_slots = sweep->most_slots,
                                       .largest_v = sweep->largest_v,
@@ -206,6 +232,7 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     if (search.name)
         NEED(search.name, identifier_normalised(&reader->scratch, search.name), reader->error);
     TRY(source_run(&source, find_function, &search));
+    TRY(note_reach(reader, &model->request, &source));
     TRY(read_arguments(reader, sweep, fields, model));
     TRY(compile(reader, model));
     const struct code *code = &model->compiled->code;

@@ -2,7 +2,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "kinds/model/interpreter.h"
+#include "kinds/model/model.h"
+
+void set_up_interpreter(struct interpreter *interpreter, const struct model *model,
+                        struct setting setting, double axes[FIRST_OWN_INPUT]) {
+    axes[INPUT_V] = setting.v;
+    axes[INPUT_POLICY] = model->policy_words[setting.policy];
+    axes[INPUT_EPSILON] = setting.epsilon;
+    *interpreter = (struct interpreter){
+        .code = &model->compiled->code, .links = model->links, .seed = setting.seed};
+    for (size_t i = 0; i < model->request.input_count; i++)
+        interpreter->inputs[i] = i < FIRST_OWN_INPUT ? &axes[i] : model->request.inputs[i].values;
+}
 
 void normalise_state(const struct code *code, double *state) {
     for (size_t i = FAULT_WORDS; i < code->state_words; i++)
@@ -17,7 +28,9 @@ static void keep_state(const struct interpreter *interpreter, void *state) {
 
 ds_status model_start(const struct scenario *scenario, struct setting setting, void *state,
                       ds_error *error) {
-    struct interpreter interpreter = interpreter_for(scenario->body, setting);
+    struct interpreter interpreter;
+    double axes[FIRST_OWN_INPUT];
+    set_up_interpreter(&interpreter, scenario->body, setting, axes);
     NEED(interpreter.words, calloc(interpreter.code->words, sizeof(double)), error);
     interpret_setup(&interpreter);
     keep_state(&interpreter, state);
@@ -28,8 +41,9 @@ ds_status model_advance(const struct workload *workload, const struct instance *
                         uint64_t first, uint64_t end, ds_error *error) {
     const struct plan *plan = workload->plan;
     const struct sweep *sweep = plan->sweep;
-    struct interpreter interpreter =
-        interpreter_for(instance->scenario->body, setting_of(sweep, instance));
+    struct interpreter interpreter;
+    double axes[FIRST_OWN_INPUT];
+    set_up_interpreter(&interpreter, instance->scenario->body, setting_of(sweep, instance), axes);
     interpreter.halt = workload->halt;
     if (((const double *)instance->state)[FAULT_CODE] != 0)
         return DRIFTSWEEP_OK;

@@ -74,7 +74,7 @@ static ds_status declare_record(const struct sweep *sweep, struct schema *schema
     static const char *const meanings[STATISTICS] = {
         "mean after the warm-up", "greatest after the warm-up", "value in the last slot",
         "correlation with time after the warm-up", "mean in the window"};
-    static const char *const axes[] = {"_0", "_1", "_2"};
+    static const char *const axes[] = {"_0", "_1", "_2", "_3"};
     const char *dimensions = "";
     const char *name;
     for (size_t i = 0; i < record->shape.rank && i < COUNT_OF(axes); i++) {

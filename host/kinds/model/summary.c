@@ -21,7 +21,7 @@ static size_t count_checks(const struct block *block, enum fault fault) {
     size_t count = 0;
     for (const struct statement *at = block ? block->first : NULL; at; at = at->next)
         count += (at->kind == STATEMENT_CHECK && at->fault_code % FAULT_KINDS == fault) +
-                 count_checks(inner_block(at), fault) + count_checks(at->otherwise, fault);
+                 count_checks(at->body, fault) + count_checks(at->otherwise, fault);
     return count;
 }
 
@@ -42,7 +42,12 @@ ds_status model_check(const struct printer *printer, const struct scenario *scen
         append_shape(text, code->records[i].shape);
     }
     buffer_text(text, "\n");
-    const size_t checks = count_checks(code->slot, FAULT_TOO_LARGE);
+    if (code->seeding_line)
+        buffer_format(text, "  line %u sets a seed, and the sweep's seeds take its place\n",
+                      code->seeding_line);
+    size_t checks = count_checks(code->slot, FAULT_TOO_LARGE);
+    for (size_t i = 0; i < code->function_count; i++)
+        checks += count_checks(code->functions[i], FAULT_TOO_LARGE);
     if (checks)
         buffer_format(text, "  checks that whole numbers stay below 2^53, in %zu place%s\n", checks,
                       plural(checks));

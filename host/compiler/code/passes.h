@@ -1,0 +1,31 @@
+/* What becomes of the typed code between the lowering and its use. */
+#ifndef COMPILER_CODE_PASSES_H
+#define COMPILER_CODE_PASSES_H
+
+#include "compiler/code/bounds.h"
+
+/* Runs the passes below, and keep_exact, in their order. */
+void finish_code(struct source *source, struct code *code, struct run_limits limits);
+
+/* Drops what no record and no check depends on, and lists the variables that are left. */
+void drop_dead_code(struct source *source, struct code *code);
+/* Takes out needless blocks, exits and temporaries:
+ *
+ *     block: t = a + b;  x = t;  leave      becomes      x = a + b */
+void tidy_code(struct source *source, struct code *code);
+/* Keeps only the rows of an array by time that can still be read:
+ *
+ *     Q[t + 1] = f(Q[t])      becomes      Q[1] = f(Q[0]);  then Q[0] = Q[1], Q[1] = a fresh row */
+void keep_recent_rows(struct source *source, struct code *code);
+/* Puts a draw on the tape if a slot can only visit it a few times. */
+void plan_draws(struct source *source, struct code *code);
+/* The lowering writes a helper in at each call. Large ones that came out alike become a function:
+ *
+ *     block: y = big(a)      becomes      p = a;  call f;  y = r      where f is r = big(p)
+ *
+ * It needs the scopes that lay_out_code finds. */
+void share_functions(struct source *source, struct code *code);
+/* Gives each variable its scope and its place. */
+void lay_out_code(struct code *code);
+
+#endif

@@ -1,0 +1,407 @@
+"""The methods of lists, tuples, dicts and sets."""
+
+from _core import (
+    _append,
+    _append_left,
+    _clear,
+    _comes_of,
+    _fixed,
+    _has_key,
+    _is_known,
+    _keeps_its_keys,
+    _keys,
+    _kind,
+    _least_type_from,
+    _maxlen,
+    _may_be,
+    _new_dict,
+    _new_sequence,
+    _opaque,
+    _pop,
+    _pop_left,
+    _range_part,
+    _refill,
+    _refuse,
+    _require,
+    _to_table,
+    _tuple,
+    _whole,
+)
+from _operators import are_equal
+
+
+class object:
+    def __init__(self):
+        pass
+
+
+class str:
+    """A model's strings are only compared. Whatever is made of them can only be printed."""
+
+    format = join = upper = lower = _opaque("a formatted string")
+
+    def __new__(cls, x=""):
+        return x if _kind(x) == "str" else _opaque("a formatted string")
+
+    def __add__(self, other):
+        return _opaque("a joined string")
+
+    __mul__ = __rmul__ = __mod__ = __add__
+
+
+class _range:
+    @property
+    def start(self):
+        return _range_part(self, 0)
+
+    @property
+    def step(self):
+        return _range_part(self, 1)
+
+
+class _sequence:
+    def __eq__(self, other):
+        if not _comes_of(other, tuple if _comes_of(self, tuple) else type(self)):
+            return False
+        if len(self) != len(other):
+            return False
+        holds = True
+        for i in _places(self):
+            holds = holds and are_equal(self[i], other[i])
+        return holds
+
+    def __lt__(self, other):
+        for i in _places(self if len(self) <= len(other) else other):
+            if not are_equal(self[i], other[i]):
+                return bool(self[i] < other[i])
+        return len(self) < len(other)
+
+    def __le__(self, other):
+        return self < other or self == other
+
+    def __gt__(self, other):
+        return other < self
+
+    def __ge__(self, other):
+        return other <= self
+
+    def __add__(self, other):
+        if _kind(other) != _kind(self):
+            _refuse(
+                "+ does not work on each item of a list; if it is meant to, make an array "
+                "with np.array([...])"
+            )
+        if _kind(self) == "tuple" and _is_known(len(self) + len(other)):
+            return (*self, *other)
+        return _new_sequence(
+            type(self), (self, other), _maxlen(self) if _kind(self) == "deque" else None
+        )
+
+    def __mul__(self, times):
+        if _kind(times) != "number" or (_may_be(times, "float") and not _is_known(times)):
+            _refuse(
+                "* repeats a list; if each item is meant to be scaled, that is np.array([...]) * x"
+            )
+        if _may_be(times, "float") and _fixed(times, "this") % 1 != 0:
+            _refuse(
+                "* repeats a list; if each item is meant to be scaled, that is np.array([...]) * x"
+            )
+        count = _whole(times)
+        items = list(self) if _kind(self) == "tuple" else self
+        repeated = _new_sequence(type(self), ((x for _ in range(count) for x in items),))
+        repeated = _least_type_from(repeated, items)
+        return tuple(repeated) if _kind(self) == "tuple" else repeated
+
+    __rmul__ = __mul__
+
+    def count(self, item):
+        total = 0
+        for own in self:
+            total += are_equal(own, item)
+        return total
+
+    def index(self, item):
+        for i in range(len(self)):
+            if are_equal(self[i], item):
+                return i
+        _require(False, "missing")
+
+
+def _places(sequence):
+    """As a tuple for a tuple, whose items may be unlike."""
+    if _kind(sequence) == "tuple" and _is_known(len(sequence)):
+        return _tuple(range(len(sequence)))
+    return range(len(sequence))
+
+
+class tuple(_sequence):
+    def __new__(cls, iterable=()):
+        if _kind(iterable) == "tuple" and _is_known(len(iterable)) and len(iterable) <= 64:
+            return _tuple(iterable)
+        items = _new_sequence(tuple, (iterable,))
+        return (
+            _tuple(items) if _is_known(len(items)) and _fixed(len(items), "this") <= 64 else items
+        )
+
+
+class _mutable(_sequence):
+    append = _append
+    clear = _clear
+
+    def extend(self, iterable):
+        for x in list(iterable) if _is_own(self, iterable) else iterable:
+            _append(self, x)
+
+    def __iadd__(self, iterable):
+        self.extend(iterable)
+        return self
+
+    def __imul__(self, times):
+        items = self * times
+        _clear(self)
+        self.extend(items)
+        return self
+
+    def __delitem__(self, index):
+        if _kind(index) == "slice":
+            self[index] = []
+            return
+        _require(-len(self) <= index < len(self), "index")
+        if _is_known(index) and index == 0:
+            _pop_left(self)
+            return
+        for i in range(index if index >= 0 else index + len(self), len(self) - 1):
+            self[i] = self[i + 1]
+        _pop(self)
+
+    def remove(self, item):
+        del self[self.index(item)]
+
+    def insert(self, index, item):
+        if _is_known(index) and index == 0:
+            _append_left(self, item)
+            return
+        place = min(max(index if index >= 0 else index + len(self), 0), len(self))
+        _append(self, item)
+        for i in range(len(self) - 1, place, -1):
+            self[i], self[i - 1] = self[i - 1], self[i]
+
+    def reverse(self):
+        for i in range(len(self) // 2):
+            self[i], self[-1 - i] = self[-1 - i], self[i]
+
+    def copy(self):
+        return _new_sequence(type(self), (self,), _maxlen(self))
+
+
+def _is_own(sequence, iterable):
+    return _kind(iterable) == _kind(sequence)
+
+
+class list(_mutable):
+    def __new__(cls, iterable=()):
+        return _new_sequence(list, (iterable,))
+
+    def pop(self, index=-1):
+        if _is_known(index) and _fixed(index, "this") == -1:
+            return _pop(self)
+        if _is_known(index) and _fixed(index, "this") == 0:
+            return _pop_left(self)
+        item = self[index]
+        del self[index]
+        return item
+
+    def sort(self, *, key=None, reverse=False):
+        _refill(self, sorted(self, key=key, reverse=reverse))
+
+
+class _mapping:
+    def __iter__(self):
+        return self.keys()
+
+    def get(self, key, default=None):
+        return self[key] if key in self else default
+
+    def setdefault(self, key, default=None):
+        if key not in self:
+            self[key] = default
+        return self[key]
+
+    def update(self, other=(), **more):
+        for key, value in other.items() if _comes_of(other, _mapping) else other:
+            self[key] = value
+        for key in _keys(more):
+            self[key] = more[key]
+
+    def copy(self):
+        return dict(self)
+
+    def __eq__(self, other):
+        if not _comes_of(other, _mapping) or len(self) != len(other):
+            return False
+        holds = True
+        for key in self.keys():
+            holds = holds and key in other and are_equal(self[key], other[key])
+        return holds
+
+
+class dict(_mapping):
+    """With keys that are fixed strings. Any other is a _table."""
+
+    __contains__ = _has_key
+    keys = _keys
+
+    def __new__(cls, other=(), **more):
+        table = _new_dict()
+        table.update(other, **more)
+        return table
+
+    @staticmethod
+    def fromkeys(keys, value=None):
+        return {key: value for key in keys}
+
+    def __len__(self):
+        return len(_keys(self))
+
+    def values(self):
+        return _values_of(self, _keys(self))
+
+    def items(self):
+        return _items_of(self, _keys(self))
+
+    def pop(self, *ignored):
+        _to_table(self)
+
+    __delitem__ = clear = popitem = pop
+
+
+def _values_of(table, keys):
+    return (table[keys[0]], *_values_of(table, keys[1:])) if keys else ()
+
+
+def _items_of(table, keys):
+    return ((keys[0], table[keys[0]]), *_items_of(table, keys[1:])) if keys else ()
+
+
+class _table(_mapping):
+    """If the set-up fills it, its keys are then fixed, so that its length is."""
+
+    def __init__(self):
+        self._keys = []
+        self._values = []
+
+    def _find(self, key):
+        # Most often the keys are 0, 1, 2, and so on.
+        is_index = _kind(key) == "number" and not _may_be(key, "float") and not _may_be(key, "bool")
+        if is_index and 0 <= key < len(self._keys) and self._keys[key] == key:
+            return int(key)
+        for i in range(len(self._keys)):
+            if are_equal(self._keys[i], key):
+                return i
+        return -1
+
+    def _may_grow(self):
+        return not _keeps_its_keys(self._keys)
+
+    def __len__(self):
+        return len(self._keys)
+
+    def __contains__(self, key):
+        return self._find(key) >= 0
+
+    def __getitem__(self, key):
+        place = self._find(key)
+        _require(place >= 0, "missing")
+        return self._values[place]
+
+    def __setitem__(self, key, value):
+        place = self._find(key)
+        if place < 0 and self._may_grow():
+            self._keys.append(key)
+            self._values.append(value)
+        else:
+            _require(place >= 0, "missing")
+            self._values[place] = value
+
+    def __delitem__(self, key):
+        place = self._find(key)
+        _require(place >= 0, "missing")
+        del self._keys[place]
+        del self._values[place]
+
+    def get(self, key, default=None):
+        place = self._find(key)
+        return self._values[place] if place >= 0 else default
+
+    def pop(self, key, default=...):
+        if default is not ... and key not in self:
+            return default
+        value = self[key]
+        del self[key]
+        return value
+
+    def clear(self):
+        self._keys.clear()
+        self._values.clear()
+
+    def keys(self):
+        return self._keys
+
+    def values(self):
+        return self._values
+
+    def items(self):
+        return zip(self._keys, self._values)
+
+
+class _members(_table):
+    def _may_grow(self):
+        return True
+
+
+class set:
+    """Python's order of its items cannot be foretold, so only sorted, min and max go over one."""
+
+    def __init__(self, iterable=()):
+        self._items = _members()
+        self.update(iterable)
+
+    def __iter__(self):
+        _refuse("the order of a set is Python's own affair; loop over sorted(a)")
+
+    def __len__(self):
+        return len(self._items)
+
+    def __contains__(self, item):
+        return item in self._items
+
+    def __eq__(self, other):
+        return len(self) == len(other) and all(x in other for x in self._items._keys)
+
+    def add(self, item):
+        self._items[item] = True
+
+    def update(self, iterable):
+        for item in iterable._items._keys if _comes_of(iterable, set) else iterable:
+            self.add(item)
+
+    def remove(self, item):
+        del self._items[item]
+
+    def discard(self, item):
+        self._items.pop(item, None)
+
+    def clear(self):
+        self._items.clear()
+
+    def copy(self):
+        return set(self)
+
+    def __or__(self, other):
+        return set(self._items._keys + other._items._keys)
+
+    def __and__(self, other):
+        return set(x for x in self._items._keys if x in other)
+
+    def __sub__(self, other):
+        return set(x for x in self._items._keys if x not in other)

@@ -1,0 +1,305 @@
+"""The laws of draws. analysis/driftsweep/_kinds/model/laws.py is the same for sim.run."""
+
+import numpy as np
+import scipy.special
+from _core import (
+    _as_python,
+    _at,
+    _broadcast_shape,
+    _build,
+    _counting,
+    _draw_led,
+    _first,
+    _fixed,
+    _is_known,
+    _is_steady,
+    _kind,
+    _lesser,
+    _log_uniforms,
+    _may_be,
+    _most,
+    _normal_at,
+    _normals,
+    _numeric,
+    _once,
+    _poisson_quantile,
+    _quotient,
+    _refill,
+    _refuse,
+    _require,
+    _same,
+    _shape,
+    _spread,
+    _stream,
+    _uniform_at,
+    _uniforms,
+    _whole,
+    _within,
+)
+
+_LARGEST = 8.98846567431158e307
+
+
+def parameter(x):
+    """As floats, computed before the first slot if it can be."""
+    return _once(_same, _as_python(_numeric(x), 0.0))
+
+
+def shape_for(size, *parameters):
+    if size is None:
+        return _broadcast_shape(*parameters)
+    shape = _shape(size)
+    for one in parameters:
+        _spread(one, shape)
+    return shape
+
+
+def require_between(least, x, most):
+    _require((least <= x) & (x <= most), "draw")
+
+
+def real(x):
+    """One number is Python's, as NumPy's draws are."""
+    return _as_python(x, 0.0)
+
+
+def whole(x):
+    return _as_python(x, 0)
+
+
+def element(x, shape, index):
+    return _at(_spread(x, shape), index)
+
+
+def uniform(low, high, size):
+    stream = _stream()
+    low, high = parameter(low), parameter(high)
+    shape = shape_for(size, low, high)
+    width = parameter(high - low)
+    require_between(0, width, _LARGEST)
+    return real(low + width * _uniforms(stream, shape))
+
+
+def integers(low, high, size):
+    stream = _stream()
+    low, high = _whole(_numeric(low)), _whole(_numeric(high))
+    if _may_be(low, "float") or _may_be(high, "float"):
+        _refuse("{call} takes whole numbers")
+    low, high = parameter(low), parameter(high)
+    shape = shape_for(size, low, high)
+    width = parameter(high - low)
+    require_between(1, width, 4294967296)
+    return whole(low) + whole(np.floor(width * _uniforms(stream, shape)))
+
+
+def bernoulli(p, size):
+    stream = _stream()
+    p = parameter(p)
+    shape = shape_for(size, p)
+    require_between(0, p, 1)
+    return whole(_uniforms(stream, shape) < p)
+
+
+def exponential(mean, size):
+    stream = _stream()
+    mean = parameter(mean)
+    shape = shape_for(size, mean)
+    require_between(0, mean, _LARGEST)
+    return real(-mean * _log_uniforms(stream, shape))
+
+
+def normal(mean, deviation, size):
+    stream = _stream()
+    mean, deviation = parameter(mean), parameter(deviation)
+    shape = shape_for(size, mean, deviation)
+    require_between(-_LARGEST, mean, _LARGEST)
+    require_between(0, deviation, _LARGEST)
+    return real(mean + deviation * _normals(stream, shape))
+
+
+def count_at_most(row, width, x):
+    """How many of a rising row's first `width` entries are at most x."""
+    count = 0.0
+    if width <= 16:
+        for k in range(width):
+            count += row[k] <= x
+    else:
+        steps = _fixed(int(np.floor(np.log2(width))), "this") + 1
+        step = 2.0 ** (steps - 1)
+        for _ in range(steps):
+            further = _lesser(count + step, width)
+            count = further if row[_within(whole(further - 1), width)] <= x else count
+            step *= 0.5
+    return _within(whole(count), width + 1)
+
+
+def choice(weights, size):
+    stream = _stream()
+    weights = parameter(weights)
+    if np.ndim(weights) != 1 or _most(len(weights)) == 0:
+        _refuse(
+            "{call} takes a list of weights and gives an index, as in "
+            "VALUES[sim.choice([0.2, 0.8])]; for equal chances, write sim.integers(0, N)"
+        )
+    require_between(0, weights, np.inf)
+    sums = _once(np.cumsum, weights)
+    total = _once(_same, sums[-1])
+    require_between(1.1830521861667747e-271, total, _LARGEST)
+    shape = shape_for(size)
+    if not _is_known(len(sums)):
+        return _build(
+            shape, lambda i: whole(np.sum(sums[:-1] <= _at(_uniforms(stream, shape), i) * total))
+        )
+    return _among(sums, total, _uniforms(stream, shape))
+
+
+def _among(sums, total, u):
+    return _build(np.shape(u), lambda i: count_at_most(sums, len(sums) - 1, _at(u, i) * total))
+
+
+def _poisson_table(mean):
+    """The first values of the CDF, summed just as _poisson_quantile sums them."""
+
+    def row_at(index):
+        own = _at(mean, index)
+        term, total = np.exp(-own), 0.0
+        row = np.zeros(16)
+        for k in range(16):
+            total += term
+            row[k] = total
+            term *= _quotient(own, k + 1)
+        return row
+
+    return _build(np.shape(mean), row_at)
+
+
+def _poisson_from(table, mean, u):
+    shape = np.shape(u)
+
+    return _build(
+        shape,
+        lambda i: _poisson_by_row(
+            _spread(table, (*shape, 16))[i], element(mean, shape, i), _at(u, i)
+        ),
+    )
+
+
+def poisson(mean, size):
+    stream = _stream()
+    mean = parameter(mean)
+    shape = shape_for(size, mean)
+    require_between(0, mean, 1e6)
+    if _is_steady(mean) and _most(np.size(mean)) <= 256:
+        return _poisson_from(_once(_poisson_table, mean), mean, _uniforms(stream, shape))
+    counts = _poisson_quantile(mean, _uniforms(stream, shape))
+    return counts
+
+
+def _poisson_by_row(row, mean, u):
+    """Most draws are settled by the first few entries, and nearly all by the table."""
+    count = count_at_most(row, 4, u)
+    if _draw_led(count == 4):
+        count = count_at_most(row, 16, u)
+        if _draw_led(count == 16):
+            count = _poisson_quantile(mean, u)
+    return count
+
+
+def by_inversion(size, *parameters):
+    """A uniform number for each element."""
+    stream = _stream()
+    return _uniforms(stream, shape_for(size, *parameters))
+
+
+def positive(x):
+    x = parameter(x)
+    require_between(5e-324, x, _LARGEST)
+    return x
+
+
+def standard_exponential(size, *parameters):
+    stream = _stream()
+    return -_log_uniforms(stream, shape_for(size, *parameters))
+
+
+def _gamma_core(stream, place, first, k, x, u):
+    """Marsaglia and Tsang's method, for a shape from 1. The first try comes from the tape."""
+    d = k - 1 / 3
+    c = _quotient(1.0, np.sqrt(9 * d))
+    part = first + 3
+    while True:
+        v = (1 + c * x) ** 3
+        if (v > 0 and np.log(u) < 0.5 * x * x + d - d * v + d * np.log(v)) or part > first + 125:
+            return real(d * abs(v))
+        x, u = _normal_at(stream, place, part), _uniform_at(stream, place, part + 1)
+        part += 2
+
+
+def gamma_parts(stream, k, shape, first):
+    """A gamma variate is the first times exp of the second, which may be too small to take."""
+    places, x, u = (
+        _counting(shape),
+        _normals(stream, shape, first),
+        _uniforms(stream, shape, first + 1),
+    )
+    raised = np._select(k < 1, k + 1, k)
+    core = _build(
+        shape,
+        lambda i: _gamma_core(
+            stream, _at(places, i), first, element(raised, shape, i), _at(x, i), _at(u, i)
+        ),
+    )
+    return core, np._select(k < 1, _quotient(_log_uniforms(stream, shape, first + 2), k), 0.0)
+
+
+def binomial_quantile(n, p, u):
+    """Of the rarer outcome. For a large mean, the sum starts 8 deviations below it."""
+    chance = min(p, 1 - p)
+    odds = _quotient(chance, 1 - chance)
+    k = 0.0
+    exponent = n * np.log1p(-chance)
+    if n * chance >= 200:
+        k = real(np.floor(n * chance - 8 * np.sqrt(n * chance * (1 - chance))))
+        ways = (
+            scipy.special.gammaln(n + 1)
+            - scipy.special.gammaln(k + 1)
+            - scipy.special.gammaln(n - k + 1)
+        )
+        exponent = ways + k * np.log(chance) + (n - k) * np.log1p(-chance)
+    term = total = np.exp(exponent)
+    while total < u and k < n and term > 0:
+        term *= odds * _quotient(n - k, k + 1)
+        total += term
+        k += 1
+    return whole(k if p <= 0.5 else n - k)
+
+
+def shuffled_places(count, picks):
+    """The first `picks` of a random order, by Fisher and Yates's swaps."""
+    u = _uniforms(_stream(), _shape(picks))
+    order = np.arange(count)
+    for i in range(picks):
+        k = _within(i + whole(np.floor((count - i) * u[i])), count)
+        order[i], order[k] = order[k], order[i]
+    return np.copy(_first(_within(order, count), picks))
+
+
+def shuffle(x):
+    order = shuffled_places(len(x), len(x))
+    if _kind(x) == "array":
+        x[...] = x[order]
+    else:
+        _refill(x, [x[i] for i in order])
+
+
+def weighted_places(weights, picks):
+    """Each is drawn from those that are left."""
+    u = _uniforms(_stream(), _shape(picks))
+    left = np.float64(weights)
+    order = np.zeros(picks, int)
+    for i in range(picks):
+        sums = np.cumsum(left)
+        _require(sums[-1] > 0, "draw")
+        order[i] = np.sum(sums[:-1] <= u[i] * sums[-1])
+        left[order[i]] = 0
+    return order

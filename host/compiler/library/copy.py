@@ -1,0 +1,30 @@
+"""Copies."""
+
+import numpy as np
+from _core import _keys, _kind, _maxlen, _new_object, _new_sequence, _refuse
+
+
+def copy(x):
+    if _kind(x) != "object":
+        return x.copy() if _kind(x) in ("array", "list", "deque", "dict") else x
+    twin = _new_object(type(x))
+    for name in _keys(x):
+        value = getattr(x, name)
+        setattr(
+            twin, name, value.copy() if hasattr(x, "_find") and _kind(value) == "list" else value
+        )
+    return twin
+
+
+def deepcopy(x):
+    """It must not hold one thing twice, which the copy would hold as two."""
+    kind = _kind(x)
+    if kind == "array":
+        return np.copy(x)
+    if kind == "list" or kind == "deque":
+        return _new_sequence(type(x), ((deepcopy(item) for item in x),), _maxlen(x))
+    if kind == "dict":
+        return {key: deepcopy(x[key]) for key in _keys(x)}
+    if kind not in ("number", "str", "none"):
+        _refuse("{call} takes arrays, and lists and dicts of those or of numbers, not {}", x)
+    return x

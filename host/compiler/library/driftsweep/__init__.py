@@ -1,0 +1,1 @@
+"""Only `sim` is for models."""

@@ -1,0 +1,281 @@
+"""Views, and joining arrays."""
+
+from _core import (
+    _as_numpy,
+    _build,
+    _fixed,
+    _is_contiguous,
+    _is_known,
+    _kind,
+    _numeric,
+    _refuse,
+    _require,
+    _reshaped,
+    _shape,
+    _spread,
+    _transposed,
+    _tuple,
+    _within,
+    primitive,
+)
+
+import numpy as np
+
+
+@primitive
+def shape(a): ...
+
+
+def ndim(a):
+    return len(shape(a))
+
+
+def _product(sizes):
+    return _product(sizes[1:]) * sizes[0] if len(sizes) > 1 else sizes[0] if sizes else 1
+
+
+def size(a, axis=None):
+    return _product(shape(a)) if axis is None else shape(a)[axis]
+
+
+def _filled_in(sizes, count, first=0):
+    """With its -1 worked out."""
+    if first == len(sizes):
+        return sizes
+    if not _is_known(sizes[first]) or _fixed(sizes[first], "a size") != -1:
+        return _filled_in(sizes, count, first + 1)
+    others = _product(sizes[:first] + sizes[first + 1 :])
+    return (
+        *sizes[:first],
+        count if _is_known(others) and others == 1 else count // others,
+        *sizes[first + 1 :],
+    )
+
+
+def reshape(a, shape):
+    a = _numeric(a)
+    return _reshaped(
+        a, _filled_in((shape,) if _kind(shape) == "number" else _tuple(shape), size(a))
+    )
+
+
+def ravel(a):
+    a = _numeric(a)
+    return _reshaped(a if _is_contiguous(a) else np.copy(a), (size(a),))
+
+
+def transpose(a, axes=None):
+    a = _numeric(a)
+    return _transposed(
+        a, _tuple(range(ndim(a)))[::-1] if axes is None else np._axes_of(a, _tuple(axes))
+    )
+
+
+def moveaxis(a, source, destination):
+    a = _numeric(a)
+    moved, place = np._axis_of(a, source), np._axis_of(a, destination)
+    others = np._without(a, (moved,))
+    return _transposed(a, (*others[:place], moved, *others[place:]))
+
+
+def swapaxes(a, axis1, axis2):
+    a = _numeric(a)
+    first, second = np._axis_of(a, axis1), np._axis_of(a, axis2)
+    if first >= second:
+        return a if first == second else swapaxes(a, second, first)
+    return moveaxis(moveaxis(a, second, first), first + 1, second)
+
+
+def expand_dims(a, axis):
+    a = _numeric(a)
+    place = _fixed(axis, "axis") % (ndim(a) + 1)
+    return _reshaped(a, (*shape(a)[:place], 1, *shape(a)[place:]))
+
+
+def _without_units(sizes):
+    if not sizes:
+        return ()
+    rest = _without_units(sizes[1:])
+    return rest if _fixed(sizes[0], "a size") == 1 else (sizes[0], *rest)
+
+
+def squeeze(a, axis=None):
+    a = _numeric(a)
+    if axis is None:
+        return _reshaped(a, _without_units(shape(a)))
+    place = np._axis_of(a, axis)
+    return _reshaped(a, shape(a)[:place] + shape(a)[place + 1 :])
+
+
+def _with_dimensions(a, count):
+    a = _numeric(a)
+    return _reshaped(a, (1,) * (count - ndim(a)) + shape(a)) if ndim(a) < count else a
+
+
+def atleast_1d(a):
+    return _with_dimensions(a, 1)
+
+
+def atleast_2d(a):
+    return _with_dimensions(a, 2)
+
+
+def broadcast_to(array, shape):
+    return _spread(_numeric(array), _shape(shape))
+
+
+def flip(m, axis=None):
+    m = _numeric(m)
+    for one in np._axes_of(m, axis):
+        m = moveaxis(moveaxis(m, one, 0)[::-1], 0, one)
+    return m
+
+
+def flipud(m):
+    return flip(m, 0)
+
+
+def fliplr(m):
+    return flip(m, 1)
+
+
+def diagonal(a, offset=0):
+    a = _numeric(a)
+    if ndim(a) != 2:
+        _refuse("{call} takes a matrix, not {}", a)
+    a = a[max(-offset, 0) :, max(offset, 0) :]
+    places = _within(np.arange(min(shape(a))), min(shape(a)))
+    return a[places, places]
+
+
+def take(a, indices, axis=None):
+    if axis is None:
+        return np.copy(ravel(a)[indices])
+    a = _numeric(a)
+    return np.copy(a[(slice(None),) * np._axis_of(a, axis) + (indices,)])
+
+
+def take_along_axis(arr, indices, axis):
+    place = np._axis_of(arr, axis)
+    return _build(shape(indices), lambda i: arr[(*i[:place], indices[i], *i[place + 1 :])])
+
+
+def roll(a, shift, axis=None):
+    a = _numeric(a)
+    if axis is None:
+        return reshape(roll(ravel(a), shift, 0), shape(a))
+    count = shape(a)[axis]
+    return take(a, (np.arange(count) - shift) % count, axis)
+
+
+def tile(A, reps):
+    counts = (reps,) if _kind(reps) == "number" else _tuple(reps)
+    A = _with_dimensions(A, len(counts))
+    for axis in _tuple(range(-len(counts), 0)):
+        length = shape(A)[axis]
+        A = take(A, np.arange(length * counts[axis]) % length, axis)
+    return A
+
+
+def repeat(a, repeats, axis=None):
+    a = ravel(a) if axis is None else _numeric(a)
+    count = shape(a)[axis or 0]
+    if _kind(repeats) == "number":
+        return take(a, np.arange(count * repeats) // repeats, axis or 0)
+    _require(len(repeats) == count, "shape")
+    return take(a, np.int64([i for i in range(count) for _ in range(repeats[i])]), axis or 0)
+
+
+def concatenate(arrays, axis=0):
+    if _kind(arrays) == "array" or not _is_known(len(arrays)):
+        return _from_rows(arrays, axis)
+    parts = _each_part(_tuple(arrays), lambda a: ravel(a) if axis is None else moveaxis(a, axis, 0))
+    zero = np.bool_(False)
+    count = 0
+    for part in parts:
+        zero = np._maximum(zero, _as_numpy(0, part))
+        count += len(part)
+        _require(shape(part)[1:] == shape(parts[0])[1:], "shape")
+    whole = _spread(zero, (count, *shape(parts[0])[1:]))
+    first = 0
+    for part in parts:
+        for i in range(len(part)):
+            whole[first + i] = _as_numpy(part[i], False)
+        first += len(part)
+    return moveaxis(whole, 0, axis or 0)
+
+
+def _from_rows(arrays, axis):
+    if axis != 0:
+        _refuse("{call} joins these only along the first axis")
+    return np.array([row for part in arrays for row in part])
+
+
+def _each_part(parts, function):
+    return (function(parts[0]), *_each_part(parts[1:], function)) if parts else ()
+
+
+def stack(arrays, axis=0):
+    return moveaxis(np.array(arrays), 0, axis)
+
+
+def hstack(tup):
+    parts = _each_part(_tuple(tup), atleast_1d)
+    return concatenate(parts, 0 if ndim(parts[0]) == 1 else 1)
+
+
+def vstack(tup):
+    return concatenate(_each_part(_tuple(tup), atleast_2d))
+
+
+def column_stack(tup):
+    return concatenate(
+        _each_part(_tuple(tup), lambda a: expand_dims(a, 1) if ndim(a) == 1 else a), 1
+    )
+
+
+def append(arr, values, axis=None):
+    return concatenate((arr, values), axis)
+
+
+def delete(arr, obj, axis=None):
+    arr = ravel(arr) if axis is None else _numeric(arr)
+    count = shape(arr)[axis or 0]
+    if _kind(obj) == "number":
+        _require(-count <= obj < count, "index")
+        places = np.arange(count - 1)
+        return take(arr, places + (places >= obj % count), axis or 0)
+    kept = np.ones(count, bool)
+    kept[obj] = False
+    return take(arr, np.flatnonzero(kept), axis or 0)
+
+
+def insert(arr, obj, values):
+    arr = ravel(arr)
+    _require(-len(arr) <= obj <= len(arr), "index")
+    added = np._copy(ravel(values), arr.dtype)
+    place = obj if obj >= 0 else obj + len(arr)
+    whole = concatenate((arr, added))
+    for i in range(len(whole)):
+        if i >= place:
+            whole[i] = added[i - place] if i < place + len(added) else arr[i - len(added)]
+    return whole
+
+
+def unravel_index(indices, shape):
+    indices, shape = np._own(indices), _tuple(shape)
+    _require((indices >= 0) & (indices < _product(shape)), "index")
+    return _unravelled(indices, shape)
+
+
+def _unravelled(indices, sizes):
+    if len(sizes) == 1:
+        return (_within(np.copy(indices), sizes[0]),)
+    return (*_unravelled(indices // sizes[-1], sizes[:-1]), indices % sizes[-1])
+
+
+def ravel_multi_index(multi_index, dims):
+    index = _each_part(_tuple(multi_index), np._own)
+    for place in _tuple(range(len(index))):
+        _require((index[place] >= 0) & (index[place] < dims[place]), "index")
+    return np._flat_index(index, _tuple(dims))
