@@ -59,3 +59,14 @@ def test_nothing_outside_their_folder_names_a_kind():
     ]
     assert len(outside) > 100
     assert {path: names for path in outside if (names := names_of_kinds(path.read_text()))} == {}
+
+
+def test_no_kind_includes_another_and_the_compiler_includes_no_sweep():
+    def folders_included(folder, within):
+        texts = (path.read_text() for path in SOURCES if ROOT / "host" / folder in path.parents)
+        return {name for text in texts for name in re.findall(rf'#include "{within}(\w+)/', text)}
+
+    assert folders_included("kinds/model", "kinds/") == {"model", "topology"}
+    for kind in KINDS:
+        assert folders_included(f"kinds/{kind}", "kinds/") <= {kind, "topology"}
+    assert not folders_included("compiler", "") & {"spec", "sweep", "kinds", "backend"}

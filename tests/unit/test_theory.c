@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "harness.h"
-#include "kinds/network/theory/theory.h"
+#include "kinds/topology/theory/theory.h"
 
 /* With these events every unit delivered is worth 1, and there is always more to send. */
 #define SATURATED "events: [{probability: 1, formats: [{data: 100, reward: 100}]}], "

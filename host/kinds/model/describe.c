@@ -1,5 +1,5 @@
 /* A model as JSON, and what it is known by. */
-#include "kinds/network/describe.h"
+#include "kinds/topology/describe.h"
 #include "compiler/code/print.h"
 #include "compiler/syntax/reach.h"
 #include "kinds/model/arguments.h"

@@ -5,7 +5,7 @@
 #include "compiler/code/interpreter.h"
 #include "compiler/lower/lower.h"
 #include "kernels/model/tables.h"
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "sweep/kind.h"
 
 /* Scenarios that differ only in their inputs share one. */

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "kinds/model/model.h"
-#include "kinds/network/theory/theory.h"
+#include "kinds/topology/theory/theory.h"
 #include "support/integers.h"
 #include "sweep/declare.h"
 

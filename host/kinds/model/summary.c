@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "kinds/model/model.h"
-#include "kinds/network/theory/theory.h"
+#include "kinds/topology/theory/theory.h"
 #include "support/format.h"
 
 enum { MOST_COLUMNS = 6, MOST_DRIFT_WARNINGS = 5 };

@@ -1,5 +1,5 @@
 /* A model's `topology`, as the fields of its argument `network`. */
-#include "kinds/network/topology.h"
+#include "kinds/topology/topology.h"
 
 #include "graphs/links.h"
 #include "kinds/model/arguments.h"

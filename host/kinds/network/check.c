@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "kinds/network/limits.h"
-#include "kinds/network/theory/theory.h"
+#include "kinds/topology/limits.h"
+#include "kinds/topology/theory/theory.h"
 #include "support/format.h"
 #include "support/integers.h"
 

@@ -1,15 +1,15 @@
 /* The paper's networks, as a kind of sweep. */
 #include "kinds/network/check.h"
-#include "kinds/network/describe.h"
 #include "kinds/network/packing/pack.h"
 #include "kinds/network/packing/transfer.h"
 #include "kinds/network/quantities.h"
 #include "kinds/network/reference.h"
 #include "kinds/network/statistics.h"
 #include "kinds/network/summary.h"
-#include "kinds/network/topology.h"
 #include "kinds/network/trace.h"
 #include "kinds/network/useless.h"
+#include "kinds/topology/describe.h"
+#include "kinds/topology/topology.h"
 
 static const char *policy_name(uint32_t policy) {
     switch ((enum network_policy)policy) {

@@ -1,6 +1,6 @@
 #include "kinds/network/quantities.h"
 
-#include "kinds/network/theory/theory.h"
+#include "kinds/topology/theory/theory.h"
 #include "support/integers.h"
 #include "sweep/declare.h"
 

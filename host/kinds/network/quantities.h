@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_QUANTITIES_H
 #define KINDS_NETWORK_QUANTITIES_H
 
-#include "kinds/network/limits.h"
+#include "kinds/topology/limits.h"
 #include "sweep/kind.h"
 
 /* Where each of an instance's results lies among them. */

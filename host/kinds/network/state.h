@@ -3,7 +3,7 @@
 #ifndef KINDS_NETWORK_STATE_H
 #define KINDS_NETWORK_STATE_H
 
-#include "kinds/network/limits.h"
+#include "kinds/topology/limits.h"
 #include "sweep/workload.h"
 
 struct device_state {

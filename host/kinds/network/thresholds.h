@@ -3,7 +3,7 @@
 #ifndef KINDS_NETWORK_THRESHOLDS_H
 #define KINDS_NETWORK_THRESHOLDS_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 
 /* Fills ranks[format_list->count] with its formats in the order that a growing backlog passes them:
  * most data first. The blank format lies below the last rank. */

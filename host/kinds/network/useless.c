@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "support/format.h"
 
 /* With K = 0, quadratic takes a format of data d and reward r only if d^2 - 2Vr < 0. */

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "kinds/network/theory/theory.h"
+#include "kinds/topology/theory/theory.h"
 #include "support/format.h"
 
 enum { MOST_MISSING_OPTIMA = 20 };

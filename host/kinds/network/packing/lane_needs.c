@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "kinds/network/limits.h"
 #include "kinds/network/thresholds.h"
+#include "kinds/topology/limits.h"
 #include "support/integers.h"
 
 /* With longer queues, 16-bit sums need widening so often that 32-bit lanes are faster. */

@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_PACKING_LANE_NEEDS_H
 #define KINDS_NETWORK_PACKING_LANE_NEEDS_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "sweep/workload.h"
 
 struct lane_needs {

@@ -1,8 +1,8 @@
 /* The optimum of a network, and the bounds of the paper's Theorem 2. */
 #include <math.h>
 
-#include "kinds/network/theory/flow_program.h"
-#include "kinds/network/theory/theory.h"
+#include "kinds/topology/theory/flow_program.h"
+#include "kinds/topology/theory/theory.h"
 
 static double square(double value) {
     return value * value;

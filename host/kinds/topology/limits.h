@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_LIMITS_H
 #define KINDS_NETWORK_LIMITS_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "sweep/sweep.h"
 
 enum queue { INPUT_QUEUE, UPLINK_QUEUE, RELAY_QUEUE, QUEUES }; /* K, Q and J */

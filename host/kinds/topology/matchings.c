@@ -1,4 +1,4 @@
-#include "kinds/network/matchings.h"
+#include "kinds/topology/matchings.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_THEORY_THEORY_H
 #define KINDS_NETWORK_THEORY_THEORY_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "spec/axis.h"
 
 /* Devices and links together. Like the solver's work, this grows with the limit on theory. */

@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_MATCHINGS_H
 #define KINDS_NETWORK_MATCHINGS_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "spec/values.h"
 
 /* They come in lexicographic order of their link numbers, which settles ties. */

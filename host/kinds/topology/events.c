@@ -1,9 +1,9 @@
-#include "kinds/network/events.h"
+#include "kinds/topology/events.h"
 
 #include <math.h>
 
 #include "channels/probabilities.h"
-#include "kinds/network/per_device.h"
+#include "kinds/topology/per_device.h"
 #include "support/integers.h"
 
 struct format_lists {

@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_DESCRIBE_H
 #define KINDS_NETWORK_DESCRIBE_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 
 /* `decorated` adds the names and positions, which change no result. */
 void describe_network(const struct network *network, bool decorated, struct buffer *out);

@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_TOPOLOGY_H
 #define KINDS_NETWORK_TOPOLOGY_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "spec/values.h"
 
 ds_status read_topology(struct reader *reader, const struct node *node,

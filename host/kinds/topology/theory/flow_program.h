@@ -10,7 +10,7 @@
 #ifndef KINDS_NETWORK_THEORY_FLOW_PROGRAM_H
 #define KINDS_NETWORK_THEORY_FLOW_PROGRAM_H
 
-#include "kinds/network/theory/joint_states.h"
+#include "kinds/topology/theory/joint_states.h"
 #include "solver/solver.h"
 
 struct flow_program {

@@ -1,6 +1,6 @@
-#include "kinds/network/per_device.h"
+#include "kinds/topology/per_device.h"
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 
 ds_status read_per_device(struct reader *reader, const struct node *const *node, const char *what,
                           size_t device_count, bool is_list, struct per_device *values) {

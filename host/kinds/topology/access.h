@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_ACCESS_H
 #define KINDS_NETWORK_ACCESS_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "spec/values.h"
 
 /* `node` may be NULL. The network already has its devices and links. */

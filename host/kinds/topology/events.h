@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_EVENTS_H
 #define KINDS_NETWORK_EVENTS_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 #include "spec/values.h"
 
 /* The network already has its number of devices. */

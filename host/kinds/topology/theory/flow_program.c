@@ -1,8 +1,8 @@
-#include "kinds/network/theory/flow_program.h"
+#include "kinds/topology/theory/flow_program.h"
 
 #include <math.h>
 
-#include "kinds/network/limits.h"
+#include "kinds/topology/limits.h"
 
 enum { MOST_GENERATED = 20000 };
 /* No scheduling rule is left that would add more than this share of the objective. */

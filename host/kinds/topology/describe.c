@@ -1,4 +1,4 @@
-#include "kinds/network/describe.h"
+#include "kinds/topology/describe.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
-#include "kinds/network/access.h"
+#include "kinds/topology/access.h"
 
 #include <stdlib.h>
 
-#include "kinds/network/matchings.h"
+#include "kinds/topology/matchings.h"
 #include "support/integers.h"
 
 static ds_status read_member(struct reader *reader, const struct node *node, enum hop_type type,

@@ -1,4 +1,4 @@
-#include "kinds/network/theory/joint_states.h"
+#include "kinds/topology/theory/joint_states.h"
 
 #include "support/integers.h"
 

@@ -1,10 +1,10 @@
-#include "kinds/network/topology.h"
+#include "kinds/topology/topology.h"
 
 #include "channels/read_channel.h"
 #include "graphs/links.h"
-#include "kinds/network/access.h"
-#include "kinds/network/events.h"
-#include "kinds/network/per_device.h"
+#include "kinds/topology/access.h"
+#include "kinds/topology/events.h"
+#include "kinds/topology/per_device.h"
 #include "support/integers.h"
 
 enum {

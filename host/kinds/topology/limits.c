@@ -1,4 +1,4 @@
-#include "kinds/network/limits.h"
+#include "kinds/topology/limits.h"
 
 #include <math.h>
 

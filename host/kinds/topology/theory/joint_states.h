@@ -2,7 +2,7 @@
 #ifndef KINDS_NETWORK_THEORY_JOINT_STATES_H
 #define KINDS_NETWORK_THEORY_JOINT_STATES_H
 
-#include "kinds/network/network.h"
+#include "kinds/topology/network.h"
 
 /* The most that states x (channels + members of all schedules) may be. */
 enum { MOST_JOINT_WORK = 4000000 };
