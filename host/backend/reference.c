@@ -36,8 +36,8 @@ static ds_status advance(struct backend *backend, uint64_t *slot, uint64_t end, 
 #pragma omp parallel for schedule(dynamic) num_threads(reference->threads) reduction(+ : failures)
     for (size_t i = 0; i < workload->count; i++)
         if (!workload->halt->is_set)
-            failures += workload->sweep->kind->advance(workload, &reference->copies[i], *slot, end,
-                                                       NULL) != DRIFTSWEEP_OK;
+            failures += workload->sweep->kind->state.advance(workload, &reference->copies[i], *slot,
+                                                             end, NULL) != DRIFTSWEEP_OK;
     if (workload->halt->is_set)
         return abandon_launch(backend, end - *slot, error);
     *slot = end;

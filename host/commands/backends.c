@@ -63,8 +63,8 @@ static ds_status open_cpu(const driftsweep_options *options, const char *why,
 static ds_status open_device(const driftsweep_options *options, const struct opencl_device *device,
                              const struct kind *kind, struct backends *backends, ds_error *error) {
     const struct backend_settings settings = backend_settings_of(options);
-    if (kind->needs_fp64 && !device->has_fp64)
-        return FAIL(error, "%s has no fp64, which %s need", device->name, kind->title);
+    if (kind->kernels.needs_fp64 && !device->has_fp64)
+        return FAIL(error, "%s has no fp64, which %s need", device->name, kind->names.title);
     TRY(opencl_open(device, &settings, &backends->list[backends->count], error));
     NOTE_UNLESS_QUIET(options, "backend opencl: %s", backends->list[backends->count]->device);
     backends->count++;
@@ -134,7 +134,7 @@ ds_status backends_open(const driftsweep_options *options, const struct plan *pl
     TRY(check_backend_options(options, error));
     *backends = (struct backends){.may_fall_back = options->backend == BACKEND_AUTO &&
                                                    !options->devices && !has_gpu_layout(options),
-                                  .needs_compiler = plan->sweep->kind->needs_compiler,
+                                  .needs_compiler = plan->sweep->kind->kernels.needs_compiler,
                                   .kind = plan->sweep->kind};
     if (is_on_host(options))
         return open_cpu(options, NULL, backends, error);
@@ -144,7 +144,7 @@ ds_status backends_open(const driftsweep_options *options, const struct plan *pl
     warn_of_missing_gpu(devices, &options->callbacks);
     if (!devices->count && !backends->may_fall_back)
         return FAIL(error, "there is no OpenCL device: %s", devices->why_none.message);
-    TRY(choose_devices(options->devices, devices, backends->kind->needs_fp64,
+    TRY(choose_devices(options->devices, devices, backends->kind->kernels.needs_fp64,
                        !backends->may_fall_back, &backends->choice, error));
     /* Native beats a CPU's OpenCL driver, if only by having nothing to compile. */
     if (backends->may_fall_back && !backends->choice.count)
@@ -163,7 +163,8 @@ ds_status backends_open(const driftsweep_options *options, const struct plan *pl
                 "there is no GPU and no CPU among the OpenCL devices; pick one with --device");
     if (open_next(options, backends, error))
         return DRIFTSWEEP_OK;
-    backends->may_fall_back |= options->backend == BACKEND_AUTO && backends->kind->needs_fp64;
+    backends->may_fall_back |=
+        options->backend == BACKEND_AUTO && backends->kind->kernels.needs_fp64;
     return backends_move(options, backends, error);
 }
 

@@ -33,18 +33,19 @@ static void append_sizes(struct command *command) {
     const struct span units = {0, partition_units(&command->plan.partition)};
     struct buffer *text = &command->text;
     const struct kind *kind = sweep->kind;
-    buffer_format(
-        text, "instances  %" PRIu64 " = %zu %s x %zu %s x %zu V", sweep_instances(sweep),
-        sweep->scenario_count, sweep->scenario_count == 1 ? kind->scenario : kind->scenarios,
-        sweep->policy_count, sweep->policy_count == 1 ? "policy" : "policies", sweep->v.count);
-    if (kind->has_seeds)
+    buffer_format(text, "instances  %" PRIu64 " = %zu %s x %zu %s x %zu V", sweep_instances(sweep),
+                  sweep->scenario_count,
+                  sweep->scenario_count == 1 ? kind->names.scenario : kind->names.scenarios,
+                  sweep->policy_count, sweep->policy_count == 1 ? "policy" : "policies",
+                  sweep->v.count);
+    if (kind->reading.has_seeds)
         buffer_format(text, " x %" PRIu64 " seed%s", sweep->seeds.count,
                       plural(sweep->seeds.count));
     buffer_format(text, "\nslots      %s%" PRIu64 ", of which %" PRIu64 " warm up\n",
                   sweep->epsilons ? "up to " : "", sweep->most_slots, sweep->warmup);
     buffer_format(text, "work       %s %s\n",
                   scientific_text(plan_work(&command->plan, units), 3).text,
-                  command->sweep.kind->work_unit);
+                  command->sweep.kind->names.work_unit);
     const double gpus =
         plan_items(&command->plan, units) / (LARGE_GPU_UNITS * ITEMS_TO_FILL_A_UNIT);
     buffer_format(text,
@@ -61,8 +62,8 @@ static ds_status check_sweep(struct command *command) {
         return emit_sweep(command);
     const struct sweep *sweep = &command->sweep;
     const struct printer printer = command_printer(command);
-    if (sweep->kind->warn_early)
-        sweep->kind->warn_early(sweep, command->callbacks);
+    if (sweep->kind->commands.warn_early)
+        sweep->kind->commands.warn_early(sweep, command->callbacks);
     append_sizes(command);
     if (*sweep->readings)
         buffer_format(&command->text, "\n%s", sweep->readings);
@@ -73,7 +74,7 @@ static ds_status check_sweep(struct command *command) {
                        (double)i / (double)smaller(sweep->scenario_count, MOST_SCENARIOS_SHOWN),
                        true, command->error));
         buffer_format(&command->text, "\n%s: ", scenario->label);
-        TRY(sweep->kind->check(&printer, scenario));
+        TRY(sweep->kind->commands.check(&printer, scenario));
         arena_free(&command->arena);
     }
     if (sweep->scenario_count > MOST_SCENARIOS_SHOWN)

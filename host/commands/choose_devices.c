@@ -85,7 +85,8 @@ ds_status choose_devices(const char *list, const struct opencl_devices *devices,
 
 bool suits_the_cpu(const struct plan *plan, struct span units, unsigned threads) {
     return plan_cost(plan, units) < DRIVER_SECONDS * CPU_COST_RATE * threads ||
-           plan_items(plan, units) < (double)plan->sweep->kind->items_worth_a_thread * threads;
+           plan_items(plan, units) <
+               (double)plan->sweep->kind->kernels.items_worth_a_thread * threads;
 }
 
 void warn_of_missing_gpu(const struct opencl_devices *devices, const struct callbacks *callbacks) {

@@ -43,7 +43,7 @@ static ds_status choose_columns(struct csv *csv, ds_error *error) {
             csv->columns[csv->count++].quantity = schema_at(schema, i);
     const struct kind *kind;
     TRY(kind_of_file(csv->results->path, csv->results->header.kind, schema, &kind, error));
-    for (const char *const *name = kind->small_arrays; name && *name; name++) {
+    for (const char *const *name = kind->results.small_arrays; name && *name; name++) {
         const struct quantity *array = schema_find(schema, *name);
         for (size_t i = 0; array && array->width <= SMALL_ARRAY && i < array->width; i++)
             csv->columns[csv->count++] = (struct csv_column){array, i, NULL};

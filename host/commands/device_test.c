@@ -108,17 +108,17 @@ static ds_status test_everywhere(struct tester *tester, const char *name, ds_err
     const struct kind *kind = tester->sweep.kind;
     double native_rate = 0;
     TRY(plan_make(&tester->sweep, &tester->plan, error));
-    buffer_format(&tester->text, "%s, in %s a second\n", name, kind->work_unit);
+    buffer_format(&tester->text, "%s, in %s a second\n", name, kind->names.work_unit);
     TRY(test_one(tester, NULL, LAYOUT_AUTO, &native_rate, error));
     for (const struct opencl_device *device = tester->devices->list;
          device < tester->devices->list + tester->devices->count; device++) {
-        if (kind->needs_fp64 && !device->has_fp64) {
+        if (kind->kernels.needs_fp64 && !device->has_fp64) {
             buffer_format(&tester->text, "  opencl %-2td has no fp64\n",
                           device - tester->devices->list);
             continue;
         }
         /* A kernel that is made at run time has no device layout. */
-        const enum layout last = kind->needs_compiler ? LAYOUT_INSTANCE : LAYOUT_DEVICE;
+        const enum layout last = kind->kernels.has_device_layout ? LAYOUT_DEVICE : LAYOUT_INSTANCE;
         for (enum layout layout = device->is_cpu ? LAYOUT_AUTO : LAYOUT_INSTANCE; layout <= last;
              layout = layout == LAYOUT_AUTO ? LAYOUT_INSTANCE : layout + 1)
             TRY(test_one(tester, device, layout, &(double){native_rate}, error));
@@ -153,7 +153,7 @@ ds_status test_devices(const driftsweep_options *options, const struct opencl_de
     ds_status status = folder_make_temporary(&arena, &folder, error);
     buffer_format(&tester.text, "\ndriftsweep %s (%s)\n", program_version, program_commit);
     for (const struct kind *const *kind = all_kinds; !status && *kind; kind++)
-        for (const struct sample_sweep *sample = (*kind)->samples; !status && sample->name;
+        for (const struct sample_sweep *sample = (*kind)->commands.samples; !status && sample->name;
              sample++)
             status = test_sample(&tester, sample, folder, &arena, error);
     if (folder)

@@ -69,7 +69,7 @@ static ds_status emit_kernels(struct command *command, struct lookup *printed) {
 ds_status emit_sweep(struct command *command) {
     if (!command->sweep.kind->code)
         return REFUSE(command->error, NOWHERE, "--emit is for models, and this is a sweep of %s",
-                      command->sweep.kind->title);
+                      command->sweep.kind->names.title);
     struct lookup printed = {0};
     const ds_status status =
         (command->options->emit == EMIT_CODE ? emit_code : emit_kernels)(command, &printed);

@@ -194,7 +194,7 @@ bool option_at(size_t index, struct option *option) {
     }
     const struct kind *kind = all_kinds[index - COUNT_OF(options)];
     if (kind)
-        *option = (struct option){kind->scenario,
+        *option = (struct option){kind->names.scenario,
                                   "LABEL",
                                   TRACES,
                                   false,

@@ -168,7 +168,7 @@ static ds_status announce_done(struct run *run, double seconds) {
     NOTE_UNLESS_QUIET(options, "wrote %s: %" PRIu64 " instance%s in %s s, %s %s a second",
                       command->output, count, plural(count), rounded_text(seconds, 3).text,
                       scientific_text(run->engine.work_run / seconds, 3).text,
-                      command->sweep.kind->work_unit);
+                      command->sweep.kind->names.work_unit);
     return print_summary(command);
 }
 

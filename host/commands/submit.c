@@ -232,8 +232,8 @@ static ds_status submit(struct submission *submission) {
     const driftsweep_options *options = command->options;
     const uint64_t count = options->shards;
     const uint64_t units = partition_units(&command->plan.partition);
-    if (command->sweep.kind->warn_early)
-        command->sweep.kind->warn_early(&command->sweep, command->callbacks);
+    if (command->sweep.kind->commands.warn_early)
+        command->sweep.kind->commands.warn_early(&command->sweep, command->callbacks);
     if (count > units)
         WARN(command->callbacks, NOWHERE,
              "this sweep splits into only %" PRIu64

@@ -177,8 +177,8 @@ static ds_status write_summary(struct summary *summary, const struct results *re
     const struct kind *kind;
     TRY(scan_open(&summary->scan, results, callbacks, error));
     TRY(kind_of_file(results->path, results->header.kind, results->schema, &kind, error));
-    summary->summariser = kind->summariser;
-    TRY(kind->summariser->start(view, &summary->state));
+    summary->summariser = kind->commands.summariser;
+    TRY(kind->commands.summariser->start(view, &summary->state));
     view->sweep_words = summary->sweep_words;
     summary->policy_width = NARROWEST_POLICY;
     for (size_t i = 0; i < view->partition.sizes[BY_POLICY]; i++)
@@ -195,7 +195,7 @@ static ds_status write_summary(struct summary *summary, const struct results *re
     if (summary->length != WARNINGS_ONLY)
         append_footing(summary);
     TRY(send_output(callbacks, &summary->text, error));
-    return kind->summariser->warn(summary->state);
+    return kind->commands.summariser->warn(summary->state);
 }
 
 ds_status summarise(const struct results *results, const char *sweep_words,

@@ -17,7 +17,7 @@ static ds_status pick_scenario(struct command *command, const char *label,
         index = strcmp(labels[i], label) == 0 ? i : index;
     }
     if (index == NOT_FOUND)
-        TRY(name_choose(label, labels, IN_FILE(sweep->path), sweep->kind->scenario, &index,
+        TRY(name_choose(label, labels, IN_FILE(sweep->path), sweep->kind->names.scenario, &index,
                         command->error));
     *scenario = &sweep->scenarios[index];
     return DRIFTSWEEP_OK;
@@ -73,9 +73,10 @@ static ds_status trace_sweep(struct command *command) {
     traced.seed = philox_key_of(traced.scenario, traced.seed);
     NEED(traced.state, arena_allocate(&command->arena, traced.scenario->demands.state_words, 8),
          command->error);
-    if (kind->start)
-        TRY(kind->start(traced.scenario, traced_setting(&traced), traced.state, command->error));
-    return kind->trace(&printer, &traced);
+    if (kind->state.start)
+        TRY(kind->state.start(traced.scenario, traced_setting(&traced), traced.state,
+                              command->error));
+    return kind->commands.trace(&printer, &traced);
 }
 
 driftsweep_status driftsweep_trace(const char *sweep_path, const driftsweep_options *options,

@@ -27,10 +27,10 @@ static ds_status add_unit(struct batch *batch, uint64_t unit, uint64_t **states,
                                   v,
                                   state,
                                   batch->results + (first + place) * plan->schema.result_width};
-            if (sweep->kind->start)
-                TRY(sweep->kind->start(scenario,
-                                       setting_of(sweep, &batch->running[batch->running_count - 1]),
-                                       state, error));
+            if (sweep->kind->state.start)
+                TRY(sweep->kind->state.start(
+                    scenario, setting_of(sweep, &batch->running[batch->running_count - 1]), state,
+                    error));
         }
     }
     *states += box_instances(&box) * size;
@@ -88,13 +88,13 @@ void batch_settle(struct batch *batch) {
         uint8_t *finished = &batch->finished[(size_t)(instance->results - batch->results) /
                                              batch->plan->schema.result_width];
         if (!*finished && batch->slot == sweep->slots[instance->v]) {
-            sweep->kind->finish(batch->plan, instance);
+            sweep->kind->state.finish(batch->plan, instance);
             *finished = true;
         }
         if (*finished)
             continue;
         if (batch->slot && batch->slot == sweep->warmup)
-            sweep->kind->end_warmup(instance);
+            sweep->kind->state.end_warmup(instance);
         batch->running[kept++] = *instance;
     }
     batch->running_count = kept;

@@ -104,7 +104,7 @@ static void send_state(struct supervisor *supervisor) {
         supervisor->total_work > 0 ? fmax(1 - left / supervisor->total_work, 0) : 1,
         fmax(rate, 0),
         rate > 0 ? left / rate : -1,
-        pool->checkpoint->plan->sweep->kind->work_unit,
+        pool->checkpoint->plan->sweep->kind->names.work_unit,
         is_only_preparing(supervisor) ? "setting up and building kernels" : "running",
         supervisor->may_end};
     pthread_mutex_unlock(&pool->mutex);

@@ -22,7 +22,7 @@ static ds_status compare(const struct workload *workload, const struct batch *ba
          arena_copy(arena, before + ((const uint64_t *)tested->state - batch->states), bytes),
          error);
     NEW(arena, expected.results, batch->plan->schema.result_width, error);
-    TRY(batch->plan->sweep->kind->advance(workload, &expected, batch->slot, end, error));
+    TRY(batch->plan->sweep->kind->state.advance(workload, &expected, batch->slot, end, error));
     if (workload->halt->is_set)
         return DRIFTSWEEP_STOPPED;
     if (memcmp(expected.state, tested->state, bytes) != 0)

@@ -13,8 +13,8 @@ ds_status kind_of_file(const char *path, const char *stored_name, const struct s
     const char *scenario = schema_dimension(schema, BY_SCENARIO)->name;
     for (size_t i = 0; all_kinds[i]; i++) {
         *kind = all_kinds[i];
-        if (*stored_name ? strcmp(stored_name, (*kind)->name) == 0
-                         : strcmp(scenario, (*kind)->scenario) == 0)
+        if (*stored_name ? strcmp(stored_name, (*kind)->names.stored) == 0
+                         : strcmp(scenario, (*kind)->names.scenario) == 0)
             return DRIFTSWEEP_OK;
     }
     return REFUSE(error, IN_FILE(path),

@@ -55,7 +55,7 @@ static void inspect(struct merger *merger, struct shard *shard) {
     else
         shard->readable = true;
     for (const struct kind *const *kind = merger->request->kinds; shard->readable && *kind; kind++)
-        if (strcmp((*kind)->name, results.header.kind) == 0)
+        if (strcmp((*kind)->names.stored, results.header.kind) == 0)
             merger->code = (*kind)->code;
     if (shard->readable && results.is_unsealed)
         WARN(merger->request->callbacks, IN_FILE(shard->path), UNSEALED);

@@ -67,7 +67,7 @@ static ds_status match_numbers(struct reuse *reuse, size_t axis, struct arena *s
     const struct sweep *sweep = reuse->plan->sweep;
     const size_t count = reuse->old.partition.sizes[axis];
     NEW(&reuse->arena, reuse->matches[axis], reuse->plan->partition.sizes[axis], error);
-    if (axis == BY_SEED && !sweep->kind->has_seeds)
+    if (axis == BY_SEED && !sweep->kind->reading.has_seeds)
         return DRIFTSWEEP_OK;
     const char *values;
     const uint64_t *slots = NULL;
@@ -105,7 +105,7 @@ static const char *obstacle(const struct reuse *reuse) {
     const struct sweep *sweep = reuse->plan->sweep;
     const struct results *old = &reuse->old;
     const struct schema *schema = &reuse->plan->schema;
-    if (strcmp(schema_dimension(old->schema, BY_SCENARIO)->name, sweep->kind->scenario) != 0)
+    if (strcmp(schema_dimension(old->schema, BY_SCENARIO)->name, sweep->kind->names.scenario) != 0)
         return "it holds another kind of sweep";
     if (old->header.warmup != sweep->warmup)
         return "its warmup differs";

@@ -102,7 +102,7 @@ static ds_status write_scenario(struct file_writer *own, const char *folder, str
     buffer_truncate(&own->log, 0);
     BUFFER_ADD(&own->log, sweep->theory_limit);
     const double start = seconds_now();
-    TRY(sweep->kind->write_scenario(writer));
+    TRY(sweep->kind->results.write_scenario(writer));
     struct digest digest;
     if (seconds_now() - start > WORTH_KEEPING_SECONDS &&
         !digest_bytes(own->log.data, own->log.size, &digest, NULL)) {

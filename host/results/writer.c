@@ -25,7 +25,7 @@ static ds_status write_counted(struct results *results, const struct quantity *q
 ds_status writer_begin(struct results *results, const char *path, const struct plan *plan,
                        struct results_header header, ds_error *error) {
     const struct schema *schema = &plan->schema;
-    snprintf(header.kind, sizeof header.kind, "%s", plan->sweep->kind->name);
+    snprintf(header.kind, sizeof header.kind, "%s", plan->sweep->kind->names.stored);
     header.warmup = plan->sweep->warmup;
     header.window = plan->sweep->window;
     header.v_slice = plan->partition.v_slice;

@@ -17,21 +17,22 @@ static ds_status declare_axes(const struct sweep *sweep, struct schema *schema, 
     NEW(&schema->arena, labels, sweep->scenario_count, error);
     for (size_t i = 0; i < sweep->scenario_count; i++)
         labels[i] = sweep->scenarios[i].label;
-    schema_add_dimension(
-        schema,
-        (struct declaration){kind->scenario, SCALE, TEXT, "", "1", kind->scenario_long_name},
-        sweep->scenario_count, listed(labels));
-    schema_add_dimension(
-        schema,
-        (struct declaration){"policy", SCALE, TEXT, "", "1",
-                             sweep->policy_place.file || kind->policy_name ? "policy" : NOT_SWEPT},
-        sweep->policy_count, listed(sweep->policy_names));
+    schema_add_dimension(schema,
+                         (struct declaration){kind->names.scenario, SCALE, TEXT, "", "1",
+                                              kind->names.scenario_long_name},
+                         sweep->scenario_count, listed(labels));
+    schema_add_dimension(schema,
+                         (struct declaration){"policy", SCALE, TEXT, "", "1",
+                                              sweep->policy_place.file || kind->reading.policy_name
+                                                  ? "policy"
+                                                  : NOT_SWEPT},
+                         sweep->policy_count, listed(sweep->policy_names));
     schema_add_dimension(
         schema,
         (struct declaration){"V", SCALE, REAL, "", "1",
                              sweep->v_place.file ? "trade-off parameter V" : NOT_SWEPT},
         sweep->v.count, listed(sweep->v.values));
-    if (kind->has_seeds)
+    if (kind->reading.has_seeds)
         schema_add_dimension(
             schema, (struct declaration){"seed", SCALE, WHOLE, "", "1", "random seed"},
             seeds->count, (struct known_values){seeds->listed, (int64_t)seeds->first, seeds->step});
@@ -124,7 +125,7 @@ ds_status sweep_declare(const struct sweep *sweep, struct schema *schema, const 
                         ds_error *error) {
     TRY(declare_axes(sweep, schema, error));
     TRY(declare_inputs(sweep, schema, error));
-    TRY(sweep->kind->declare(sweep, schema, offsets, error));
+    TRY(sweep->kind->results.declare(sweep, schema, offsets, error));
     for (size_t axis = 0; axis < sweep->vary.count; axis++)
         TRY(declare_vary_axis(sweep, axis, schema, error));
     return schema_check(schema, error);

@@ -45,15 +45,16 @@ ds_status fingerprint_take(const struct sweep *sweep, enum code_known known,
                   (sweep->epsilons ? sweep->v.count : 1) * sizeof(uint64_t));
     add_word(&parts[WARMUP], sweep->warmup);
     buffer_append(&parts[POLICY_LIST], sweep->policies, sweep->policy_count * sizeof(uint32_t));
-    for (size_t i = 0; !sweep->kind->policy_name && i < sweep->policy_count; i++)
+    for (size_t i = 0; !sweep->kind->reading.policy_name && i < sweep->policy_count; i++)
         buffer_format(&parts[POLICY_LIST], "%s\n", sweep->policy_names[i]);
     add_seeds(&parts[SEEDS], &sweep->seeds);
-    add_word(&parts[RECORD], sweep->record_devices);
+    add_word(&parts[RECORD], sweep->record_detail);
     add_word(&parts[RECORD], sweep->record_theory);
     add_word(&parts[RECORD], sweep->window);
     if (sweep->theory_limit != 1)
         BUFFER_ADD(&parts[RECORD], sweep->theory_limit);
-    buffer_append(&parts[RECORD], sweep->slacks.values, sweep->slacks.count * sizeof(double));
+    buffer_append(&parts[RECORD], sweep->theory_axis.values,
+                  sweep->theory_axis.count * sizeof(double));
     ds_status status = DRIFTSWEEP_OK;
     for (size_t i = 0; i < FINGERPRINT_PARTS; i++) {
         ds_status own = digest_buffer(&parts[i], &fingerprint->parts[i], error);

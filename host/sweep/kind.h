@@ -52,28 +52,23 @@ struct sample_sweep {
     const char *file; /* the text of the one that it names as "input", or NULL */
 };
 
-/* Functions that may be NULL say so. */
-struct kind {
-    const char *name;      /* as results files store it */
+struct kind_names {
+    const char *stored;    /* in results files */
     const char *title;     /* in the plural, for messages */
     const char *scenario;  /* what one is called: a dimension of the results, and a flag of trace */
     const char *scenarios; /* the key that lists them */
     const char *scenario_long_name;
     const char *work_unit;
-    bool has_seeds;
-    bool has_slack;
-    bool needs_fp64;
-    bool needs_compiler; /* its kernels are made at run time */
-    bool may_lack_v;
-    unsigned items_worth_a_thread; /* about how many work-items of a GPU match one CPU thread */
-    const struct sample_sweep *samples; /* ends with a NULL name */
-    /* Results with one more dimension that a CSV file lists, up to SMALL_ARRAY; NULL, or ends with
-     * it. */
-    const char *const *small_arrays;
-    uint64_t longest_slice; /* of V in a unit; part of the formats of shards and checkpoints */
+};
 
-    /* Reading. Policies are numbered from 0, the default, and have no name past the last. With
-     * no `policy_name`, they are any words, numbered in the sweep's order. */
+/* In all of these, whatever may be NULL says so. */
+struct kind_reading {
+    bool has_seeds;
+    bool may_lack_v;
+    const char *theory_axis; /* the key of an axis that only its theory has, or NULL */
+    const char *detail;      /* the key under `record` that turns its finer results off, or NULL */
+    /* Policies are numbered from 0, the default, and have no name past the last. If this is NULL,
+     * they are any words, numbered in the sweep's order. */
     const char *(*policy_name)(uint32_t policy);
     /* Sets the body and the demands. The sweep has everything but its scenarios. */
     ds_status (*read)(struct reader *reader, const struct sweep *sweep, const struct node *node,
@@ -81,15 +76,22 @@ struct kind {
     /* As JSON. Two that behave alike have the same text without `decorated`, which adds what
      * changes no result. That text's hash is stored, so it must never change. */
     void (*describe)(const struct scenario *scenario, bool decorated, struct buffer *out);
-    const struct code_rules *code; /* NULL unless scenarios are users' code */
+};
 
-    /* Results. `offsets` is the kind's own note of where an instance's results lie. */
+struct kind_results {
+    /* Those with one more dimension that a CSV file lists, up to SMALL_ARRAY; NULL, or ends with
+     * it. */
+    const char *const *small_arrays;
+    /* `offsets` is the kind's own note of where an instance's results lie. */
     ds_status (*declare)(const struct sweep *sweep, struct schema *schema, const void **offsets,
                          ds_error *error);
     /* Its constants and its theory. */
     ds_status (*write_scenario)(struct scenario_writer *writer);
+};
 
-    /* State. `start` turns zeroed words into the state before slot 0, and may be NULL. */
+struct kind_state {
+    uint64_t longest_slice; /* of V in a unit; part of the formats of shards and checkpoints */
+    /* Turns zeroed words into the state before slot 0. It may be NULL. */
     ds_status (*start)(const struct scenario *scenario, struct setting setting, void *state,
                        ds_error *error);
     void (*end_warmup)(const struct instance *instance);
@@ -98,20 +100,39 @@ struct kind {
     /* The reference: advances one instance over first <= t < end, plainly. */
     ds_status (*advance)(const struct workload *workload, const struct instance *instance,
                          uint64_t first, uint64_t end, ds_error *error);
+};
 
-    /* Kernels. `pack` adds dispatches that hold every instance of the workload. */
+struct kind_kernels {
+    bool needs_fp64;
+    bool needs_compiler; /* they are made at run time */
+    bool has_device_layout;
+    unsigned items_worth_a_thread; /* about how many work-items of a GPU match one CPU thread */
+    /* Adds dispatches that hold every instance of the workload. */
     ds_status (*pack)(struct packing *packing, ds_error *error);
     /* Sets the results of `count` windows from `first`, which a launch has left in the series
      * buffer. It may be called again for the same windows after a failure. */
     void (*collect_series)(const struct dispatch *dispatch, uint64_t first, size_t count);
     /* Brings the instances' states up to date. */
     void (*unpack)(const struct dispatch *dispatch);
+};
 
-    /* Commands. `warn_early`, of what can be seen before a run, may be NULL. */
+struct kind_commands {
+    const struct sample_sweep *samples; /* ends with a NULL name */
+    /* Of what can be seen before a run. It may be NULL. */
     void (*warn_early)(const struct sweep *sweep, const struct callbacks *callbacks);
     ds_status (*check)(const struct printer *printer, const struct scenario *scenario);
     ds_status (*trace)(const struct printer *printer, const struct traced *traced);
     const struct summariser *summariser;
+};
+
+struct kind {
+    struct kind_names names;
+    struct kind_reading reading;
+    struct kind_results results;
+    struct kind_state state;
+    struct kind_kernels kernels;
+    struct kind_commands commands;
+    const struct code_rules *code; /* NULL unless scenarios are users' code */
 };
 
 /* The kind's description, with what every kind shares. */

@@ -23,7 +23,7 @@ enum {
     V,
     EPSILON,
     HORIZON,
-    SLACK,
+    THEORY_AXIS,
     POLICY,
     SEEDS,
     VARY,
@@ -32,7 +32,7 @@ enum {
     MOST_KEYS = 31
 };
 static const char *const common_keys[COMMON_KEYS] = {
-    "slots", "warmup", "V", "epsilon", "horizon", "slack", "policy", "seeds", "vary", "record"};
+    "slots", "warmup", "V", "epsilon", "horizon", NULL, "policy", "seeds", "vary", "record"};
 
 /* 0.1 at power 3 is 1000 slots, although 1 / 0.1^3 rounds to a little more. */
 static double horizon_of(double epsilon, double power, double scale) {
@@ -79,9 +79,9 @@ static ds_status read_v(struct reader *reader, const struct node *root,
         return REFUSE_AT(reader, fields[HORIZON], "'horizon' goes with 'epsilon'");
     static const double zero = 0;
     sweep->v = (struct axis){1, &zero};
-    if (!fields[SLOTS] && sweep->kind->may_lack_v)
+    if (!fields[SLOTS] && sweep->kind->reading.may_lack_v)
         return REFUSE_AT(reader, root, "a sweep needs 'slots', or else 'epsilon'");
-    if (!fields[SLOTS] || (!fields[V] && !sweep->kind->may_lack_v))
+    if (!fields[SLOTS] || (!fields[V] && !sweep->kind->reading.may_lack_v))
         return REFUSE_AT(reader, root, "a sweep needs 'V' and 'slots', or else 'epsilon'");
     uint64_t length = 0;
     uint64_t *slots;
@@ -111,14 +111,28 @@ static ds_status read_warmup(struct reader *reader, const struct node *node, str
     return DRIFTSWEEP_OK;
 }
 
+/* Every kind's sweeps may spell these, and one kind gives them their meaning. */
+static struct kind_reading keys_of_any_kind(const struct sweep *sweep) {
+    struct kind_reading keys = {.theory_axis = "", .detail = ""};
+    for (const struct kind *const *kind = sweep->all_kinds; *kind; kind++) {
+        keys.theory_axis =
+            (*kind)->reading.theory_axis ? (*kind)->reading.theory_axis : keys.theory_axis;
+        keys.detail = (*kind)->reading.detail ? (*kind)->reading.detail : keys.detail;
+    }
+    return keys;
+}
+
 static ds_status read_record(struct reader *reader, const struct node *node, struct sweep *sweep) {
-    static const char *const record_keys[] = {"devices", "theory", "series", "theory_limit", NULL};
+    const struct kind_reading own = keys_of_any_kind(sweep);
+    const char *const record_keys[] = {own.detail, "theory", "series", "theory_limit", NULL};
     static const char *const no_series[] = {"none", "false", NULL};
     const struct node *fields[4] = {0};
     if (node)
         TRY(read_fields(reader, node, "record", record_keys, fields));
-    sweep->record_devices = sweep->record_theory = true;
-    TRY(read_flag(reader, fields[0], "record.devices", &sweep->record_devices));
+    sweep->record_detail = sweep->record_theory = true;
+    const char *what;
+    NEED(what, arena_format(&reader->scratch, "record.%s", own.detail), reader->error);
+    TRY(read_flag(reader, fields[0], what, &sweep->record_detail));
     TRY(read_flag(reader, fields[1], "record.theory", &sweep->record_theory));
     sweep->theory_limit = 1;
     TRY(read_real(reader, fields[3], "record.theory_limit", 1e-9, 1e9, &sweep->theory_limit));
@@ -134,24 +148,25 @@ static ds_status read_record(struct reader *reader, const struct node *node, str
     return DRIFTSWEEP_OK;
 }
 
-static ds_status read_seeds_and_slacks(struct reader *reader, const struct node *const *fields,
-                                       struct sweep *sweep) {
+static ds_status read_seeds_and_theory_axis(struct reader *reader, const struct node *const *fields,
+                                            struct sweep *sweep) {
     const struct kind *kind = sweep->kind;
     TRY(read_seeds(reader, fields[SEEDS], MOST_INSTANCES, &sweep->seeds));
-    if (!kind->has_seeds && sweep->seeds.count > 1)
+    if (!kind->reading.has_seeds && sweep->seeds.count > 1)
         return REFUSE_AT(reader, fields[SEEDS], "%s draw nothing, so leave 'seeds' out",
-                         kind->title);
-    if (!fields[SLACK])
+                         kind->names.title);
+    const struct node *node = fields[THEORY_AXIS];
+    const char *key = keys_of_any_kind(sweep).theory_axis;
+    if (!node)
         return DRIFTSWEEP_OK;
-    if (!kind->has_slack)
-        return REFUSE_AT(reader, fields[SLACK], "%s have no bounds that take 'slack'", kind->title);
+    if (!kind->reading.theory_axis)
+        return REFUSE_AT(reader, node, "%s have no bounds that take '%s'", kind->names.title, key);
     if (!sweep->record_theory)
-        return REFUSE_AT(reader, fields[SLACK],
-                         "'slack' is for the bounds, and needs record.theory");
-    TRY(read_axis(reader, fields[SLACK], "slack", 0, 1e30, &sweep->slacks));
-    if (sweep->slacks.count > MOST_SLACKS)
-        return REFUSE_AT(reader, fields[SLACK], "slack has more than the limit of %d values",
-                         MOST_SLACKS);
+        return REFUSE_AT(reader, node, "'%s' is for the bounds, and needs record.theory", key);
+    TRY(read_axis(reader, node, key, 0, 1e30, &sweep->theory_axis));
+    if (sweep->theory_axis.count > MOST_THEORY_VALUES)
+        return REFUSE_AT(reader, node, "%s has more than the limit of %d values", key,
+                         MOST_THEORY_VALUES);
     return DRIFTSWEEP_OK;
 }
 
@@ -160,8 +175,9 @@ static ds_status read_keys(struct reader *reader, const struct node *root, struc
                            const struct node **fields, const struct node **scenarios) {
     const char *keys[MOST_KEYS + 1] = {0};
     memcpy(keys, common_keys, sizeof common_keys);
+    keys[THEORY_AXIS] = keys_of_any_kind(sweep).theory_axis;
     for (size_t i = 0; sweep->all_kinds[i]; i++)
-        keys[COMMON_KEYS + i] = sweep->all_kinds[i]->scenarios;
+        keys[COMMON_KEYS + i] = sweep->all_kinds[i]->names.scenarios;
     TRY(read_fields(reader, root, "a sweep", keys, fields));
     size_t given = 0;
     ds_error choices = {""};
@@ -190,7 +206,7 @@ static ds_status read_sweep(struct reader *reader, const struct node *root, stru
     TRY(read_warmup(reader, fields[WARMUP], sweep));
     TRY(read_policies(reader, fields[POLICY], sweep));
     TRY(read_record(reader, fields[RECORD], sweep));
-    TRY(read_seeds_and_slacks(reader, fields, sweep));
+    TRY(read_seeds_and_theory_axis(reader, fields, sweep));
     TRY(read_vary(reader, fields[VARY], &sweep->vary));
     TRY(read_scenarios(reader, scenarios, sweep));
 

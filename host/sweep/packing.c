@@ -7,7 +7,7 @@ ds_status packing_make(struct packing *packing, const struct workload *workload,
                        const struct target *target, ds_error *error) {
     *packing = (struct packing){.workload = workload, .target = target};
     NEW(&packing->arena, packing->dispatches, workload->count, error);
-    return workload->sweep->kind->pack(packing, error);
+    return workload->sweep->kind->kernels.pack(packing, error);
 }
 
 ds_status packing_add(struct packing *packing, struct geometry geometry, struct dispatch **dispatch,
@@ -38,13 +38,13 @@ bool launch_ends_windows(const struct dispatch *dispatch, uint64_t slot, uint64_
 void launch_collect_series(const struct dispatch *dispatch, uint64_t slot, uint64_t end) {
     const struct sweep *sweep = dispatch->workload->sweep;
     if (launch_ends_windows(dispatch, slot, end))
-        sweep->kind->collect_series(dispatch, slot / sweep->window,
-                                    end / sweep->window - slot / sweep->window);
+        sweep->kind->kernels.collect_series(dispatch, slot / sweep->window,
+                                            end / sweep->window - slot / sweep->window);
 }
 
 void packing_store(const struct packing *packing) {
     for (size_t i = 0; i < packing->count; i++)
-        packing->workload->sweep->kind->unpack(packing->dispatches[i]);
+        packing->workload->sweep->kind->kernels.unpack(packing->dispatches[i]);
 }
 
 void packing_free(struct packing *packing) {

@@ -32,7 +32,7 @@ static ds_status choose_slice(const struct plan *plan, uint64_t *chosen, ds_erro
     /* A slice shorter than a vector wastes lanes, which is worth more memory to avoid. */
     slice = slice >= FULL_VECTOR ? slice - slice % FULL_VECTOR
                                  : smaller(4 * slice + 1, FULL_VECTOR / 2);
-    slice = smaller(slice, sweep->kind->longest_slice);
+    slice = smaller(slice, sweep->kind->state.longest_slice);
     *chosen = smaller(slice, sweep->v.count);
     return DRIFTSWEEP_OK;
 }

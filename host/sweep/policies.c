@@ -12,8 +12,9 @@ struct policy_list {
 static void list_policies(const struct kind *kind, struct policy_list *list) {
     *list = (struct policy_list){0};
     for (uint32_t policy = 0;
-         policy < MOST_POLICIES && kind->policy_name && kind->policy_name(policy); policy++)
-        list->names[policy] = kind->policy_name(policy);
+         policy < MOST_POLICIES && kind->reading.policy_name && kind->reading.policy_name(policy);
+         policy++)
+        list->names[policy] = kind->reading.policy_name(policy);
 }
 
 /* A word matches only as it is spelled, as in the code that compares it. */
@@ -27,7 +28,7 @@ static ds_status find_word(const struct sweep *sweep, const char *name, struct p
 
 ds_status find_policy(const struct sweep *sweep, const char *name, struct place place,
                       const char *what, uint32_t *policy, ds_error *error) {
-    if (!sweep->kind->policy_name)
+    if (!sweep->kind->reading.policy_name)
         return find_word(sweep, name, place, policy, error);
     struct policy_list list;
     size_t index;
@@ -37,7 +38,8 @@ ds_status find_policy(const struct sweep *sweep, const char *name, struct place 
     for (const struct kind *const *other = sweep->all_kinds; status && *other; other++) {
         list_policies(*other, &list);
         if (name_index(name, list.names) != NOT_FOUND)
-            return REFUSE(error, place, "the %.60s policy is for %s only", name, (*other)->title);
+            return REFUSE(error, place, "the %.60s policy is for %s only", name,
+                          (*other)->names.title);
     }
     return status;
 }
@@ -54,13 +56,13 @@ ds_status read_policies(struct reader *reader, const struct node *node, struct s
     sweep->policies = policies;
     sweep->policy_names = names;
     sweep->policy_place = node ? node->place : NOWHERE;
-    names[0] = sweep->kind->policy_name ? sweep->kind->policy_name(0) : "default";
+    names[0] = sweep->kind->reading.policy_name ? sweep->kind->reading.policy_name(0) : "default";
     for (size_t i = 0; node && i < sweep->policy_count; i++) {
         const struct node *item = listed ? node->items[i] : node;
         TRY(read_text(reader, item, "policy", &names[i]));
         TRY(find_policy(sweep, names[i], item->place, "policy", &policies[i], reader->error));
-        if (sweep->kind->policy_name)
-            names[i] = sweep->kind->policy_name(policies[i]);
+        if (sweep->kind->reading.policy_name)
+            names[i] = sweep->kind->reading.policy_name(policies[i]);
         else
             TRY(require_printable(reader, item, "policy"));
         for (size_t earlier = 0; earlier < i; earlier++)

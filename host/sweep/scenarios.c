@@ -47,7 +47,7 @@ static void add_stream(const struct scenario *scenario, struct buffer *out) {
 
 void describe_scenario(const struct kind *kind, const struct scenario *scenario, bool decorated,
                        struct buffer *out) {
-    kind->describe(scenario, decorated, out);
+    kind->reading.describe(scenario, decorated, out);
     add_stream(scenario, out);
 }
 
@@ -87,9 +87,9 @@ static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
     if (entry->used)
         TRY(vary_substitute(reader, vary, choices, entry->node, &node));
     ds_status status =
-        sweep->kind->has_seeds ? take_stream(reader, &node, scenario) : DRIFTSWEEP_OK;
+        sweep->kind->reading.has_seeds ? take_stream(reader, &node, scenario) : DRIFTSWEEP_OK;
     if (!status)
-        status = sweep->kind->read(reader, sweep, node, scenario);
+        status = sweep->kind->reading.read(reader, sweep, node, scenario);
     if (status && entry->used && reader->error)
         error_write(reader->error, NOWHERE, "%s (in %.200s)", reader->error->message,
                     scenario->label);
@@ -149,7 +149,8 @@ static ds_status count_scenarios(struct reader *reader, const struct node *node,
         total += count;
         if (total > MOST_SCENARIOS)
             return REFUSE_AT(reader, entry->name, "this makes %s %s, past the limit of %d",
-                             rounded_text(total, 3).text, sweep->kind->scenarios, MOST_SCENARIOS);
+                             rounded_text(total, 3).text, sweep->kind->names.scenarios,
+                             MOST_SCENARIOS);
         entry->count = (size_t)count;
     }
     for (size_t axis = 0; axis < vary->count; axis++)
@@ -168,7 +169,7 @@ static ds_status count_scenarios(struct reader *reader, const struct node *node,
 ds_status read_scenarios(struct reader *reader, const struct node *node, struct sweep *sweep) {
     if (node->kind != NODE_MAPPING || !node->count)
         return REFUSE_AT(reader, node, "this must map one or more names to %s",
-                         sweep->kind->scenarios);
+                         sweep->kind->names.scenarios);
     struct entry *entries;
     struct scenario *scenarios;
     NEW(reader->arena, entries, node->count, reader->error);

@@ -12,7 +12,7 @@ enum {
     MOST_SCENARIOS = 1000000,
     MOST_POLICIES = 1000,
     MOST_WINDOWS = 10000000,
-    MOST_SLACKS = 1000,
+    MOST_THEORY_VALUES = 1000,
 };
 
 /* What one instance of a scenario takes. Shards are cut by the cost, and units by the state, so
@@ -63,9 +63,9 @@ struct sweep {
     uint64_t most_slots;
     uint64_t warmup;
     struct seeds seeds;
-    struct axis slacks;
+    struct axis theory_axis; /* this and record_detail are as in `struct kind_reading` */
     struct vary vary;
-    bool record_devices;
+    bool record_detail;
     bool record_theory;
     double theory_limit; /* on the solver's work for a scenario, in multiples of the usual */
     uint64_t window;     /* 0 for no series */

@@ -42,7 +42,7 @@ void load_alone(const char *sweep_text, size_t size) {
     ds_status status = sweep_load(&source, &silent, &sweep, &error);
     if (!status)
         status = plan_make(&sweep, &plan, &error);
-    if (!status && strcmp(sweep.kind->name, "program") == 0)
+    if (!status && strcmp(sweep.kind->names.stored, "program") == 0)
         status = problem_theory(sweep.scenarios->body, 1, &theory, &error);
     REQUIRE(status == DRIFTSWEEP_OK || (status == DRIFTSWEEP_BAD_INPUT && *error.message));
     plan_free(&plan);

@@ -31,8 +31,8 @@ static void solve_text(const char *topology, struct solved *solved) {
     buffer_free(&text);
     const struct sweep *sweep = &solved->loaded.sweep;
     solved->arena = (struct arena){0};
-    OK(network_theory(&solved->arena, sweep->scenarios->body, sweep->slacks, 1, &solved->theory,
-                      &error));
+    OK(network_theory(&solved->arena, sweep->scenarios->body, sweep->theory_axis, 1,
+                      &solved->theory, &error));
 }
 
 static void release(struct solved *solved) {

@@ -36,7 +36,7 @@ static void append_bounds(const struct printer *printer, const struct network *n
 
 ds_status network_check(const struct printer *printer, const struct scenario *scenario) {
     const struct network *network = scenario->body;
-    const struct axis slacks = printer->sweep->slacks;
+    const struct axis slacks = printer->sweep->theory_axis;
     struct buffer *text = printer->text;
     struct network_theory theory = {.optimum = NAN};
     buffer_format(text, "%u device%s, %u link%s\n", network->device_count,

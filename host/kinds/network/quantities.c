@@ -30,7 +30,7 @@ static size_t add_result(struct schema *schema, bool present, const char *name,
 static void declare_dimensions(const struct sweep *sweep, struct schema *schema,
                                struct network_offsets *at) {
     uint64_t devices = 0;
-    for (size_t i = 0; sweep->record_devices && i < sweep->scenario_count; i++) {
+    for (size_t i = 0; sweep->record_detail && i < sweep->scenario_count; i++) {
         const struct network *network = sweep->scenarios[i].body;
         devices = larger(devices, network->device_count);
         at->formats = larger(at->formats, network->most_formats + 1);
@@ -43,13 +43,13 @@ static void declare_dimensions(const struct sweep *sweep, struct schema *schema,
     declare_window(sweep, schema);
     schema_add_dimension(
         schema, (struct declaration){"slack", SCALE, REAL, "", "data/slot", "Slater slack"},
-        sweep->slacks.count, (struct known_values){.array = sweep->slacks.values});
+        sweep->theory_axis.count, (struct known_values){.array = sweep->theory_axis.values});
 }
 
 /* Checkpoints hold an instance's results in this order. */
 static void declare_results(const struct sweep *sweep, struct schema *schema,
                             struct network_offsets *at) {
-    const bool by_device = sweep->record_devices;
+    const bool by_device = sweep->record_detail;
     at->quality =
         add_result(schema, true, "quality", "", "reward/slot", "mean quality of information");
     at->backlog = add_result(schema, true, "backlog", "", "data", "mean total backlog");
@@ -96,12 +96,12 @@ static void declare_theory(const struct sweep *sweep, struct schema *schema) {
     for (size_t i = 0; i < COUNT_OF(of_theory); i++)
         schema_add(schema, of_theory[i], sweep->record_theory);
     for (size_t i = 0; i < COUNT_OF(of_slack); i++)
-        schema_add(schema, of_slack[i], sweep->slacks.count);
+        schema_add(schema, of_slack[i], sweep->theory_axis.count);
     for (size_t queue = 0; queue < QUEUES; queue++)
         schema_add(schema,
                    (struct declaration){queue_names[queue].limit[0], OF_SCENARIO, REAL,
                                         "policy V device", "data", queue_names[queue].limit[1]},
-                   sweep->record_theory && sweep->record_devices);
+                   sweep->record_theory && sweep->record_detail);
 }
 
 ds_status network_declare(const struct sweep *sweep, struct schema *schema, const void **offsets,
@@ -142,7 +142,7 @@ static ds_status write_limits(struct scenario_writer *writer, size_t policy) {
 
 static ds_status write_bounds(struct scenario_writer *writer, const struct network_theory *theory) {
     const struct axis v = writer->plan->sweep->v;
-    const size_t slacks = writer->plan->sweep->slacks.count;
+    const size_t slacks = writer->plan->sweep->theory_axis.count;
     double *values;
     NEW(&writer->arena, values, v.count * larger(slacks, 1), writer->error);
     for (size_t i = 0; i < v.count; i++)
@@ -168,14 +168,14 @@ ds_status network_write_scenario(struct scenario_writer *writer) {
     if (!writer->wants_theory)
         return DRIFTSWEEP_OK;
     struct network_theory theory;
-    TRY(network_theory(&writer->arena, network, sweep->slacks, sweep->theory_limit, &theory,
+    TRY(network_theory(&writer->arena, network, sweep->theory_axis, sweep->theory_limit, &theory,
                        writer->error));
     slack_warn(&theory, writer->scenario->label, writer->callbacks);
     TRY(writer->write(writer, "optimum", NULL, &theory.optimum));
     TRY(writer->write(writer, "optimum_is_exact", NULL, &(int64_t){theory.exact}));
     TRY(writer->write(writer, "drift_constant", NULL, &theory.drift_constant));
     TRY(write_bounds(writer, &theory));
-    for (size_t policy = 0; sweep->record_devices && policy < sweep->policy_count; policy++)
+    for (size_t policy = 0; sweep->record_detail && policy < sweep->policy_count; policy++)
         TRY(write_limits(writer, policy));
     return DRIFTSWEEP_OK;
 }

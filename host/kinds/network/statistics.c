@@ -87,7 +87,7 @@ void network_finish(const struct plan *plan, const struct instance *instance) {
             summed += state.devices[device].sums[queue];
             left += state.devices[device].queues[queue];
         }
-        if (plan->sweep->record_devices)
+        if (plan->sweep->record_detail)
             finish_device(plan, instance, &state, device, own, slots);
     }
     const double backlog = (double)summed / (double)slots;
