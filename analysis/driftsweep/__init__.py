@@ -1,8 +1,8 @@
 """Runs driftsweep sweeps and analyses their results. Figures are in `driftsweep.plots`."""
 
 from . import sim
-from ._design import backlog_at_quality, choose_v
 from ._errors import BadInputError, DriftsweepError, SweepWarning
+from ._kinds.network.design import backlog_at_quality, choose_v
 from ._replicates import replicate_interval
 from ._results import model, open, unstack
 from ._running import run

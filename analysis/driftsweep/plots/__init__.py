@@ -3,18 +3,18 @@
 Where the results hold several topologies or problems, `topology` or `problem` picks one by label.
 """
 
-from ._curves import (
+from .._kinds.network.curves import (
     backlog_against_v,
     convergence,
-    error_against_epsilon,
     policy_difference,
     quality_against_backlog,
     quality_against_v,
 )
-from ._devices import format_mix, network, peaks_against_limits
-from ._ensemble import across_topologies, backlog_ratios, optimum_against
+from .._kinds.network.device_plots import format_mix, network, peaks_against_limits
+from .._kinds.network.ensemble_plots import across_topologies, backlog_ratios, optimum_against
+from .._kinds.program.curves import iterates, objective_error
+from ._epsilon import error_against_epsilon
 from ._general import plot
-from ._programs import iterates, objective_error
 
 __all__ = [
     "across_topologies",

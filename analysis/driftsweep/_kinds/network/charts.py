@@ -8,7 +8,6 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from ... import plots
-from ..._design import QUEUES, best_known_quality
 from ..._replicates import groups, swept_axes
 from ..._report_parts import (
     Chart,
@@ -23,6 +22,7 @@ from ..._results import families, uses_axis
 from ..._statistics import compared_policies
 from ...plots._style import finish
 from .comparison import compare_groups
+from .design import QUEUES, best_known_quality
 
 MOST_PANELS = 4
 

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from ..._design import best_known_quality, common_quality, least_backlog
 from ..._replicates import groups
+from .design import best_known_quality, common_quality, least_backlog
 
 TARGET = 0.99
 

@@ -6,7 +6,12 @@ from typing import TypeVar
 import numpy as np
 import xarray as xr
 
-from ..._design import (
+from ..._replicates import groups, replicate_interval
+from ..._report_parts import MOST_LISTED, Headlines, Table, number, with_margin
+from ..._results import scenario_dimension
+from ..._statistics import compared_policies, fits_by_seed, gap, unsettled
+from .comparison import TARGET, compare_groups
+from .design import (
     INTERPOLATED_STEP,
     PICKED_STEP,
     QUEUES,
@@ -15,11 +20,6 @@ from ..._design import (
     common_quality,
     grid_warning,
 )
-from ..._replicates import groups, replicate_interval
-from ..._report_parts import MOST_LISTED, Headlines, Table, number, with_margin
-from ..._results import scenario_dimension
-from ..._statistics import compared_policies, fits_by_seed, gap, unsettled
-from .comparison import TARGET, compare_groups
 
 Item = TypeVar("Item")
 
@@ -183,9 +183,10 @@ def headlines(results: xr.Dataset) -> Headlines:
     found = Headlines(warnings=list(_warnings(results, *best_known_quality(results))))
     results, more = _listed(results)
     best, best_name = best_known_quality(results)
-    if (pair := compared_policies(results)) and results.sizes["V"] > 1:
+    sweeps_v = results.sizes["V"] > 1
+    if (pair := compared_policies(results)) and sweeps_v:
         found.sentences += _compare_policies(results, pair, best_name)
-    if results.sizes["V"] > 1:
+    if sweeps_v:
         found.tables.append(_design_table(results, best, best_name))
     found.tables.append(_largest_v_table(results, best_name))
     if best_name == "optimum" and (results.V > 0).sum() > 1 and (fits := _fit_table(results)):

@@ -6,11 +6,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._blocks import device_sum, largest, seed_mean
-from .._kinds import kind_of
-from .._results import require, select, select_series
-from .._statistics import compared_policies, gap, mean_interval, paired_difference
-from . import _style as style
+from ..._blocks import device_sum, largest, seed_mean
+from ..._results import require, select, select_series
+from ..._statistics import compared_policies, mean_interval, paired_difference
+from ...plots import _style as style
 
 MOST_SERIES_VALUES = 1 << 23
 MOST_POINTS = 4000
@@ -125,29 +124,3 @@ def convergence(
     ax.set_xlim(0, last)
     ax.ticklabel_format(axis="x", scilimits=(0, 5), useMathText=True)
     return style.finish(ax, "time (slots)", f"{average} mean {style.QUALITY}")
-
-
-def error_against_epsilon(
-    results: xr.Dataset,
-    label: str | None = None,
-    *,
-    variable: Literal["gap", "violation"] = "gap",
-    ax: Axes | None = None,
-) -> Axes:
-    """The distance from the optimum, or a linear program's violation, beside a line of slope 1."""
-    one, ax = select(results, label), style.axes_or_new(ax)
-    epsilon = require(one, "epsilon", "epsilon").values
-    slope = 0.0
-    for own, line in style.each_policy(one):
-        interval = mean_interval(gap(own) if variable == "gap" else own[variable])
-        error, margin = abs(interval.estimate), interval.high - interval.estimate
-        bars = margin.values if margin.notnull().any() else None
-        ax.errorbar(own.epsilon, error.where(error > 0), bars, **line)
-        slope = max(slope, float((error / own.epsilon).fillna(0).max()))
-    if slope > 0:
-        ends = np.array([epsilon.min(), epsilon.max()])
-        ax.plot(ends, slope * ends, color=style.GREY, linestyle=":", label="proportional to ε")
-        ax.set_yscale("log")
-    style.log_x_scale(ax, epsilon)
-    error_name = kind_of(one).gap_label
-    return style.finish(ax, "ε = 1/V", error_name if variable == "gap" else "largest violation")

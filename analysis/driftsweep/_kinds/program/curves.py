@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._results import require, select, select_policy, select_series
-from .._statistics import relative_to
-from . import _style as style
+from ..._results import require, select, select_policy, select_series
+from ..._statistics import relative_to
+from ...plots import _style as style
 
 # Okabe and Ito's again, starting with those that no policy has.
 VARIABLE_COLOURS = ("#E69F00", "#56B4E9", "#CC79A7", "#000000", style.GREEN, style.BLUE)

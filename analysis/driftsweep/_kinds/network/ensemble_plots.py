@@ -7,11 +7,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._blocks import seed_mean
-from .._design import best_known_quality, common_quality, least_backlog
-from .._results import require, uses_axis
-from .._statistics import compared_policies
-from . import _style as style
+from ..._blocks import seed_mean
+from ..._results import require, uses_axis
+from ..._statistics import compared_policies
+from ...plots import _style as style
+from .design import best_known_quality, common_quality, least_backlog
 
 MOST_BOXES = 12
 

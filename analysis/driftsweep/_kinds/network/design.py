@@ -9,11 +9,11 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from ._blocks import largest, seed_mean
-from ._errors import SweepWarning
-from ._resolution import coarse_grid_warning
-from ._results import require
-from ._statistics import unsettled
+from ..._blocks import largest, seed_mean
+from ..._errors import SweepWarning
+from ..._results import require
+from ..._statistics import unsettled
+from .resolution import coarse_grid_warning
 
 Queue = Literal["input", "uplink", "relay"]
 QUEUES: tuple[Queue, ...] = ("input", "uplink", "relay")

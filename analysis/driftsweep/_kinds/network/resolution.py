@@ -7,7 +7,7 @@ both fall a little short of a target there may be one that reaches it, with much
 import numpy as np
 import xarray as xr
 
-from ._blocks import largest
+from ..._blocks import largest
 
 SAWTOOTH_STEP = 0.03
 # A tooth can halve the gap to the optimum, and none seen has been over 2% of the optimum.

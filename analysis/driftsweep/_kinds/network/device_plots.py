@@ -8,10 +8,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from .._blocks import largest, seed_mean
-from .._design import Queue
-from .._results import model, require, select, select_policy
-from . import _style as style
+from ..._blocks import largest, seed_mean
+from ..._results import model, require, select, select_policy
+from ...plots import _style as style
+from .design import Queue
 
 MOST_LEGEND_ENTRIES = 10
 MOST_NAMED_DEVICES = 64
