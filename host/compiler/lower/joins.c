@@ -129,6 +129,9 @@ static void write_edge(struct pass *pass, const struct merger *merger, size_t wh
     const struct edge *edge = merger->edges[which];
     const struct context outer = pass->here;
     const size_t mark = pass->trail_count;
+    struct moves *const outer_moves = pass->moves;
+    struct moves moves = {0};
+    pass->moves = &moves;
     edge->block->first = NULL;
     enter_block(pass, edge->block);
     for (size_t i = 0; i < edge->changes.count; i++)
@@ -139,6 +142,8 @@ static void write_edge(struct pass *pass, const struct merger *merger, size_t wh
             move_to_phi(pass, merged->phi, merged->values[which]);
     undo_to(pass, mark);
     pass->here = outer;
+    pass->moves = outer_moves;
+    alias_as_join(pass, &moves);
 }
 
 static const struct value *merge(struct pass *pass, struct merger *merger) {

@@ -69,10 +69,8 @@ static void note_aliases(struct pass *pass, struct rolled_loop *state, const str
             if (other->birth < start || other == original)
                 add_alias(pass, move->copy, other == original ? move->copy : other, move->cause);
         }
-        for (const struct move *earlier = moves->list; earlier < move; earlier++)
-            if (earlier->copy != move->copy && may_alias(earlier->original, original))
-                add_alias(pass, move->copy, earlier->copy, move->cause);
     }
+    alias_within_edge(pass, moves);
 }
 
 /* A phi that keeps its value still has a say in what aliases what. */

@@ -41,7 +41,10 @@ void inherit_aliases(struct pass *pass, struct memory *copy, struct memory *orig
                      uint64_t cause) {
     for (size_t i = 0, count = original->alias_count; i < count; i++) {
         struct memory *other = original->aliases[i].other;
-        if (other != copy)
+        /* Phis of one join are born together, and see to each other edge by edge. */
+        const bool is_sibling =
+            other->birth == copy->birth && other->store && other->store->root->is_phi;
+        if (other != copy && !is_sibling)
             add_alias(pass, copy, other == original ? copy : other, cause);
     }
     if (copy != original)
@@ -52,6 +55,19 @@ void inherit_aliases(struct pass *pass, struct memory *copy, struct memory *orig
         copy->stale_cause = cause;
         note_change(pass, copy->birth + 1);
     }
+}
+
+void alias_within_edge(struct pass *pass, const struct moves *moves) {
+    for (const struct move *move = moves->list; move < moves->list + moves->count; move++)
+        for (const struct move *earlier = moves->list; earlier < move; earlier++)
+            if (earlier->copy != move->copy && may_alias(earlier->original, move->original))
+                add_alias(pass, move->copy, earlier->copy, move->cause);
+}
+
+void alias_as_join(struct pass *pass, const struct moves *moves) {
+    for (const struct move *move = moves->list; move < moves->list + moves->count; move++)
+        inherit_aliases(pass, move->copy, move->original, move->cause);
+    alias_within_edge(pass, moves);
 }
 
 static struct memory *leader_of(struct memory *memory) {

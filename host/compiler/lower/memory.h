@@ -41,6 +41,16 @@ struct lease {
     uint64_t holder; /* the key of the store that kept it as a reference, or 0 */
 };
 
+/* The copies that phis take on one edge. */
+struct moves {
+    size_t count;
+    struct move {
+        struct memory *copy;
+        struct memory *original;
+        uint64_t cause;
+    } * list;
+};
+
 /* NULL for what cannot change, and for an array that is not yet computed. */
 struct memory *memory_of(const struct value *value);
 const struct lease *lease_of(const struct value *value);
@@ -51,6 +61,10 @@ bool add_alias(struct pass *pass, struct memory *a, struct memory *b, uint64_t c
 /* `copy` stands for what is, in Python, the very memory of `original`. */
 void inherit_aliases(struct pass *pass, struct memory *copy, struct memory *original,
                      uint64_t cause);
+/* Two phis may alias only if what they copy on one and the same edge may. */
+void alias_within_edge(struct pass *pass, const struct moves *moves);
+/* The same, and each also inherits the aliases of what it copies. */
+void alias_as_join(struct pass *pass, const struct moves *moves);
 void join_groups(struct pass *pass, struct memory *a, struct memory *b, bool is_move);
 bool are_in_one_group(struct memory *a, struct memory *b);
 /* These two come before a read and a write of an array, or of an object's field. */

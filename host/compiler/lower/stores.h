@@ -69,16 +69,6 @@ struct store {
     bool is_made_in_slot;
 };
 
-/* The copies that a loop's phis take, whose aliases the loop works out for itself. */
-struct moves {
-    size_t count;
-    struct move {
-        struct memory *copy;
-        struct memory *original;
-        uint64_t cause;
-    } * list;
-};
-
 /* stores.c */
 struct store *new_root_store(struct pass *pass, uint64_t key, uint32_t birth, double rows);
 struct store *new_inner_store(struct pass *pass, struct store *outer, uint64_t key, double rows);

@@ -317,12 +317,18 @@ static void write_object(struct pass *pass, struct writing writing, struct form 
         return;
     }
     /* What was shared before the move still is. */
-    for (size_t i = 0; i < original->memory.alias_count && !pass->moves; i++) {
+    for (size_t i = 0, count = original->memory.alias_count; i < count; i++) {
         const struct alias alias = original->memory.aliases[i];
-        if (alias.other->birth <= writing.store->birth || alias.other == &original->memory)
-            add_alias(pass, &form->object->memory,
-                      alias.other == &original->memory ? &form->object->memory : alias.other,
+        const bool is_own = alias.other == &original->memory;
+        if (is_own || (alias.other != &form->object->memory && !alias.other->stale_line &&
+                       alias.other->store && !alias.other->store->root->is_scratch))
+            add_alias(pass, &form->object->memory, is_own ? &form->object->memory : alias.other,
                       alias.cause);
+    }
+    if (original->memory.stale_line && !form->object->memory.stale_line) {
+        form->object->memory.stale_line = original->memory.stale_line;
+        form->object->memory.stale_cause = original->memory.stale_cause;
+        note_change(pass, form->object->memory.birth + 1);
     }
 }
 
@@ -447,15 +453,18 @@ const struct value *detached(struct pass *pass, const struct value *value, uint3
     struct block *block = reserve_block(pass);
     phi->copies_since = birth;
     phi->vacated = vacated;
-    pass->moves = NULL;
+    struct moves own;
+    pass->moves = &own;
     const struct nesting outer = enter_block(pass, block);
     for (uint32_t resets = pass->resets - 1; resets != pass->resets;) {
         resets = pass->resets;
         block->first = NULL;
+        own = (struct moves){0};
         move_to_phi(pass, phi, value);
     }
     leave(pass, outer);
     pass->moves = moves;
+    alias_as_join(pass, &own);
     return read_phi(pass, phi);
 }
 
