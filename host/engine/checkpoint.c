@@ -102,21 +102,9 @@ static ds_status refuse_damaged(const struct checkpoint *checkpoint, ds_error *e
 /* The gaps between the started spans are what is unstarted. */
 static ds_status find_unstarted(struct checkpoint *checkpoint, struct buffer *started,
                                 ds_error *error) {
-    const struct span units = checkpoint->identity.units;
-    const struct span past_end = {units.end, units.end};
-    BUFFER_ADD(started, past_end);
     TRY(buffer_check(started, error));
-    struct span *spans = BUFFER_ITEMS(started, struct span);
-    const size_t count = BUFFER_COUNT(started, struct span);
-    spans_sort(spans, count - 1);
-    for (uint64_t i = 0, reached = units.first; i < count; reached = spans[i++].end) {
-        const struct span gap = {reached, spans[i].first};
-        const bool is_repeated = i && memcmp(&spans[i], &spans[i - 1], sizeof *spans) == 0;
-        if (gap.first > gap.end && !is_repeated)
-            return refuse_damaged(checkpoint, error);
-        if (gap.first < gap.end)
-            BUFFER_ADD(&checkpoint->unstarted, gap);
-    }
+    if (!spans_find_gaps(checkpoint->identity.units, started, &checkpoint->unstarted))
+        return refuse_damaged(checkpoint, error);
     return buffer_check(&checkpoint->unstarted, error);
 }
 

@@ -4,20 +4,10 @@
 ds_status header_set_missing(struct results_header *header, struct buffer *present,
                              struct arena *arena, ds_error *error) {
     TRY(buffer_check(present, error));
-    struct span *spans = BUFFER_ITEMS(present, struct span);
-    const size_t count = BUFFER_COUNT(present, struct span);
-    struct span *missing;
-    NEW(arena, missing, count + 1, error);
-    spans_sort(spans, count);
-    header->missing = missing;
-    header->missing_count = 0;
-    uint64_t reached = header->units.first;
-    for (size_t i = 0; i <= count; i++) {
-        const uint64_t next = i < count ? spans[i].first : header->units.end;
-        if (next > reached)
-            missing[header->missing_count++] = (struct span){reached, next};
-        reached = i < count && spans[i].end > reached ? spans[i].end : reached;
-    }
+    struct buffer gaps = {0};
+    spans_find_gaps(header->units, present, &gaps);
+    header->missing_count = BUFFER_COUNT(&gaps, struct span);
+    NEED(header->missing, buffer_finish(&gaps, arena), error);
     return DRIFTSWEEP_OK;
 }
 

@@ -87,7 +87,21 @@ static int compare_spans(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-void spans_sort(struct span *spans, size_t count) {
+bool spans_find_gaps(struct span whole, struct buffer *parts, struct buffer *gaps) {
+    struct span *spans = BUFFER_ITEMS(parts, struct span);
+    const size_t count = BUFFER_COUNT(parts, struct span);
+    bool are_apart = true;
+    uint64_t reached = whole.first;
     if (count)
         qsort(spans, count, sizeof *spans, compare_spans);
+    for (size_t i = 0; i <= count; i++) {
+        const struct span gap = {reached, i < count ? spans[i].first : whole.end};
+        const bool is_repeated = i && i < count && spans[i].first == spans[i - 1].first &&
+                                 spans[i].end == spans[i - 1].end;
+        are_apart &= gap.first <= gap.end || is_repeated;
+        if (gap.first < gap.end)
+            BUFFER_ADD(gaps, gap);
+        reached = i < count && spans[i].end > reached ? spans[i].end : reached;
+    }
+    return are_apart;
 }

@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "support/buffer.h"
+
 enum { BY_SCENARIO, BY_POLICY, BY_V, BY_SEED, INSTANCE_AXES };
 
 struct partition {
@@ -45,6 +47,8 @@ uint64_t box_instances(const struct box *box);
 void box_step(const struct box *box, uint64_t index[INSTANCE_AXES]);
 
 /* By where they begin. */
-void spans_sort(struct span *spans, size_t count);
+/* Sorts `parts`, and adds what they leave of `whole` to `gaps`; both hold spans. Says whether the
+ * parts lie within it, and overlap only where one is repeated. */
+bool spans_find_gaps(struct span whole, struct buffer *parts, struct buffer *gaps);
 
 #endif
