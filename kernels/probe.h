@@ -3,44 +3,33 @@
 #ifndef KERNELS_PROBE_H
 #define KERNELS_PROBE_H
 
-#include "reals.h"
+#include "one.h"
 
 enum arithmetic_flaw { FLAWLESS, FUSES, FLUSHES_DENORMALS, REWRITES, ROUNDS_OTHERWISE };
 
-union probed {
-    double real;
-    uint64_t bits;
-};
-
-INLINE uint64_t probed_bits(double x) {
-    const union probed both = {.real = x};
-    return both.bits;
-}
-
 /* A `zero` that came from 32 bits must hide the exponent too. */
 INLINE double hidden(double x, uint64_t zero) {
-    const union probed both = {.bits = probed_bits(x) ^ zero ^ (zero << 32)};
-    return both.real;
+    return one_from_bits(one_bits(x) ^ zero ^ (zero << 32));
 }
 
 /* The compiler must not be able to see that `zero` is 0. */
 INLINE uint32_t find_arithmetic_flaw(uint64_t zero) {
     const double least_normal = hidden(0x1p-1022, zero);
     const double denormal = hidden(0x1p-1023, zero);
-    if (probed_bits(least_normal * 0.5) != (uint64_t)1 << 51 ||
-        probed_bits(denormal * 4.0) != (uint64_t)2 << 52)
+    if (one_bits(least_normal * 0.5) != (uint64_t)1 << 51 || one_bits(denormal * 4.0) != (uint64_t)2
+                                                                                             << 52)
         return FLUSHES_DENORMALS;
     const double large = hidden(0x1p53, zero);
     const double one = hidden(1.0, zero);
     const double infinite = large * 0x1p1023;
-    if (probed_bits((large + one) - large) != 0 ||
-        probed_bits(hidden(3.0, zero) / 10.0) != 0x3FD3333333333333 ||
-        probed_bits(hidden(-0.0, zero) + 0.0) != 0 || infinite * 0.0 == 0.0)
+    if (one_bits((large + one) - large) != 0 ||
+        one_bits(hidden(3.0, zero) / 10.0) != 0x3FD3333333333333 ||
+        one_bits(hidden(-0.0, zero) + 0.0) != 0 || infinite * 0.0 == 0.0)
         return REWRITES;
-    if (probed_bits(large + 3.0 * one) != probed_bits(0x1p53) + 2)
+    if (one_bits(large + 3.0 * one) != one_bits(0x1p53) + 2)
         return ROUNDS_OTHERWISE;
     const double above_one = hidden(0x1.00000004p0, zero);
-    return probed_bits(above_one * above_one - one) != probed_bits(0x1p-29) ? FUSES : FLAWLESS;
+    return one_bits(above_one * above_one - one) != one_bits(0x1p-29) ? FUSES : FLAWLESS;
 }
 
 #endif

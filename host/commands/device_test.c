@@ -157,7 +157,7 @@ ds_status test_devices(const driftsweep_options *options, const struct opencl_de
              sample++)
             status = test_sample(&tester, sample, folder, &arena, error);
     if (folder)
-        rmdir(folder);
+        folder_remove(folder);
     if (!status)
         status = send_output(&options->callbacks, &tester.text, error);
     arena_free(&arena);

@@ -37,9 +37,7 @@ static ds_status show_checkpoint(const char *checkpoint, const driftsweep_option
              buffer_string(&percent));
         status = show_file(path, outline, options, error);
     }
-    if (path)
-        unlink(path);
-    rmdir(folder);
+    folder_remove(folder);
     buffer_free(&percent);
     return status;
 }

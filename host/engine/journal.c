@@ -37,8 +37,12 @@ static bool read_plain(struct file_cursor *file, double *values, size_t count) {
     const uint64_t start = file->offset;
     const size_t bytes = count * sizeof *values;
     file->offset += bytes;
-    return file_checksum(file->descriptor, start, bytes, &file->checksum) &&
-           (!values || file_read_at(file->descriptor, start, values, bytes));
+    if (!values)
+        return file_checksum(file->descriptor, start, bytes, &file->checksum);
+    if (!file_read_at(file->descriptor, start, values, bytes))
+        return false;
+    file->checksum = checksum_add(file->checksum, values, bytes);
+    return true;
 }
 
 static ds_status refuse_damaged(const struct journal *journal, ds_error *error) {

@@ -11,7 +11,7 @@ static const char *const part_names[FINGERPRINT_PARTS] = {"a scenario, or its in
                                                           "warmup",
                                                           "policy",
                                                           "seeds",
-                                                          "record or slack"};
+                                                          "what is recorded"};
 
 static void add_word(struct buffer *bytes, uint64_t word) {
     BUFFER_ADD(bytes, word);
