@@ -69,8 +69,8 @@ def test_a_tuple_picks_an_element_and_a_list_picks_rows(slot, expected):
 @pytest.mark.parametrize(
     ("slot", "cause"),
     [
-        ("for link in [(0, 1), [1, 2]]: M[link] += 1", "may be a tuple"),
-        ("link = LINKS[0] if t else [0, 1]\nM[link] += 1", "may be a tuple"),
+        ("for link in [(0, 1), [1, 2]]: M[link] += 1", "one shape throughout"),
+        ("link = LINKS[0] if t else [0, 1]\nM[link] += 1", "one shape throughout"),
         ("link = [(0, t)][0]\nlink[0] = 1", "items cannot be set"),
         ("n = log(10.0) if t < 5 else 0", "on some paths only"),
         ("n = t < 5 and log(10.0)", "on some paths only"),
@@ -168,6 +168,20 @@ def test_a_whole_number_that_passes_2_to_the_53_stops_its_instance(slot, stop):
     assert f"in slot {stop}: a whole number passed 2^53" in message
 
 
+def test_a_number_ends_where_python_ends_it():
+    assert_gives("x = 0xe+1 + 1e+1\nunused = lambda: 1j.imag", 25)
+
+
+def test_a_name_that_comes_to_share_an_array_sees_its_changes():
+    code = model_file(
+        "C[1] += 1\nsim.record(x=A)\nif t == 3: continue\nA = C", "A = np.ones(2); C = np.zeros(2)"
+    )
+    assert list(run(model_sweep(code, slots=6), backend="reference")["x_final"][0, 0, 0, 0]) == [
+        0,
+        6,
+    ]
+
+
 def test_a_zero_whose_sign_depends_on_its_type_is_not_divided_by():
     code = model_file("n = 0 if t < 3 else 0.0\nsim.record(x=np.minimum(Q / -n, 1))", SETUP)
     message = call("run", write(model_sweep(code)), "-o", "o.h5", "--backend=reference", status=1)
@@ -185,7 +199,7 @@ def test_a_zero_whose_sign_depends_on_its_type_is_not_divided_by():
             "for i in range(2):\n    if ends[i]: ends[i] -= 1\n    else: ends[1 - i] += 2\nx = 0",
             False,
         ),
-        ("n += n\nx = n", True),
+        ("n += n + 1\nx = n", True),
         ("x = t * t", True),
     ],
 )

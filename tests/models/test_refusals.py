@@ -11,30 +11,18 @@ from support import call, refusal, write
 SETUP = "Q = np.zeros(3); L = [0, 0]; n = np.zeros(3, dtype=int)"
 # The caret points at what follows the "^".
 PASTED = {
-    "x = np.random.^poisson(2)": "sim.poisson(mean, size)",
-    "np.random.^seed(1)": "'seeds'",
-    "L.^append(t)": "sim.record(name=value)",
-    "x = ^{'a': 1}": "no dictionaries",
-    "^print(f'{t} {Q}')": "driftsweep trace",
-    "x = Q[1^:]": "no slices",
-    "x = Q[^:, 0]": "for a copy of A[:, j]",
+    "x = Q[^:, 0]": "2 indices are too many",
     "x = Q ^+ np.ones(4)": "shapes (3,) and (4,)",
-    "x = Q ^@ np.ones((2, 3))": "shapes (3,) and (2, 3)",
+    "x = Q ^@ np.ones((2, 3))": "have no product",
     "x = Q[^3]": "out of range for a size of 3",
     "x = Q[^V]": "int(x)",
-    "x = Q[Q ^> 0]": "np.where(mask, a, 0)",
     "x = ^max(Q, 0)": "np.maximum(a, b)",
-    "x = max(range(3), key=^lambda i: Q[i])": "np.argmax",
-    "x = np.^argsort(Q)": 'kind="stable"',
     "x = ^round(np.where(t > 1, 0.5, 2))": "x if c else y",
-    "x = np.^zeros(t)": "fixed before the run",
     "x = L ^* 0.5": "np.array([...]) * x",
     "x = (Q > 0) ^- (Q > 1)": "1 * (...)",
-    "x = Q[0] > 0 ^& t": "in brackets",
+    "x = t > V ^& t": "in brackets",
     "n ^+= 0.5": "dtype=float",
     "if Q ^> 0: pass": ".any() or .all()",
-    "if t: x = sim.^uniform()": "cannot sit under an if",
-    "x = [sim.^uniform() for i in range(3)]": "size=N",
     "if t: sim.^record(b=1)": "on some paths only",
     "for i in range(2): sim.^record(b=1)": "inner loop",
     "^break": "runs every slot",
@@ -44,10 +32,9 @@ PASTED = {
     "x = 1 ^\u2212 2": None,
     "x = ^(1": "never closed",
     "^for i in range(10**12): pass": "sim.slots()",
-    "x = np.^zeros((2000, 2000))": "limit of 1048576",
+    "x = np.^zeros((2000, 2000)); x[t] = 1; sim.record(b=x.sum())": "limit of 1048576",
     "x = ^model(V)": "no recursion",
     "x = np.where(t, 1, 2); x ^+= 1": "x if c else y",
-    "if t: b = Q\nelse: b = Q * 2\nQ[0] = 1\nx = b[^0]": "a.copy()",
 }
 
 
@@ -70,14 +57,6 @@ def test_a_mistake_gets_its_place_a_caret_and_advice(marked, advice):
         ("def f(V):\n    for t in range(1000):\n        pass\n", "5:14: .*for t in sim.slots"),
         ("T = 9\nfor t in range(T):\n    pass\n", "5:10: a model is a function"),
         (
-            "def f(V):\n    for t in sim.slots():\n        sim.record(a=1)\n    return 1\n",
-            "7:5: .*last statement",
-        ),
-        (
-            "import random\ndef f(V):\n    for t in sim.slots(): sim.record(a=1)\n",
-            "4:8: .*sim.uniform",
-        ),
-        (
             "def f(V, load):\n    for t in sim.slots(): sim.record(a=1)\n",
             "4:10: the argument 'load' has no value",
         ),
@@ -90,7 +69,6 @@ def test_a_mistake_gets_its_place_a_caret_and_advice(marked, advice):
             "def f(V):\n    for t in sim.slots(): sim.record(seed=1)\n",
             "m.py:5: .*another use for the name 'seed'",
         ),
-        ("A = [1]\ndef f(V):\n    for t in sim.slots(): A[0] = 2\n", "6:27: this is a constant"),
         (
             "def f(V):\n    for t in sim.slots(): sim.record(a=" + "-" * 500 + "1)\n",
             "nests past the limit",

@@ -6,7 +6,9 @@
 struct rewriter {
     struct source *source;
     const struct bounds *bounds;
-    uint32_t *doubts; /* [serial]: the line that left the sign of its zero open, or 0 */
+    uint32_t *doubts;     /* [serial]: the line that left the sign of its zero open, or 0 */
+    bool *is_capped;      /* [serial]: it is read where a smaller value wins */
+    bool *is_read_freely; /* [serial]: and elsewhere */
     struct statement **next_check; /* where the next one goes: before the statement at hand */
 };
 
@@ -80,6 +82,39 @@ static void add_check(struct rewriter *rewriter, const struct expression *holds,
 static const struct expression *rewrite(struct rewriter *rewriter, const struct expression *x,
                                         const struct expression *unused);
 
+static bool caps_operand(const struct rewriter *rewriter, const struct expression *x, size_t i) {
+    return (x->operation == OP_LESSER || x->operation == OP_MINIMUM) &&
+           bound_of(rewriter->bounds, x->operands[1 - i], ABOVE) < EXACT_LIMIT;
+}
+
+static void note_reads(const struct rewriter *rewriter, const struct expression *x) {
+    if (x && x->operation == OP_LOAD)
+        rewriter->is_read_freely[x->variable->serial] = true;
+    for (size_t i = 0; x && i < 3 && x->operands[i]; i++) {
+        const struct expression *operand = x->operands[i];
+        if (operand->operation != OP_LOAD || operand->operands[0] || !caps_operand(rewriter, x, i))
+            note_reads(rewriter, operand);
+        else
+            rewriter->is_capped[operand->variable->serial] = true;
+    }
+}
+
+static void note_reads_in(const struct rewriter *rewriter, const struct block *block) {
+    for (const struct statement *at = first_in(block); at; at = at->next) {
+        note_reads(rewriter, at->value);
+        note_reads(rewriter, at->target ? at->target->operands[0] : NULL);
+        note_reads_in(rewriter, at->body);
+        note_reads_in(rewriter, at->otherwise);
+    }
+}
+
+/* An argument of min() is stored before it is compared. */
+static bool is_capped_later(const struct rewriter *rewriter, const struct statement *at) {
+    return at->kind == STATEMENT_STORE && at->value->operation == OP_WHOLE &&
+           rewriter->is_capped[at->target->variable->serial] &&
+           !rewriter->is_read_freely[at->target->variable->serial];
+}
+
 /* With `is_capped`, as in min(2**n, 1024), a value that is too great loses to a smaller one. */
 static const struct expression *rewrite_whole(struct rewriter *rewriter,
                                               const struct expression *mark,
@@ -116,7 +151,7 @@ static const struct expression *unused_when(const struct rewriter *rewriter,
 }
 
 static bool is_plain_zero(const struct expression *x) {
-    return x->operation == OP_NUMBER && x->value == 0 && !signbit(x->value);
+    return x && x->operation == OP_NUMBER && x->value == 0 && !signbit(x->value);
 }
 
 static const struct expression *rewrite(struct rewriter *rewriter, const struct expression *x,
@@ -130,8 +165,8 @@ static const struct expression *rewrite(struct rewriter *rewriter, const struct 
     const bool is_least = x->operation == OP_LESSER || x->operation == OP_MINIMUM;
     struct expression own = *x;
     for (size_t i = 0; i < 3 && x->operands[i]; i++) {
-        const bool is_capped = is_least && x->operands[i]->operation == OP_WHOLE &&
-                               bound_of(rewriter->bounds, x->operands[1 - i], ABOVE) < EXACT_LIMIT;
+        const bool is_capped =
+            x->operands[i]->operation == OP_WHOLE && caps_operand(rewriter, x, i);
         own.operands[i] =
             is_capped ? rewrite_whole(rewriter, x->operands[i], unused, true)
                       : rewrite(rewriter, x->operands[i], unused_when(rewriter, &own, i, unused));
@@ -157,7 +192,8 @@ static void rewrite_block(struct rewriter *rewriter, struct block *block) {
     for (struct statement **link = block ? &block->first : NULL; link && *link;) {
         struct statement *at = *link;
         rewriter->next_check = link;
-        at->value = rewrite(rewriter, at->value, NULL);
+        at->value = is_capped_later(rewriter, at) ? rewrite_whole(rewriter, at->value, NULL, true)
+                                                  : rewrite(rewriter, at->value, NULL);
         at->target = rewrite(rewriter, at->target, NULL);
         rewrite_block(rewriter, at->body);
         rewrite_block(rewriter, at->otherwise);
@@ -166,9 +202,14 @@ static void rewrite_block(struct rewriter *rewriter, struct block *block) {
 }
 
 void keep_exact(struct source *source, struct code *code, struct run_limits limits) {
-    struct rewriter rewriter = {source, find_bounds(source, code, limits),
+    struct rewriter rewriter = {source,
+                                find_bounds(source, code, limits),
                                 source_allocate(source, code->serial_count, sizeof(uint32_t)),
+                                source_allocate(source, code->serial_count, sizeof(bool)),
+                                source_allocate(source, code->serial_count, sizeof(bool)),
                                 NULL};
+    note_reads_in(&rewriter, code->setup);
+    note_reads_in(&rewriter, code->slot);
     for (bool changed = true; changed;) {
         changed = spread_doubts(&rewriter, code->setup);
         changed |= spread_doubts(&rewriter, code->slot);

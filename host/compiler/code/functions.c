@@ -258,7 +258,7 @@ static bool share(const struct sharer *sharer, size_t first, struct call *calls)
     for (size_t i = first; i < sharer->candidate_count; i++) {
         if (sharer->candidates[i]->body->helper != model->body->helper)
             continue;
-        if (!calls[count].variables)
+        if (!calls[count].statement)
             calls[count] = new_call(sharer);
         calls[count].statement = sharer->candidates[i];
         count += match_call(sharer, model, &calls[count]);

@@ -250,7 +250,7 @@ static const struct expression *shrink(const struct shrinker *shrinker,
     struct history *history = x->variable ? history_of(shrinker, x->variable) : NULL;
     const double kept = history && x->operands[0] ? rows_kept(history) : 0;
     const struct expression *operands[3] = {0};
-    if (kept == 0) {
+    if (!history || kept == 0) {
         for (size_t i = 0; i < 3; i++)
             operands[i] = shrink(shrinker, x->operands[i]);
         return with_operands(shrinker->source, x, operands);

@@ -124,6 +124,15 @@ static void update_elements(struct pass *pass, const struct syntax *syntax,
     store_elements(pass, selection, result);
 }
 
+static bool always_updates_in_place(const struct value *value) {
+    if (value->kind != VALUE_CHOICE)
+        return is_array(value) || (is_sequence(value) && !is_tuple(value));
+    for (size_t i = 0; i < value->count; i++)
+        if (value->parts[i] && !always_updates_in_place(value->parts[i]))
+            return false;
+    return true;
+}
+
 void lower_update(struct pass *pass, const struct syntax *syntax) {
     const struct syntax *target = syntax->parts[0];
     move_to(pass, target);
@@ -145,8 +154,9 @@ void lower_update(struct pass *pass, const struct syntax *syntax) {
     const struct value *result = update(pass, syntax->text, old, operand);
     /* What was changed in place is already where it would be put, unless it was a copy. */
     const bool is_of_elements =
-        target->kind == SYNTAX_INDEX && parts[0]->kind != VALUE_OBJECT && !is_tuple(parts[0]);
-    if (result == old && memory_of(old) && !is_of_elements && target->kind != SYNTAX_NAME)
+        target->kind == SYNTAX_INDEX && !is_literal(is_of_kind(pass, parts[0], VALUE_ARRAY), 0);
+    const bool is_in_place = (result == old && memory_of(old)) || always_updates_in_place(old);
+    if (is_in_place && !is_of_elements && target->kind != SYNTAX_NAME)
         return;
     if (target->kind == SYNTAX_NAME)
         bind_name(pass, target->text, result);

@@ -96,6 +96,9 @@ const struct value *lower_cases(struct pass *pass, const struct cases *cases) {
     sides->block->is_steady = cases->is_steady;
     for (struct side *side = sides; side < sides + count; side++) {
         const struct nesting outer = enter_block(pass, side->block);
+        struct turning *turning = ALLOCATE(pass, struct turning, 1);
+        *turning = (struct turning){join.context.turning, join.start, side->which};
+        pass->here.turning = turning;
         pass->is_reachable = true;
         pass->recorded = recorded;
         const enum outcome outcome = try_lowering(pass, lower_side, side);
@@ -106,6 +109,7 @@ const struct value *lower_cases(struct pass *pass, const struct cases *cases) {
         fall_into(pass, &join, side->result);
         undo_to(pass, join.mark);
         leave(pass, outer);
+        pass->here.turning = join.context.turning;
     }
     if (are_plain) {
         forget_joins_since(pass, join.start - 1);
@@ -113,6 +117,7 @@ const struct value *lower_cases(struct pass *pass, const struct cases *cases) {
         pass->is_reachable = true;
         return select_result(pass, sides, count);
     }
+    pass->here.at = join.context.at;
     emit_branches(pass, sides, count);
     const struct value *result = close_join(pass, &join);
     if (!pass->is_reachable)

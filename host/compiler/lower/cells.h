@@ -61,6 +61,7 @@ struct join {
 /* One path into a join. What it must do to get there is added to its block later. */
 struct edge {
     struct edge *next;
+    struct position at;
     uint32_t join_start;
     struct block *block;
     struct changes changes;

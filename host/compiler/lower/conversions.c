@@ -61,7 +61,7 @@ const struct value *build_array(struct pass *pass, const struct axes *axes,
                                 const void *context) {
     const struct value *result = NULL;
     if (!axes->rank)
-        return make(pass, context, NULL);
+        return make(pass, context, (const struct expression *[]){literal(pass, 0)});
     const struct building building = {axes, make, context, &result, &(uint32_t){0}};
     lower_loop(pass, &(struct loop){.turns = *axes, .turn = build_element, .context = &building});
     return result ? result : new_stored(pass, axes, NP_REAL);

@@ -39,18 +39,26 @@ static const struct value *lower_refuse(struct pass *pass, const struct value *c
     refuse_here(pass, "%s%s", text, rest);
 }
 
-static const struct value *lower_kind(struct pass *pass, const struct value *const *given,
-                                      int variant) {
-    (void)variant;
+static const char *kind_of(const struct value *value) {
     static const char *const kinds[] = {
         [VALUE_NUMBER] = "number", [VALUE_STRING] = "str",    [VALUE_ARRAY] = "array",
         [VALUE_OBJECT] = "object", [VALUE_CHOICE] = "choice", [VALUE_TUPLE] = "tuple",
         [VALUE_SLICE] = "slice",   [VALUE_RANGE] = "range",   [VALUE_NONE] = "none",
         [VALUE_CLASS] = "class",   [VALUE_OPAQUE] = "opaque", [VALUE_EPOCH] = NULL};
-    const struct value *value = given[0];
     if (is_sequence(value) || is_dict(value))
-        return string_value(pass, value->object->class->name);
-    return string_value(pass, kinds[value->kind] ? kinds[value->kind] : "other");
+        return value->object->class->name;
+    const char *common = NULL;
+    for (size_t i = 0; value->kind == VALUE_CHOICE && i < value->count; i++)
+        if (value->parts[i])
+            common = !common || same(common, kind_of(value->parts[i])) ? kind_of(value->parts[i])
+                                                                       : "choice";
+    return common ? common : kinds[value->kind] ? kinds[value->kind] : "other";
+}
+
+static const struct value *lower_kind(struct pass *pass, const struct value *const *given,
+                                      int variant) {
+    (void)variant;
+    return string_value(pass, kind_of(given[0]));
 }
 
 static const struct value *lower_may_be(struct pass *pass, const struct value *const *given,

@@ -1,4 +1,4 @@
-/* Which random numbers a draw takes. analysis/driftsweep/_kinds/model/places.py is the same in
+/* Which random numbers a draw takes. analysis/driftsweep/_sim/places.py is the same in
  * Python.
  *
  * One of sim's first laws that the model itself makes, on every path, takes the next number. Any
@@ -16,37 +16,47 @@ static const char *spelled_name(const struct syntax *call) {
     return callee->kind == SYNTAX_NAME || callee->kind == SYNTAX_ATTRIBUTE ? callee->text : "";
 }
 
-/* Adds those of its name that close before it, and says whether the call is in there. */
-static bool count_earlier(const struct syntax *syntax, const struct syntax *call, uint32_t *count) {
-    bool is_found = syntax == call;
-    *count += syntax->kind == SYNTAX_CALL && syntax->end < call->end &&
-              same(spelled_name(syntax), spelled_name(call));
+static uint32_t count_earlier(const struct syntax *syntax, const struct syntax *call) {
+    uint32_t count = syntax->kind == SYNTAX_CALL && syntax->end < call->end &&
+                     same(spelled_name(syntax), spelled_name(call));
     for (size_t i = 0; i < syntax->count; i++)
-        is_found |= count_earlier(syntax->parts[i], call, count);
-    return is_found;
+        count += count_earlier(syntax->parts[i], call);
+    return count;
 }
 
-/* The FNV-1a hash of a text like "Node.poisson.0": the definition at the top level that the call is
- * in, the name that it calls, and how many calls of that name come before it there. */
+/* The innermost def around a call, and its class if it is a method. */
+struct owner {
+    const struct syntax *function;
+    const struct syntax *class;
+};
+
+static bool find_owner(const struct syntax *syntax, const struct syntax *call,
+                       struct owner *owner) {
+    bool is_inside = syntax == call;
+    for (size_t i = 0; i < syntax->count && !is_inside; i++)
+        is_inside = find_owner(syntax->parts[i], call, owner);
+    if (is_inside && syntax->kind == SYNTAX_FUNCTION && !owner->function)
+        owner->function = syntax;
+    for (size_t i = 0; is_inside && syntax->kind == SYNTAX_CLASS && i < last_part(syntax)->count;
+         i++)
+        if (undecorated(last_part(syntax)->parts[i]) == owner->function)
+            owner->class = syntax;
+    return is_inside;
+}
+
+/* The FNV-1a hash of a text like "Node.step.poisson.0": the def that the call is in, the name that
+ * it calls, and how many calls of that name close before it there. So an edit elsewhere moves
+ * nothing. */
 static uint32_t place_of(struct pass *pass, const struct syntax *call) {
-    const struct syntax *body = pass->request->module->body;
+    struct owner owner = {0};
+    find_owner(pass->request->module->body, call, &owner);
+    const char *text = pass_text(
+        pass, "%s%s%s.%s.%u", owner.class ? owner.class->text : "", owner.class ? "." : "",
+        owner.function ? owner.function->text : "", spelled_name(call),
+        owner.function ? count_earlier(last_part(owner.function), call) : 0);
     uint32_t hash = 2166136261U;
-    for (size_t i = 0; i < body->count; i++) {
-        const struct syntax *statement = undecorated(body->parts[i]);
-        uint32_t earlier = 0;
-        if (!count_earlier(statement, call, &earlier))
-            continue;
-        const bool is_definition =
-            statement->kind == SYNTAX_FUNCTION || statement->kind == SYNTAX_CLASS;
-        const char *owner =
-            is_definition ? statement->text
-            : statement->kind == SYNTAX_ASSIGN && statement->parts[0]->kind == SYNTAX_NAME
-                ? statement->parts[0]->text
-                : "";
-        for (const char *at = pass_text(pass, "%s.%s.%u", owner, spelled_name(call), earlier); *at;
-             at++)
-            hash = (hash ^ (unsigned char)*at) * 16777619U;
-    }
+    for (; *text; text++)
+        hash = (hash ^ (unsigned char)*text) * 16777619U;
     return hash;
 }
 
@@ -72,12 +82,13 @@ struct stream_visit next_visit(struct pass *pass) {
              .stream_kind = in_slot ? STREAM_SLOT_DRAW : STREAM_SETUP_DRAW},
             literal(pass, 0),
             tick(pass)};
-    const uint64_t key = hash_words((uintptr_t)pass->here.entry_call, STREAM_SLOT_PLACE + in_slot);
+    const uint32_t place = place_of(pass, pass->here.entry_call);
+    const uint64_t key = hash_words(hash_words(VALUE_STREAM, place), in_slot);
     const struct draw *known = *table_at(pass, &pass->known, key);
     if (!known) {
         struct draw *draw = ALLOCATE(pass, struct draw, 1);
         struct variable *visits = new_scalar(pass);
-        *draw = (struct draw){.number = place_of(pass, pass->here.entry_call),
+        *draw = (struct draw){.number = place,
                               .stream_kind = in_slot ? STREAM_SLOT_PLACE : STREAM_SETUP_PLACE,
                               .visits = visits};
         if (in_slot)
@@ -93,7 +104,7 @@ struct stream_visit next_visit(struct pass *pass) {
     for (const struct open_loop *loop = pass->here.loop; loop && loop->start != pass->slots_start;
          loop = loop->outer)
         most *= loop->most_turns;
-    if (most > MOST_VISITS / 1024)
+    if (most * 1024 > MOST_VISITS)
         emit_check(pass, operate2(pass, OP_LESS, visit, literal(pass, MOST_VISITS)), FAULT_TURNS);
     return (struct stream_visit){*known, visit, tick(pass)};
 }

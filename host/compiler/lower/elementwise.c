@@ -14,7 +14,7 @@ const struct value *map(struct pass *pass, enum operation operation, unsigned ty
                         const struct value *a, const struct value *b, const struct value *c) {
     struct array mapped = {.form = ARRAY_MAPPED, .is_lazy = true};
     const struct value *const parts[] = {a, b, c};
-    for (size_t i = 0; i < 3 && parts[i]; i++)
+    for (size_t i = 0; i < 3 && (!i || parts[i]); i++)
         if (is_array(parts[i]))
             mapped.axes = broadcast(pass, &mapped.axes, axes_of(parts[i]));
     if (!mapped.axes.rank) {

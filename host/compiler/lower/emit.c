@@ -219,6 +219,9 @@ const struct expression *operate2(struct pass *pass, enum operation operation,
 
 const struct expression *choose(struct pass *pass, const struct expression *condition,
                                 const struct expression *yes, const struct expression *no) {
+    if (yes->operation == OP_NUMBER && no->operation == OP_NUMBER && yes->value == no->value &&
+        !signbit(yes->value) == !signbit(no->value) && is_fixed(yes) && is_fixed(no))
+        return yes->is_deduced ? yes : no;
     return operate(pass, OP_SELECT, condition, yes, no);
 }
 
@@ -260,7 +263,7 @@ const struct expression *load(struct pass *pass, struct variable *variable,
     loaded->is_known = variable->values && variable->size;
     loaded->inputs =
         variable->storage == STORED_INPUT && variable->values ? UINT64_C(1) << variable->input : 0;
-    if (variable->is_array) {
+    if (variable->is_array && position) {
         position = loaded->operands[0] = within(pass, position, (double)variable->size);
         loaded->size += position->size;
         loaded->inputs |= position->inputs;
@@ -269,7 +272,7 @@ const struct expression *load(struct pass *pass, struct variable *variable,
     }
     if (!loaded->is_known || !variable->values)
         return loaded;
-    loaded->value = variable->values[variable->is_array ? (size_t)position->value : 0];
+    loaded->value = variable->values[variable->is_array && position ? (size_t)position->value : 0];
     return folded(pass, loaded);
 }
 

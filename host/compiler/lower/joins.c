@@ -36,6 +36,7 @@ void fall_into(struct pass *pass, struct join *join, const struct value *result)
     }
     struct edge *edge = ALLOCATE(pass, struct edge, 1);
     *edge = (struct edge){.next = pass->edges,
+                          .at = pass->here.at,
                           .join_start = join->start,
                           .block = reserve_block(pass),
                           .changes = changes_since(pass, join->mark),
@@ -134,6 +135,7 @@ static void write_edge(struct pass *pass, const struct merger *merger, size_t wh
     pass->moves = &moves;
     edge->block->first = NULL;
     enter_block(pass, edge->block);
+    pass->here.at = edge->at;
     for (size_t i = 0; i < edge->changes.count; i++)
         set_cell(pass, edge->changes.list[i].cell, edge->changes.list[i].value);
     for (const struct merged *merged = merger->list; merged < merger->list + merger->count;

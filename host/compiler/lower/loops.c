@@ -55,11 +55,12 @@ static struct staleness *staleness_of(struct pass *pass, struct rolled_loop *sta
 static void note_aliases(struct pass *pass, struct rolled_loop *state, const struct moves *moves,
                          bool is_entry) {
     const uint32_t start = state->open.start;
-    for (const struct move *move = moves->list; move < moves->list + moves->count; move++) {
+    for (const struct move *move = moves->list; move && move < moves->list + moves->count; move++) {
         struct memory *original = move->original;
         struct staleness *stale = staleness_of(pass, state, move->copy);
         if (original->stale_line && !stale->line && (!is_entry || original->stale_since < start)) {
-            *stale = (struct staleness){move->copy, original->stale_line, move->cause};
+            *stale = (struct staleness){move->copy, original->stale_line,
+                                        cause_to_blame(pass, move->cause, original->stale_cause)};
             note_change(pass, start);
         }
         if (original->birth < start)
@@ -67,7 +68,8 @@ static void note_aliases(struct pass *pass, struct rolled_loop *state, const str
         for (size_t i = 0; i < original->alias_count; i++) {
             struct memory *other = original->aliases[i].other;
             if (other->birth < start || other == original)
-                add_alias(pass, move->copy, other == original ? move->copy : other, move->cause);
+                add_alias(pass, move->copy, other == original ? move->copy : other,
+                          cause_to_blame(pass, move->cause, original->aliases[i].cause));
         }
     }
     alias_within_edge(pass, moves);
@@ -175,7 +177,7 @@ static void note_step(struct pass *pass, const struct rolled_loop *state, struct
 }
 
 static void bind_heads(struct pass *pass, struct rolled_loop *state) {
-    const struct carried *end = state->carried + state->count;
+    const struct carried *end = state->count ? state->carried + state->count : state->carried;
     for (const struct carried *carried = state->carried; carried < end; carried++)
         if (!carried->phi)
             set_cell(pass, carried->cell, carried->head);
@@ -188,7 +190,7 @@ static void bind_heads(struct pass *pass, struct rolled_loop *state) {
 
 static void enter_turn(struct pass *pass, struct rolled_loop *state) {
     struct moves moves = {0};
-    struct carried *end = state->carried + state->count;
+    struct carried *end = state->count ? state->carried + state->count : state->carried;
     state->entry->first = NULL;
     enter_block(pass, state->entry);
     pass->moves = &moves;
@@ -351,8 +353,8 @@ static void bind_results(struct pass *pass, struct rolled_loop *state, bool come
                                      : turns->rank == 1 ? turns->lengths[0]
                                                         : NULL;
     bind_heads(pass, state);
-    for (const struct carried *carried = state->carried; carried < state->carried + state->count;
-         carried++) {
+    for (const struct carried *carried = state->carried;
+         carried && carried < state->carried + state->count; carried++) {
         if (!carried->phi)
             continue;
         set_cell(

@@ -177,7 +177,8 @@ static void require_within_limits(const struct pass *pass) {
     if (largest && code->words > (size_t)MOST_CELLS * (pass->request->is_traced ? 8U : 1U))
         source_refuse(pass->source, largest->at,
                       "an instance of this model holds %zu numbers, past the limit of %d; this "
-                      "takes %zu, and a record takes five for each element",
+                      "takes %zu, a record takes five for each element, and a length that varies "
+                      "takes max_length",
                       code->words, MOST_CELLS, largest->size);
     if (code->cost > MOST_OPERATIONS || block_cost(code->setup) > MOST_OPERATIONS)
         source_refuse(pass->source, pass->here.at,

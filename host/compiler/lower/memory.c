@@ -14,27 +14,48 @@ const struct lease *lease_of(const struct value *value) {
     return is_array(value) && value->array->form == ARRAY_STORED ? value->array->lease : NULL;
 }
 
-static bool is_listed(const struct memory *a, const struct memory *b) {
+static struct alias *find_alias(const struct memory *a, const struct memory *b) {
     for (size_t i = 0; i < a->alias_count; i++)
         if (a->aliases[i].other == b)
-            return true;
-    return false;
+            return &a->aliases[i];
+    return NULL;
 }
 
 bool may_alias(const struct memory *a, const struct memory *b) {
-    return a == b || (a->alias_count < b->alias_count ? is_listed(a, b) : is_listed(b, a));
+    return a == b || (a->alias_count < b->alias_count ? find_alias(a, b) : find_alias(b, a));
+}
+
+static bool exclude_each_other(const struct turning *a, const struct turning *b) {
+    for (; a; a = a->outer)
+        for (const struct turning *other = b; other; other = other->outer)
+            if (a->choice == other->choice && a->side != other->side)
+                return true;
+    return false;
+}
+
+bool may_alias_here(const struct pass *pass, const struct memory *a, const struct memory *b) {
+    const struct alias *alias = find_alias(a, b);
+    return a == b || (alias && !exclude_each_other(alias->turning, pass->here.turning));
 }
 
 bool add_alias(struct pass *pass, struct memory *a, struct memory *b, uint64_t cause) {
-    if (a == b ? is_listed(a, a) : may_alias(a, b))
+    struct alias *known = find_alias(a, b);
+    if (known) {
+        if (exclude_each_other(known->turning, pass->here.turning))
+            known->turning = find_alias(b, a)->turning = pass->here.turning;
         return false;
+    }
     take_step(pass);
-    PUSH(pass, a->aliases, a->alias_count) = (struct alias){b, cause};
+    PUSH(pass, a->aliases, a->alias_count) = (struct alias){b, cause, pass->here.turning};
     if (a != b)
-        PUSH(pass, b->aliases, b->alias_count) = (struct alias){a, cause};
+        PUSH(pass, b->aliases, b->alias_count) = (struct alias){a, cause, pass->here.turning};
     /* It is news to a loop only if both outlast it. */
     note_change(pass, a->birth > b->birth ? a->birth : b->birth);
     return true;
+}
+
+uint64_t cause_to_blame(struct pass *pass, uint64_t own, uint64_t inherited) {
+    return learned(pass, LESSON_REFERS, own) ? inherited : own;
 }
 
 void inherit_aliases(struct pass *pass, struct memory *copy, struct memory *original,
@@ -45,27 +66,28 @@ void inherit_aliases(struct pass *pass, struct memory *copy, struct memory *orig
         const bool is_sibling =
             other->birth == copy->birth && other->store && other->store->root->is_phi;
         if (other != copy && !is_sibling)
-            add_alias(pass, copy, other == original ? copy : other, cause);
+            add_alias(pass, copy, other == original ? copy : other,
+                      cause_to_blame(pass, cause, original->aliases[i].cause));
     }
     if (copy != original)
         add_alias(pass, copy, original, cause);
     if (original->stale_line && !copy->stale_line) {
         copy->stale_line = original->stale_line;
         copy->stale_since = pass->clock;
-        copy->stale_cause = cause;
+        copy->stale_cause = cause_to_blame(pass, cause, original->stale_cause);
         note_change(pass, copy->birth + 1);
     }
 }
 
 void alias_within_edge(struct pass *pass, const struct moves *moves) {
-    for (const struct move *move = moves->list; move < moves->list + moves->count; move++)
+    for (const struct move *move = moves->list; move && move < moves->list + moves->count; move++)
         for (const struct move *earlier = moves->list; earlier < move; earlier++)
             if (earlier->copy != move->copy && may_alias(earlier->original, move->original))
                 add_alias(pass, move->copy, earlier->copy, move->cause);
 }
 
 void alias_as_join(struct pass *pass, const struct moves *moves) {
-    for (const struct move *move = moves->list; move < moves->list + moves->count; move++)
+    for (const struct move *move = moves->list; move && move < moves->list + moves->count; move++)
         inherit_aliases(pass, move->copy, move->original, move->cause);
     alias_within_edge(pass, moves);
 }
@@ -152,8 +174,8 @@ void note_store(struct pass *pass, const struct value *value, const char *field)
         if (store->owner->memory.store)
             note_changed_field(pass, leader_of(&store->owner->memory), store->field);
     require_current(pass, value, field);
-    for (const struct alias *alias = memory->aliases; alias < memory->aliases + memory->alias_count;
-         alias++) {
+    for (const struct alias *alias = memory->aliases;
+         alias && alias < memory->aliases + memory->alias_count; alias++) {
         if (alias->other->stale_line)
             continue;
         alias->other->stale_line = pass->here.at.line;

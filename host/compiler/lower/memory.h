@@ -18,7 +18,8 @@ struct memory {
     size_t alias_count;
     struct alias {
         struct memory *other;
-        uint64_t cause; /* the key of the store that took the copy */
+        uint64_t cause;                /* the key of the store that took the copy */
+        const struct turning *turning; /* where that last happened */
     } * aliases;
     uint32_t stale_line;  /* where an alias was changed, or 0 */
     uint32_t stale_since; /* by the pass's clock */
@@ -56,8 +57,12 @@ struct memory *memory_of(const struct value *value);
 const struct lease *lease_of(const struct value *value);
 
 bool may_alias(const struct memory *a, const struct memory *b);
+/* The same, but not if it came about on another side of a choice than this one. */
+bool may_alias_here(const struct pass *pass, const struct memory *a, const struct memory *b);
 /* Says whether that is news. */
 bool add_alias(struct pass *pass, struct memory *a, struct memory *b, uint64_t cause);
+/* Of a copy of a copy: the first store that has not yet been told to refer. */
+uint64_t cause_to_blame(struct pass *pass, uint64_t own, uint64_t inherited);
 /* `copy` stands for what is, in Python, the very memory of `original`. */
 void inherit_aliases(struct pass *pass, struct memory *copy, struct memory *original,
                      uint64_t cause);

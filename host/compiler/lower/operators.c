@@ -9,6 +9,7 @@ struct operation_on_choice {
     operator_function *apply;
     const char *symbol;
     const struct value *operands[3];
+    size_t count;
     size_t open;
 };
 
@@ -18,19 +19,22 @@ static const struct value *apply(struct pass *pass, operator_function *function,
 static const struct value *apply_to_option(struct pass *pass, const void *context,
                                            const struct value *option) {
     struct operation_on_choice operation = *(const struct operation_on_choice *)context;
+    /* In Q[best], None is "nothing yet". As a new axis it would give another shape on that path. */
+    if (option->kind == VALUE_NONE && !*operation.symbol && is_array(operation.operands[0]))
+        refuse_here(pass, "this index is None");
     operation.operands[operation.open] = option;
-    return apply(pass, operation.apply, operation.symbol, operation.operands, 2);
+    return apply(pass, operation.apply, operation.symbol, operation.operands, operation.count);
 }
 
 /* Once for each option of the first `count` operands. */
 static const struct value *apply(struct pass *pass, operator_function *function, const char *symbol,
                                  const struct value *const operands[3], size_t count) {
-    for (size_t i = 0; i < count && operands[i]; i++)
+    for (size_t i = 0; i < count; i++)
         if (operands[i]->kind == VALUE_CHOICE)
             return for_each_option(
                 pass, operands[i], apply_to_option,
                 &(struct operation_on_choice){
-                    function, symbol, {operands[0], operands[1], operands[2]}, i});
+                    function, symbol, {operands[0], operands[1], operands[2]}, count, i});
     return function(pass, symbol, operands);
 }
 
@@ -112,7 +116,7 @@ static const struct value *unary(struct pass *pass, const char *symbol,
 }
 
 const struct value *unary_operation(struct pass *pass, const char *symbol, const struct value *a) {
-    return APPLY(pass, unary, symbol, a);
+    return apply(pass, unary, symbol, (const struct value *[3]){a}, 1);
 }
 
 static const struct value *negated_if(struct pass *pass, bool is_negated,
@@ -257,7 +261,7 @@ static const struct value *truth(struct pass *pass, const char *symbol,
 }
 
 const struct value *truth_of(struct pass *pass, const struct value *value) {
-    return APPLY(pass, truth, "", value);
+    return apply(pass, truth, "", (const struct value *[3]){value}, 1);
 }
 
 static const struct value *slice_of(struct pass *pass, const struct value *owner,

@@ -17,6 +17,13 @@ struct open_loop {
     double most_turns;
 };
 
+/* The side that was taken at one choice, and at those around it. */
+struct turning {
+    const struct turning *outer;
+    uint32_t choice; /* by the pass's clock */
+    size_t side;
+};
+
 /* Where the lowering stands. Whatever nests saves this, and restores it. */
 struct context {
     struct position at;        /* in the user's file, even while in the library */
@@ -26,6 +33,7 @@ struct context {
     struct frame *frame;
     const struct open_loop *loop;
     uint32_t branch; /* differs for each side of a choice, and for each body of a loop */
+    const struct turning *turning;
     uint32_t depth;
     bool in_slot;
     bool in_library;

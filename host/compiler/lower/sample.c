@@ -71,7 +71,7 @@ static const struct value *cursors_for(struct pass *pass, struct sampler sampler
         refuse_here(pass, "a channel with a state is sampled with a fixed size, and in the set-up "
                           "only outside loops, helpers and ifs");
     struct axes all = {
-        1, {fmin(visits, fmax(floor(MOST_DRAWN / 8 / most_elements(axes)), 1))}, {0}};
+        1, {fmin(visits, fmax(floor(MOST_DRAWN / (8 * most_elements(axes))), 1))}, {0}};
     for (size_t i = 0; i < axes->rank; i++)
         copy_axis(pass, &all, axes, i);
     emit_check(pass, operate2(pass, OP_LESS, visit.visit, literal(pass, all.sizes[0])),

@@ -218,7 +218,9 @@ enum outcome try_block(struct pass *pass, const struct syntax *block) {
         if (outcome != REFUSED)
             continue;
         spoil_targets(pass, statement, &POISON);
-        if (statement->kind == SYNTAX_RETURN && pass->here.frame->returns)
+        const bool may_return = statement->kind == SYNTAX_RETURN ||
+                                (statement->kind == SYNTAX_OTHER && i + 1 == block->count);
+        if (may_return && pass->here.frame->returns)
             jump_to(pass, pass->here.frame->returns, &POISON);
     }
     return LOWERED;

@@ -231,7 +231,7 @@ static void note_copy(struct pass *pass, struct writing writing, struct memory *
     }
     /* Two rows may now be one thing. */
     const bool is_part = original->store && writing.whole;
-    if (!pass->here.is_moving && !is_part && may_alias(copy, original))
+    if (!pass->here.is_moving && !is_part && may_alias_here(pass, copy, original))
         add_alias(pass, copy, copy, cause);
     inherit_aliases(pass, copy, original, cause);
 }
@@ -248,7 +248,11 @@ static void write_array(struct pass *pass, struct writing writing, struct form *
     }
     struct array target = dense_array(form->leaf, NULL, axes);
     target.terms = new_term(pass, NULL, writing.row, most_elements(axes), writing.store->rows);
+    /* A lazy array has no memory to pass staleness on, so it really reads what it is made of. */
+    const bool was_moving = pass->here.is_moving;
+    pass->here.is_moving &= !value->array->is_lazy;
     copy_elements(pass, array_value(pass, &target, value->types), value);
+    pass->here.is_moving = was_moving;
     note_copy(pass, writing, form->memory, memory_of(value));
 }
 

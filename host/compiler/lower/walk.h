@@ -89,7 +89,7 @@ void set_item(struct pass *pass, const struct value *owner, const struct value *
               const struct value *value);
 
 /* statements.c, assignments.c and definitions.c */
-void lower_statement(struct pass *pass, const struct syntax *statement);
+void lower_statement(struct pass *pass, const struct syntax *syntax);
 void lower_block(struct pass *pass, const struct syntax *block);
 /* The same, but it gives REFUSED where that would unwind. */
 enum outcome try_block(struct pass *pass, const struct syntax *block);

@@ -111,7 +111,7 @@ static const struct value *print_value(struct pass *pass, const void *context,
     const struct path *outer = context;
     const struct path path = {outer, value->kind == VALUE_OBJECT ? value->object : NULL,
                               outer->depth + !is_array(value)};
-    bool is_cycle = path.depth > 2 * DEEPEST_SHOWN;
+    bool is_cycle = path.depth > (size_t)2 * DEEPEST_SHOWN;
     for (; outer; outer = outer->outer)
         is_cycle |= path.object && outer->object == path.object;
     if (value->kind == VALUE_CHOICE) {

@@ -71,7 +71,7 @@ const struct syntax *parse_strings(struct parser *parser) {
         const size_t known = strlen(string->text);
         char *text = source_allocate(parser->source, known + strlen(quote), 1);
         memcpy(text, string->text, known + 1);
-        memcpy(text + known, quote + quotes, strlen(quote) - 2 * quotes);
+        strncat(text, quote + quotes, strlen(quote) - 2 * quotes);
         string->text = text;
         if (prefix || strchr(quote, '\\'))
             string->kind = SYNTAX_FORMATTED;

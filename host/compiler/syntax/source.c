@@ -34,7 +34,7 @@ struct quoted_line quote_line(const char *text, size_t line) {
     return quoted;
 }
 
-static void append_refusal(const struct source *source, struct refusal refusal,
+static void append_refusal(const struct source *source, struct refusal refusal, const char *way_out,
                            struct buffer *out) {
     const struct position at = refusal.at;
     const char *caret = source->text + at.offset;
@@ -48,8 +48,11 @@ static void append_refusal(const struct source *source, struct refusal refusal,
     const char *end = caret;
     while (*end && *end != '\n' && (end - caret < SHOWN_AFTER || !starts_character(*end)))
         end++;
-    buffer_format(out, "%s%.900s:%u:%d: %s\n    %.*s\n    %*s^", out->size ? "\n" : "",
-                  source->path, at.line, column, refusal.cause, (int)(end - start), start,
+    buffer_format(out, "%s%.900s:%u:%d: %s", out->size ? "\n" : "", source->path, at.line, column,
+                  refusal.cause);
+    if (way_out)
+        buffer_format(out, " (%s)", way_out);
+    buffer_format(out, "\n    %.*s\n    %*s^", (int)(end - start), start,
                   count_characters(start, caret), "");
 }
 
@@ -58,7 +61,7 @@ void source_refuse_all(struct source *source, const struct refusal *refusals, si
     size_t shown = 0;
     int length = 0;
     for (size_t i = 0; i < count; i++) {
-        append_refusal(source, refusals[i], &text);
+        append_refusal(source, refusals[i], i ? NULL : source->way_out, &text);
         if (!i || text.size + ROOM_LEFT < sizeof source->error->message) {
             shown++;
             length = (int)text.size;
@@ -67,9 +70,11 @@ void source_refuse_all(struct source *source, const struct refusal *refusals, si
     error_write(source->error, NOWHERE,
                 shown < count ? "%.*s\n%zu more are refused, which `check` lists" : "%.*s", length,
                 buffer_string(&text), count - shown);
-    if (source->all_refusals && shown < count)
-        buffer_text(source->all_refusals, buffer_string(&text));
     buffer_free(&text);
+    if (source->all_refusals)
+        buffer_truncate(source->all_refusals, 0);
+    for (size_t i = 0; source->all_refusals && i < count; i++)
+        append_refusal(source, refusals[i], NULL, source->all_refusals);
     source->status = DRIFTSWEEP_BAD_INPUT;
     longjmp(source->escape, 1);
 }

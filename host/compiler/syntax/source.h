@@ -20,6 +20,7 @@ struct source {
     struct arena *arena;
     ds_error *error;
     struct buffer *all_refusals; /* or NULL */
+    const char *way_out;         /* to mention beside the first refusal, or NULL */
     ds_status status;
     jmp_buf escape;
 };

@@ -96,11 +96,17 @@ static void scan_string(struct scanner *scanner, size_t prefix) {
     add(scanner, TOKEN_STRING, (size_t)(end - scanner->at));
 }
 
+/* It ends before the second point of 1.5.real, and before the sign of 0xe+1. */
 static void scan_number(struct scanner *scanner) {
     const char *end = scanner->at;
-    while (is_name_byte(*end) || *end == '.' ||
-           ((*end == '+' || *end == '-') && (end[-1] | 32) == 'e'))
-        end++;
+    const bool is_hexadecimal = *end == '0' && (end[1] | 32) == 'x';
+    for (bool may_have_point = true;; end++) {
+        const bool is_sign = (*end == '+' || *end == '-') && (end[-1] | 32) == 'e';
+        if (!is_name_byte(*end) && !(*end == '.' && may_have_point) &&
+            !(is_sign && !is_hexadecimal))
+            break;
+        may_have_point &= is_digit(*end) || *end == '_';
+    }
     add(scanner, TOKEN_NUMBER, (size_t)(end - scanner->at));
 }
 
