@@ -1,4 +1,4 @@
-"""The laws of draws. analysis/driftsweep/_kinds/model/laws.py is the same for sim.run."""
+"""The laws of draws. analysis/driftsweep/_sim/laws.py is the same for sim.run."""
 
 import numpy as np
 import scipy.special
@@ -36,16 +36,17 @@ from _core import (
     _whole,
     _within,
 )
+from _types import Array, Size, Value
 
 _LARGEST = 8.98846567431158e307
 
 
-def parameter(x):
+def parameter(x: Array) -> Array:
     """As floats, computed before the first slot if it can be."""
     return _once(_same, _as_python(_numeric(x), 0.0))
 
 
-def shape_for(size, *parameters):
+def shape_for(size: Size, *parameters: Array) -> Array:
     if size is None:
         return _broadcast_shape(*parameters)
     shape = _shape(size)
@@ -54,24 +55,24 @@ def shape_for(size, *parameters):
     return shape
 
 
-def require_between(least, x, most):
+def require_between(least: Array, x: Array, most: Array) -> None:
     _require((least <= x) & (x <= most), "draw")
 
 
-def real(x):
+def real(x: Array) -> Array:
     """One number is Python's, as NumPy's draws are."""
     return _as_python(x, 0.0)
 
 
-def whole(x):
+def whole(x: Array) -> Array:
     return _as_python(x, 0)
 
 
-def element(x, shape, index):
+def element(x: Array, shape: Size, index: Value) -> Array:
     return _at(_spread(x, shape), index)
 
 
-def uniform(low, high, size):
+def uniform(low: Array, high: Array, size: Size) -> Array:
     stream = _stream()
     low, high = parameter(low), parameter(high)
     shape = shape_for(size, low, high)
@@ -80,7 +81,7 @@ def uniform(low, high, size):
     return real(low + width * _uniforms(stream, shape))
 
 
-def integers(low, high, size):
+def integers(low: Array, high: Array, size: Size) -> Array:
     stream = _stream()
     low, high = _whole(_numeric(low)), _whole(_numeric(high))
     if _may_be(low, "float") or _may_be(high, "float"):
@@ -92,7 +93,7 @@ def integers(low, high, size):
     return whole(low) + whole(np.floor(width * _uniforms(stream, shape)))
 
 
-def bernoulli(p, size):
+def bernoulli(p: Array, size: Size) -> Array:
     stream = _stream()
     p = parameter(p)
     shape = shape_for(size, p)
@@ -100,7 +101,7 @@ def bernoulli(p, size):
     return whole(_uniforms(stream, shape) < p)
 
 
-def exponential(mean, size):
+def exponential(mean: Array, size: Size) -> Array:
     stream = _stream()
     mean = parameter(mean)
     shape = shape_for(size, mean)
@@ -108,7 +109,7 @@ def exponential(mean, size):
     return real(-mean * _log_uniforms(stream, shape))
 
 
-def normal(mean, deviation, size):
+def normal(mean: Array, deviation: Array, size: Size) -> Array:
     stream = _stream()
     mean, deviation = parameter(mean), parameter(deviation)
     shape = shape_for(size, mean, deviation)
@@ -117,7 +118,7 @@ def normal(mean, deviation, size):
     return real(mean + deviation * _normals(stream, shape))
 
 
-def count_at_most(row, width, x):
+def count_at_most(row: Array, width: Array, x: Array) -> Array:
     """How many of a rising row's first `width` entries are at most x."""
     count = 0.0
     if width <= 16:
@@ -133,7 +134,7 @@ def count_at_most(row, width, x):
     return _within(whole(count), width + 1)
 
 
-def choice(weights, size):
+def choice(weights: Array, size: Size) -> Array:
     stream = _stream()
     weights = parameter(weights)
     if np.ndim(weights) != 1 or _most(len(weights)) == 0:
@@ -153,14 +154,14 @@ def choice(weights, size):
     return _among(sums, total, _uniforms(stream, shape))
 
 
-def _among(sums, total, u):
+def _among(sums: Array, total: Array, u: Array) -> Value:
     return _build(np.shape(u), lambda i: count_at_most(sums, len(sums) - 1, _at(u, i) * total))
 
 
-def _poisson_table(mean):
+def _poisson_table(mean: Array) -> Value:
     """The first values of the CDF, summed just as _poisson_quantile sums them."""
 
-    def row_at(index):
+    def row_at(index: Value) -> Array:
         own = _at(mean, index)
         term, total = np.exp(-own), 0.0
         row = np.zeros(16)
@@ -173,7 +174,7 @@ def _poisson_table(mean):
     return _build(np.shape(mean), row_at)
 
 
-def _poisson_from(table, mean, u):
+def _poisson_from(table: Array, mean: Array, u: Array) -> Value:
     shape = np.shape(u)
 
     return _build(
@@ -184,7 +185,7 @@ def _poisson_from(table, mean, u):
     )
 
 
-def poisson(mean, size):
+def poisson(mean: Array, size: Size) -> Array:
     stream = _stream()
     mean = parameter(mean)
     shape = shape_for(size, mean)
@@ -195,7 +196,7 @@ def poisson(mean, size):
     return counts
 
 
-def _poisson_by_row(row, mean, u):
+def _poisson_by_row(row: Array, mean: Array, u: Array) -> Value:
     """Most draws are settled by the first few entries, and nearly all by the table."""
     count = count_at_most(row, 4, u)
     if _draw_led(count == 4):
@@ -205,24 +206,24 @@ def _poisson_by_row(row, mean, u):
     return count
 
 
-def by_inversion(size, *parameters):
+def by_inversion(size: Size, *parameters: Array) -> Array:
     """A uniform number for each element."""
     stream = _stream()
     return _uniforms(stream, shape_for(size, *parameters))
 
 
-def positive(x):
+def positive(x: Array) -> Array:
     x = parameter(x)
     require_between(5e-324, x, _LARGEST)
     return x
 
 
-def standard_exponential(size, *parameters):
+def standard_exponential(size: Size, *parameters: Array) -> Array:
     stream = _stream()
     return -_log_uniforms(stream, shape_for(size, *parameters))
 
 
-def _gamma_core(stream, place, first, k, x, u):
+def _gamma_core(stream: Value, place: Array, first: Value, k: Array, x: Array, u: Array) -> Value:
     """Marsaglia and Tsang's method, for a shape from 1. The first try comes from the tape."""
     d = k - 1 / 3
     c = _quotient(1.0, np.sqrt(9 * d))
@@ -235,7 +236,7 @@ def _gamma_core(stream, place, first, k, x, u):
         part += 2
 
 
-def gamma_parts(stream, k, shape, first):
+def gamma_parts(stream: Value, k: Array, shape: Array, first: Value) -> Array:
     """A gamma variate is the first times exp of the second, which may be too small to take."""
     places, x, u = (
         _counting(shape),
@@ -252,7 +253,7 @@ def gamma_parts(stream, k, shape, first):
     return core, np._select(k < 1, _quotient(_log_uniforms(stream, shape, first + 2), k), 0.0)
 
 
-def binomial_quantile(n, p, u):
+def binomial_quantile(n: Array, p: Array, u: Array) -> Array:
     """Of the rarer outcome. For a large mean, the sum starts 8 deviations below it."""
     chance = min(p, 1 - p)
     odds = _quotient(chance, 1 - chance)
@@ -274,7 +275,7 @@ def binomial_quantile(n, p, u):
     return whole(k if p <= 0.5 else n - k)
 
 
-def shuffled_places(count, picks):
+def shuffled_places(count: Array, picks: int) -> Array:
     """The first `picks` of a random order, by Fisher and Yates's swaps."""
     u = _uniforms(_stream(), _shape(picks))
     order = np.arange(count)
@@ -284,7 +285,7 @@ def shuffled_places(count, picks):
     return np.copy(_first(_within(order, count), picks))
 
 
-def shuffle(x):
+def shuffle(x: Array) -> None:
     order = shuffled_places(len(x), len(x))
     if _kind(x) == "array":
         x[...] = x[order]
@@ -292,7 +293,7 @@ def shuffle(x):
         _refill(x, [x[i] for i in order])
 
 
-def weighted_places(weights, picks):
+def weighted_places(weights: Array, picks: int) -> Array:
     """Each is drawn from those that are left."""
     u = _uniforms(_stream(), _shape(picks))
     left = np.float64(weights)

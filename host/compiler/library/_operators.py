@@ -2,9 +2,10 @@
 
 import numpy as np
 from _core import _as_python, _each, _fixed, _is_known, _kind, _new_sequence, _refuse, _require
+from _types import Value
 
 
-def contains(whole, item):
+def contains(whole: Value, item: Value) -> Value:
     if _kind(whole) == "array":
         return bool(np.any(whole == item))
     if _kind(whole) == "str":
@@ -18,14 +19,14 @@ def contains(whole, item):
     return found
 
 
-def are_equal(x, y):
+def are_equal(x: Value, y: Value) -> bool:
     """As a list compares its items."""
     if _kind(x) == "object" and x is y:
         return True
     return bool(x == y)
 
 
-def items_at(whole, places):
+def items_at(whole: Value, places: Value) -> Value:
     if _kind(whole) == "deque":
         _refuse("a deque has no slices; list(a)[i:j] has")
     if _kind(whole) == "range":
@@ -33,7 +34,7 @@ def items_at(whole, places):
     return _new_sequence(type(whole), ((whole[i] for i in places),))
 
 
-def set_items_at(whole, places, values):
+def set_items_at(whole: Value, places: Value, values: Value) -> None:
     items = list(values)
     if _is_known(len(items)) and _is_known(len(places)) and len(items) == len(places):
         for k in range(len(items)):
@@ -48,7 +49,7 @@ def set_items_at(whole, places, values):
             whole[places[k]] = items[k]
 
 
-def _bits(symbol, x, y):
+def _bits(symbol: str, x: Value, y: Value) -> Value:
     """Negative numbers end in ones, as in two's complement."""
     total, weight = 0 * x * y, 1
     while x * (x + 1) != 0 or y * (y + 1) != 0:
@@ -57,13 +58,13 @@ def _bits(symbol, x, y):
     return total - weight * _bit(symbol, -x, -y)
 
 
-def _bit(symbol, x, y):
+def _bit(symbol: str, x: Value, y: Value) -> Value:
     if symbol == "&":
         return x * y
     return x + y - x * y if symbol == "|" else x + y - 2 * x * y
 
 
-def bitwise(symbol, x, y):
+def bitwise(symbol: str, x: Value, y: Value) -> Value:
     if symbol == "<<" or symbol == ">>":
         _require(y >= 0, "domain")
         factor = _as_python(2**y, 1)

@@ -18,6 +18,7 @@ from _core import (
     _unset,
     primitive,
 )
+from _types import Function, Items, Value
 
 print = _opaque("what print gives")
 format = repr = _opaque("a formatted string")
@@ -25,66 +26,66 @@ __name__ = "model"
 
 
 @primitive
-def abs(x): ...
+def abs(x: Value) -> Value: ...
 @primitive
-def bool(x): ...
+def bool(x: Value = False) -> Value: ...
 @primitive
-def int(x): ...
+def int(x: Value = 0) -> Value: ...
 @primitive
-def float(x): ...
+def float(x: Value = 0.0) -> Value: ...
 @primitive
-def _round(x): ...
+def _round(x: Value) -> Value: ...
 @primitive
-def len(x): ...
+def len(x: Value) -> Value: ...
 @primitive
-def range(start, stop=None, step=None): ...
+def range(start: Value, stop: Value = None, step: Value = None) -> Value: ...
 @primitive
-def enumerate(iterable, start=0): ...
+def enumerate(iterable: Items, start: Value = 0) -> Value: ...
 @primitive
-def _zip(*iterables): ...
+def _zip(*iterables: Items) -> Value: ...
 @primitive
-def _slice(start, stop, step): ...
+def _slice(start: Value, stop: Value, step: Value) -> Value: ...
 @primitive
-def staticmethod(function): ...
+def staticmethod(function: Function) -> Value: ...
 @primitive
-def classmethod(function): ...
+def classmethod(function: Function) -> Value: ...
 @primitive
-def property(function): ...
+def property(function: Function) -> Value: ...
 @primitive
-def super(kind=None, owner=None): ...
+def super(kind: Value = None, owner: Value = None) -> Value: ...
 @primitive
-def hasattr(owner, name): ...
+def hasattr(owner: Value, name: Value) -> Value: ...
 @primitive
-def _getattr(owner, name): ...
+def _getattr(owner: Value, name: Value) -> Value: ...
 @primitive
-def setattr(owner, name, value): ...
+def setattr(owner: Value, name: Value, value: Value) -> Value: ...
 @primitive
-def type(owner): ...
+def type(owner: Value) -> Value: ...
 
 
-def getattr(owner, name, default=...):
+def getattr(owner: Value, name: Value, default: Value = ...) -> Value:
     return _getattr(owner, name) if default is ... or hasattr(owner, name) else default
 
 
-def slice(*ends):
+def slice(*ends: Value) -> Value:
     if len(ends) == 1:
         return _slice(None, ends[0], None)
     return _slice(ends[0], ends[1], ends[2] if len(ends) > 2 else None)
 
 
-def zip(*iterables, strict=False):
+def zip(*iterables: Items, strict: Value = False) -> Value:
     for other in iterables[1:] if strict else ():
         _require(len(other) == len(iterables[0]), "raised")
     return _zip(*iterables)
 
 
-def _halves(x):
+def _halves(x: Value) -> Value:
     scaled = 134217729.0 * x
     high = scaled - (scaled - x)
     return high, x - high
 
 
-def round(number, ndigits=None):
+def round(number: Value, ndigits: Value = None) -> Value:
     if _kind(number) == "opaque":
         return number
     if ndigits is None:
@@ -107,21 +108,21 @@ def round(number, ndigits=None):
     return _as_python(whole / scale if abs(scaled) < 4503599627370496.0 else number, number)
 
 
-def pow(base, exp):
+def pow(base: Value, exp: Value) -> Value:
     return base**exp
 
 
-def divmod(x, y):
+def divmod(x: Value, y: Value) -> Value:
     return x // y, x % y
 
 
-def sum(iterable, start=0):
+def sum(iterable: Items, start: Value = 0) -> Value:
     for x in iterable:
         start = start + x
     return start
 
 
-def any(iterable):
+def any(iterable: Items) -> Value:
     found = False
     for x in iterable:
         if _kind(iterable) == "other":
@@ -132,7 +133,7 @@ def any(iterable):
     return found
 
 
-def all(iterable):
+def all(iterable: Items) -> Value:
     holds = True
     for x in iterable:
         if _kind(iterable) == "other":
@@ -143,7 +144,7 @@ def all(iterable):
     return holds
 
 
-def _better(x, best, is_least):
+def _better(x: Value, best: Value, is_least: Value) -> Value:
     if _kind(x) == "number" and _kind(best) == "number":
         return _lesser(x, best) if is_least else _greater(x, best)
     if (_kind(x) == "array" and np.size(x) != 1) or (_kind(best) == "array" and np.size(best) != 1):
@@ -155,11 +156,11 @@ def _better(x, best, is_least):
     return x if (x < best if is_least else x > best) else best
 
 
-def _in_any_order(iterable):
+def _in_any_order(iterable: Items) -> Value:
     return iterable._items._keys if _comes_of(iterable, set) else iterable
 
 
-def _extreme(values, key, default, is_least):
+def _extreme(values: Value, key: Value, default: Value, is_least: Value) -> Value:
     items = values[0] if len(values) == 1 else values
     found = False
     best = least = _unset()
@@ -177,19 +178,19 @@ def _extreme(values, key, default, is_least):
     return best if found else default
 
 
-def min(*values, key=None, default=...):
+def min(*values: Value, key: Function | None = None, default: Value = ...) -> Value:
     if len(values) == 2 and key is None:
         return _better(values[1], values[0], True)
     return _extreme(values, key, default, True)
 
 
-def max(*values, key=None, default=...):
+def max(*values: Value, key: Function | None = None, default: Value = ...) -> Value:
     if len(values) == 2 and key is None:
         return _better(values[1], values[0], False)
     return _extreme(values, key, default, False)
 
 
-def _order_of(keys):
+def _order_of(keys: Value) -> Value:
     """By insertion, which keeps equal keys in their order."""
     order = np.arange(len(keys))
     for i in range(1, len(keys)):
@@ -201,7 +202,7 @@ def _order_of(keys):
     return order
 
 
-def sorted(iterable, *, key=None, reverse=False):
+def sorted(iterable: Items, *, key: Function | None = None, reverse: Value = False) -> Value:
     items = list(_in_any_order(iterable) if key is None else iterable)
     keys = items if key is None else [key(x) for x in items]
     count = len(items)
@@ -213,7 +214,7 @@ def sorted(iterable, *, key=None, reverse=False):
     return [items[order[i]] for i in range(count)]
 
 
-def reversed(sequence):
+def reversed(sequence: Value) -> Value:
     if _kind(sequence) == "range":
         last = sequence.start + (len(sequence) - 1) * sequence.step
         return _new_range(last, -sequence.step, len(sequence))
@@ -221,32 +222,32 @@ def reversed(sequence):
     return (sequence[count - 1 - i] for i in range(count))
 
 
-def map(function, *iterables):
+def map(function: Function, *iterables: Items) -> Value:
     return (function(*items) for items in _zip(*iterables))
 
 
-def filter(function, iterable):
+def filter(function: Function, iterable: Items) -> Value:
     return (x for x in iterable if (x if function is None else function(x)))
 
 
-def iter(iterable):
+def iter(iterable: Items) -> Value:
     return (x for x in iterable)
 
 
-def next(iterator, default=...):
+def next(iterator: Value, default: Value = ...) -> Value:
     for x in iterator:
         return x
     _require(default is not ..., "raised")
     return default
 
 
-def _is_number(x):
+def _is_number(x: Value) -> Value:
     if _kind(x) == "choice":
         _refuse("what this is depends on the path taken; test it with `is None`")
     return _kind(x) == "number"
 
 
-def _is_of_family(x, kind):
+def _is_of_family(x: Value, kind: Value) -> Value:
     if kind is float:
         wanted, others = "float", ("int", "bool")
     elif kind is int:
@@ -263,7 +264,7 @@ def _is_of_family(x, kind):
     return may_be
 
 
-def isinstance(x, kind):
+def isinstance(x: Value, kind: Value) -> Value:
     if _kind(kind) == "tuple":
         return any([isinstance(x, one) for one in kind])
     if _kind(kind) == "class":
@@ -273,7 +274,7 @@ def isinstance(x, kind):
     return _is_number(x) and _is_of_family(x, kind)
 
 
-def _is_instance(x, kind):
+def _is_instance(x: Value, kind: Value) -> Value:
     if kind is dict:
         return _comes_of(x, dict) or _comes_of(x, _table)
     return _comes_of(x, kind) and not (kind is np.ndarray and _kind(x) == "number")

@@ -1,10 +1,13 @@
 """Copies."""
 
 import numpy as np
-from _core import _keys, _kind, _maxlen, _new_object, _new_sequence, _refuse
+from _core import _keys, _kind, _maxlen, _new_object, _new_sequence, _refuse, _require
+from _types import Value
 
 
-def copy(x):
+def copy(x: Value) -> Value:
+    if _kind(x) == "choice":
+        _refuse("{call} needs one kind of thing, and this is {}", x)
     if _kind(x) != "object":
         return x.copy() if _kind(x) in ("array", "list", "deque", "dict") else x
     twin = _new_object(type(x))
@@ -16,9 +19,18 @@ def copy(x):
     return twin
 
 
-def deepcopy(x):
-    """It must not hold one thing twice, which the copy would hold as two."""
+def _require_distinct(items: Value) -> None:
+    """One thing that is held twice would be two in the copy."""
+    for i in range(len(items)):
+        if _kind(items[i]) in ("array", "list", "deque", "dict"):
+            for k in range(i):
+                _require(items[i] is not items[k], "shared")
+
+
+def deepcopy(x: Value) -> Value:
     kind = _kind(x)
+    if kind in ("list", "deque", "dict"):
+        _require_distinct(list(x.values()) if kind == "dict" else x)
     if kind == "array":
         return np.copy(x)
     if kind == "list" or kind == "deque":

@@ -3,6 +3,7 @@
 import numpy as np
 import scipy.special
 from _core import _require, _whole, primitive
+from _types import Function, Items
 
 pi = 3.141592653589793
 e = 2.718281828459045
@@ -12,147 +13,147 @@ nan = float("nan")
 
 
 @primitive
-def floor(x): ...
+def floor(x: float) -> int: ...
 @primitive
-def ceil(x): ...
+def ceil(x: float) -> int: ...
 @primitive
-def trunc(x): ...
+def trunc(x: float) -> int: ...
 @primitive
-def sqrt(x): ...
+def sqrt(x: float) -> float: ...
 @primitive
-def cbrt(x): ...
+def cbrt(x: float) -> float: ...
 @primitive
-def exp(x): ...
+def exp(x: float) -> float: ...
 @primitive
-def expm1(x): ...
+def expm1(x: float) -> float: ...
 @primitive
-def log(x, base=None): ...
+def log(x: float, base: float | None = None) -> float: ...
 @primitive
-def log2(x): ...
+def log2(x: float) -> float: ...
 @primitive
-def log10(x): ...
+def log10(x: float) -> float: ...
 @primitive
-def log1p(x): ...
+def log1p(x: float) -> float: ...
 @primitive
-def pow(x, y): ...
+def pow(x: float, y: float) -> float: ...
 
 
-def _of(function, x):
+def _of(function: Function, x: float) -> float:
     result = float(function(float(x)))
     _require(isfinite(result) or (not isfinite(x) and (isnan(x) or not isnan(result))), "domain")
     return result
 
 
-def sin(x):
+def sin(x: float) -> float:
     return _of(np.sin, x)
 
 
-def cos(x):
+def cos(x: float) -> float:
     return _of(np.cos, x)
 
 
-def tan(x):
+def tan(x: float) -> float:
     return _of(np.tan, x)
 
 
-def asin(x):
+def asin(x: float) -> float:
     return _of(np.arcsin, x)
 
 
-def acos(x):
+def acos(x: float) -> float:
     return _of(np.arccos, x)
 
 
-def sinh(x):
+def sinh(x: float) -> float:
     return _of(np.sinh, x)
 
 
-def cosh(x):
+def cosh(x: float) -> float:
     return _of(np.cosh, x)
 
 
-def gamma(x):
+def gamma(x: float) -> float:
     return _of(scipy.special.gamma, x)
 
 
-def lgamma(x):
+def lgamma(x: float) -> float:
     return _of(scipy.special.gammaln, x)
 
 
-def atan(x):
+def atan(x: float) -> float:
     return float(np.arctan(float(x)))
 
 
-def atan2(y, x):
+def atan2(y: float, x: float) -> float:
     return float(np.arctan2(float(y), float(x)))
 
 
-def tanh(x):
+def tanh(x: float) -> float:
     return float(np.tanh(float(x)))
 
 
-def erf(x):
+def erf(x: float) -> float:
     return float(scipy.special.erf(float(x)))
 
 
-def erfc(x):
+def erfc(x: float) -> float:
     return float(scipy.special.erfc(float(x)))
 
 
-def hypot(x, y):
+def hypot(x: float, y: float) -> float:
     return float(np.hypot(float(x), float(y)))
 
 
-def dist(p, q):
+def dist(p: Items, q: Items) -> float:
     return float(np.linalg.norm(np.subtract(p, q)))
 
 
-def fabs(x):
+def fabs(x: float) -> float:
     return abs(float(x))
 
 
-def copysign(x, y):
+def copysign(x: float, y: float) -> float:
     return float(np.copysign(float(x), float(y)))
 
 
-def radians(x):
+def radians(x: float) -> float:
     return float(x) * (pi / 180)
 
 
-def degrees(x):
+def degrees(x: float) -> float:
     return float(x) * (180 / pi)
 
 
-def isnan(x):
+def isnan(x: float) -> bool:
     return float(x) != float(x)
 
 
-def isinf(x):
+def isinf(x: float) -> bool:
     return abs(float(x)) == inf
 
 
-def isfinite(x):
+def isfinite(x: float) -> bool:
     return abs(float(x)) < inf
 
 
-def isclose(a, b, *, rel_tol=1e-9, abs_tol=0.0):
+def isclose(a: float, b: float, *, rel_tol: float = 1e-9, abs_tol: float = 0.0) -> bool:
     if a == b or isinf(a) or isinf(b):
         return bool(a == b)
     return bool(abs(a - b) <= max(rel_tol * max(abs(a), abs(b)), abs_tol))
 
 
-def prod(iterable, *, start=1):
+def prod(iterable: Items, *, start: float = 1) -> float:
     for x in iterable:
         start = start * x
     return start
 
 
-def factorial(n):
+def factorial(n: int) -> int:
     _require(n >= 0, "domain")
     return prod(range(1, n + 1))
 
 
-def comb(n, k):
+def comb(n: int, k: int) -> int:
     _require(n >= 0 and k >= 0, "domain")
     count = int(k <= n)
     for i in range(min(k, n - k)):
@@ -160,8 +161,18 @@ def comb(n, k):
     return int(count)
 
 
-def gcd(x, y):
+def gcd(x: int, y: int) -> int:
     x, y = abs(_whole(x)), abs(_whole(y))
     while y:
         x, y = y, x % y
     return x
+
+
+def fsum(iterable: Items) -> float:
+    """Neumaier's sum, which keeps what each addition rounds away."""
+    total = lost = 0.0
+    for x in iterable:
+        added = total + x
+        lost += (total - added) + x if abs(total) >= abs(x) else (x - added) + total
+        total = added
+    return float(total + lost if isfinite(total) else total)

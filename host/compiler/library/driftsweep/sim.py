@@ -2,6 +2,7 @@
 
 import _laws
 from _core import primitive
+from _types import Array, Size, Value
 from numpy.random import (
     beta,
     binomial,
@@ -17,38 +18,38 @@ from numpy.random import (
 
 
 @primitive
-def slots(): ...
+def slots() -> Value: ...
 @primitive
-def horizon(): ...
+def horizon() -> Array: ...
 @primitive
-def record(*unnamed, **values): ...
+def record(*unnamed: Array, **values: Array) -> Value: ...
 @primitive
-def sample(channel, size=None): ...
+def sample(channel: Value, size: Size = None) -> Array: ...
 
 
-def uniform(low=0, high=1, size=None):
+def uniform(low: Array = 0, high: Array = 1, size: Size = None) -> Array:
     return _laws.uniform(low, high, size)
 
 
-def integers(low, high, size=None):
+def integers(low: Array, high: Array, size: Size = None) -> Array:
     return _laws.integers(low, high, size)
 
 
-def bernoulli(p, size=None):
+def bernoulli(p: Array, size: Size = None) -> Array:
     return _laws.bernoulli(p, size)
 
 
-def choice(weights, size=None):
+def choice(weights: Array, size: Size = None) -> Array:
     return _laws.choice(weights, size)
 
 
-def exponential(mean=1, size=None):
+def exponential(mean: Array = 1, size: Size = None) -> Array:
     return _laws.exponential(mean, size)
 
 
-def normal(mean=0, deviation=1, size=None):
+def normal(mean: Array = 0, deviation: Array = 1, size: Size = None) -> Array:
     return _laws.normal(mean, deviation, size)
 
 
-def poisson(mean, size=None):
+def poisson(mean: Array, size: Size = None) -> Array:
     return _laws.poisson(mean, size)

@@ -1,11 +1,12 @@
 """Norms, and small linear systems."""
 
 from _core import _fixed, _kind, _refuse, _require
+from _types import Array, Axis
 
 import numpy as np
 
 
-def norm(x, ord=None, axis=None, keepdims=False):
+def norm(x: Array, ord: Array | None = None, axis: Axis = None, keepdims: bool = False) -> Array:
     x = np.abs(np.float64(x))
     is_of_matrix = np.ndim(x) > 1 if axis is None else _kind(axis) == "tuple"
     if ord is None or (_kind(ord) == "str" and ord == "fro"):
@@ -20,7 +21,7 @@ def norm(x, ord=None, axis=None, keepdims=False):
     return np.sum(x**order, axis, keepdims=keepdims) ** (1 / order)
 
 
-def solve(a, b):
+def solve(a: Array, b: Array) -> Array:
     """By elimination, with the largest pivot of each column."""
     rows, right = np.float64(a), np.float64(b)
     count = len(rows)
@@ -43,5 +44,5 @@ def solve(a, b):
     return right
 
 
-def inv(a):
+def inv(a: Array) -> Array:
     return solve(a, np.eye(len(a)))

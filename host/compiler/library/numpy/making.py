@@ -17,66 +17,67 @@ from _core import (
     _whole,
     primitive,
 )
+from _types import Array, DType, Function, Items, Size, Value
 
 import numpy as np
 
 
 @primitive
-def _copy(a, dtype=None): ...
+def _copy(a: Array, dtype: DType = None) -> Value: ...
 @primitive
-def float64(x): ...
+def float64(x: Array) -> Array: ...
 @primitive
-def int64(x): ...
+def int64(x: Array) -> Array: ...
 @primitive
-def bool_(x): ...
+def bool_(x: Array) -> Array: ...
 
 
 double = float64
 int_ = int64
 
 
-def array(object, dtype=None, copy=True):
+def array(object: Array, dtype: DType = None, copy: Array = True) -> Array:
     if _kind(object) == "number":
         _refuse("{call} needs a list or an array; use a plain number as it is")
     return _copy(object, dtype) if _fixed(copy, "copy") else asarray(object, dtype)
 
 
-def copy(a):
+def copy(a: Array) -> Array:
     return _copy(a)
 
 
-def asarray(a, dtype=None):
+def asarray(a: Array, dtype: DType = None) -> Array:
     if _kind(a) != "array" or dtype is None:
         return _numeric(a) if dtype is None else _copy(a, dtype)
     return a if _copy(0, dtype).dtype is a.dtype else _copy(a, dtype)
 
 
-def full(shape, fill_value, dtype=None):
+def full(shape: Size, fill_value: Array, dtype: DType = None) -> Array:
     shape = _shape(shape)
     if not shape:
         _refuse("an array needs at least one dimension; use a plain number")
     return _spread(_copy(fill_value, dtype), shape)
 
 
-def zeros(shape, dtype=None):
+def zeros(shape: Size, dtype: DType = None) -> Array:
     return full(shape, 0.0 if dtype is None else 0, dtype)
 
 
-def ones(shape, dtype=None):
+def ones(shape: Size, dtype: DType = None) -> Array:
     return full(shape, 1.0 if dtype is None else 1, dtype)
 
 
-def full_like(a, fill_value, dtype=None):
+def full_like(a: Array, fill_value: Array, dtype: DType = None) -> Array:
     a = _numeric(a)
     return full(np.shape(a), fill_value, a.dtype if dtype is None else dtype)
 
 
-def zeros_like(a, dtype=None):
+def zeros_like(a: Array, dtype: DType = None) -> Array:
     a = _numeric(a)
     return full(np.shape(a), _as_numpy(0, a) if dtype is None else 0, dtype)
 
 
-def ones_like(a, dtype=None):
+def ones_like(a: Array, dtype: DType = None) -> Array:
     a = _numeric(a)
     return full(np.shape(a), _as_numpy(1, a) if dtype is None else 1, dtype)
 
@@ -85,7 +86,7 @@ empty = zeros
 empty_like = zeros_like
 
 
-def arange(start, stop=None, step=1, dtype=None):
+def arange(start: Array, stop: Array | None = None, step: Array = 1, dtype: DType = None) -> Array:
     if stop is None:
         start, stop = 0, start
     like = np.int64(0) * start * stop * step
@@ -100,27 +101,29 @@ def arange(start, stop=None, step=1, dtype=None):
     return _as_numpy(_counting(count) * float((start + step) - start) + start, like)
 
 
-def linspace(start, stop, num=50, endpoint=True):
+def linspace(start: Array, stop: Array, num: int = 50, endpoint: bool = True) -> Array:
     start, stop = float(_number(start)), float(_number(stop))
     places = _counting(_whole(num))
     last = max(num - 1 if _fixed(endpoint, "endpoint") else num, 1)
     return np._select(places == last, stop, places * ((stop - start) / last) + start)
 
 
-def logspace(start, stop, num=50, endpoint=True, base=10.0):
+def logspace(
+    start: Array, stop: Array, num: int = 50, endpoint: bool = True, base: Array = 10.0
+) -> Array:
     return np.power(base, linspace(start, stop, num, endpoint))
 
 
-def eye(N, M=None, k=0, dtype=None):
+def eye(N: Array, M: Array | None = None, k: Array = 0, dtype: DType = None) -> Array:
     ones = arange(N)[:, None] + k == arange(N if M is None else M)
     return _copy(ones, float if dtype is None else dtype)
 
 
-def identity(n, dtype=None):
+def identity(n: Array, dtype: DType = None) -> Array:
     return eye(n, dtype=dtype)
 
 
-def diag(v, k=0):
+def diag(v: Array, k: Array = 0) -> Array:
     v = _numeric(v)
     if np.ndim(v) == 2:
         return np.diagonal(v, k)
@@ -131,35 +134,56 @@ def diag(v, k=0):
     return square
 
 
-def tril(m, k=0):
+def tril(m: Array, k: Array = 0) -> Array:
     m = _numeric(m)
     return np._select(arange(m.shape[-2])[:, None] + k >= arange(m.shape[-1]), m, _as_numpy(0, m))
 
 
-def triu(m, k=0):
+def triu(m: Array, k: Array = 0) -> Array:
     m = _numeric(m)
     return np._select(arange(m.shape[-2])[:, None] + k <= arange(m.shape[-1]), m, _as_numpy(0, m))
 
 
-def fill_diagonal(a, val):
+def fill_diagonal(a: Array, val: Array) -> None:
     places = arange(min(a.shape))
     a[(places,) * np.ndim(a)] = val
 
 
-def meshgrid(x, y, indexing="xy"):
+def meshgrid(x: Array, y: Array, indexing: str = "xy") -> Array:
     x, y = np.ravel(x), np.ravel(y)
     if indexing == "ij":
         return _spread(x[:, None], (len(x), len(y))), _spread(y, (len(x), len(y)))
     return _spread(x, (len(y), len(x))), _spread(y[:, None], (len(y), len(x)))
 
 
-def ndindex(*shape):
+def ndindex(*shape: Size) -> Value:
     return _grid(_shape(shape[0] if len(shape) == 1 else shape))
 
 
-def ndenumerate(a):
+def ndenumerate(a: Array) -> Value:
     return ((index, a[index]) for index in _grid(np.shape(a)))
 
 
-def vectorize(pyfunc):
+def vectorize(pyfunc: Function) -> Value:
     return lambda x: _each(pyfunc, x)
+
+
+def fromiter(iterable: Items, dtype: DType) -> Array:
+    return array(list(iterable), dtype)
+
+
+def triu_indices(n: Array, k: int = 0) -> Value:
+    side = n - k if k >= 0 else n + k - 1
+    count = side * (side + 1) // 2 if side > 0 else 0
+    places = np.flatnonzero(triu(ones((n, n)), k))[arange(count if k >= 0 else n * n - count)]
+    return places // n, places % n
+
+
+class finfo:
+    def __init__(self, dtype: DType) -> None:
+        if dtype is not float and dtype is not float64:
+            _refuse("a model's floats are float64")
+        self.eps = float64(2.220446049250313e-16)
+        self.tiny = float64(2.2250738585072014e-308)
+        self.max = float64(1.7976931348623157e308)
+        self.min = -self.max

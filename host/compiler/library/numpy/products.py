@@ -1,18 +1,19 @@
 """Products of vectors and matrices."""
 
 from _core import _as_numpy, _build, _is_known, _numeric, _refuse, _require, _reshaped
+from _types import Array, Value
 
 import numpy as np
 
 
-def _inner(a, b):
+def _inner(a: Array, b: Array) -> Value:
     total = _as_numpy(0, a) * _as_numpy(0, b)
     for k in range(len(a)):
         total = total + a[k] * b[k]
     return total
 
 
-def matmul(x1, x2):
+def matmul(x1: Array, x2: Array) -> Array:
     x1, x2 = _numeric(x1), _numeric(x2)
     if not 1 <= np.ndim(x1) <= 2 or not 1 <= np.ndim(x2) <= 2:
         _refuse("a product takes vectors or matrices, not {} and {}", x1, x2)
@@ -30,26 +31,38 @@ def matmul(x1, x2):
     )
 
 
-def dot(a, b):
+def dot(a: Array, b: Array) -> Array:
     a, b = _numeric(a), _numeric(b)
     return np.multiply(a, b) if np.ndim(a) == 0 or np.ndim(b) == 0 else matmul(a, b)
 
 
-def inner(a, b):
+def inner(a: Array, b: Array) -> Array:
     return dot(a, np.transpose(b))
 
 
-def vdot(a, b):
+def vdot(a: Array, b: Array) -> Array:
     return matmul(np.ravel(a), np.ravel(b))
 
 
-def outer(a, b):
+def outer(a: Array, b: Array) -> Array:
     return np.ravel(a)[:, None] * np.ravel(b)
 
 
-def _for_outer(a, b):
+def _for_outer(a: Array, b: Array) -> Value:
     return _reshaped(_numeric(a), np.shape(a) + (1,) * np.ndim(b))
 
 
-def trace(a, offset=0):
+def trace(a: Array, offset: int = 0) -> Array:
     return np.sum(np.diagonal(a, offset))
+
+
+def convolve(a: Array, v: Array, mode: str = "full") -> Array:
+    a, v = _numeric(a), _numeric(v)
+    full = np.zeros(len(a) + len(v) - 1, (a[:1] * v[:1]).dtype)
+    for i in range(len(a)):
+        full[i : i + len(v)] += a[i] * v
+    shorter = min(len(a), len(v))
+    if mode == "same":
+        return full[(shorter - 1) // 2 : len(full) - shorter // 2]
+    _require(mode in ("full", "valid"), "raised")
+    return full if mode == "full" else full[shorter - 1 : len(full) - shorter + 1]

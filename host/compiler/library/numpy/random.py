@@ -18,82 +18,85 @@ from _core import (
     _stream,
     _whole,
 )
+from _types import Array, Size, Value
 
 import numpy as np
 
 seed = _note_seeding
 
 
-def random(size=None):
+def random(size: Size = None) -> Array:
     return _laws.uniform(0, 1, size)
 
 
 random_sample = random
 
 
-def rand(*shape):
+def rand(*shape: Size) -> Array:
     return _laws.uniform(0, 1, shape or None)
 
 
-def randn(*shape):
+def randn(*shape: Size) -> Array:
     return _laws.normal(0, 1, shape or None)
 
 
-def uniform(low=0.0, high=1.0, size=None):
+def uniform(low: Array = 0.0, high: Array = 1.0, size: Size = None) -> Array:
     return _laws.uniform(low, high, size)
 
 
-def randint(low, high=None, size=None):
+def randint(low: Array, high: Array | None = None, size: Size = None) -> Array:
     return _laws.integers(0, low, size) if high is None else _laws.integers(low, high, size)
 
 
-def _integers(low, high=None, size=None, endpoint=False):
+def _integers(
+    low: Array, high: Array | None = None, size: Size = None, endpoint: bool = False
+) -> Value:
     if high is None:
         low, high = 0, low
     return np._own(_laws.integers(low, _numeric(high) + endpoint, size))
 
 
-def normal(loc=0.0, scale=1.0, size=None):
+def normal(loc: Array = 0.0, scale: Array = 1.0, size: Size = None) -> Array:
     return _laws.normal(loc, scale, size)
 
 
-def standard_normal(size=None):
+def standard_normal(size: Size = None) -> Array:
     return _laws.normal(0, 1, size)
 
 
-def exponential(scale=1.0, size=None):
+def exponential(scale: Array = 1.0, size: Size = None) -> Array:
     return _laws.exponential(scale, size)
 
 
-def standard_exponential(size=None):
+def standard_exponential(size: Size = None) -> Array:
     return _laws.exponential(1, size)
 
 
-def poisson(lam=1.0, size=None):
+def poisson(lam: Array = 1.0, size: Size = None) -> Array:
     return _laws.poisson(lam, size)
 
 
-def lognormal(mean=0.0, sigma=1.0, size=None):
+def lognormal(mean: Array = 0.0, sigma: Array = 1.0, size: Size = None) -> Array:
     return _laws.real(np.exp(_laws.normal(mean, sigma, size)))
 
 
-def rayleigh(scale=1.0, size=None):
+def rayleigh(scale: Array = 1.0, size: Size = None) -> Array:
     scale = _laws.parameter(scale)
     _laws.require_between(0, scale, np.inf)
     return _laws.real(scale * np.sqrt(2 * _laws.standard_exponential(size, scale)))
 
 
-def pareto(a, size=None):
+def pareto(a: Array, size: Size = None) -> Array:
     a = _laws.positive(a)
     return _laws.real(np.expm1(_quotient(_laws.standard_exponential(size, a), a)))
 
 
-def weibull(a, size=None):
+def weibull(a: Array, size: Size = None) -> Array:
     a = _laws.positive(a)
     return _laws.real(np.power(_laws.standard_exponential(size, a), _quotient(1.0, a)))
 
 
-def geometric(p, size=None):
+def geometric(p: Array, size: Size = None) -> Array:
     p = _laws.parameter(p)
     _laws.require_between(1e-14, p, 1)
     return _laws.whole(
@@ -101,13 +104,19 @@ def geometric(p, size=None):
     )
 
 
-def laplace(loc=0.0, scale=1.0, size=None):
+def laplace(loc: Array = 0.0, scale: Array = 1.0, size: Size = None) -> Array:
     loc, scale = _laws.parameter(loc), _laws.positive(scale)
     u = _laws.by_inversion(size, loc, scale)
     return _laws.real(loc + scale * np.copysign(np.log(2 * np.minimum(u, 1 - u)), u - 0.5))
 
 
-def triangular(left, mode, right, size=None):
+def logistic(loc: Array = 0.0, scale: Array = 1.0, size: Size = None) -> Array:
+    loc, scale = _laws.parameter(loc), _laws.positive(scale)
+    u = _laws.by_inversion(size, loc, scale)
+    return _laws.real(loc + scale * np.log(u / (1 - u)))
+
+
+def triangular(left: Array, mode: Array, right: Array, size: Size = None) -> Array:
     left, mode, right = _laws.parameter(left), _laws.parameter(mode), _laws.parameter(right)
     _require((left <= mode) & (mode <= right) & (left < right), "draw")
     u = _laws.by_inversion(size, left, mode, right)
@@ -116,18 +125,18 @@ def triangular(left, mode, right, size=None):
     return _laws.real(np._select(u * width < mode - left, left + rising, right - falling))
 
 
-def gamma(shape, scale=1.0, size=None):
+def gamma(shape: Array, scale: Array = 1.0, size: Size = None) -> Array:
     k, scale = _laws.positive(shape), _laws.parameter(scale)
     _laws.require_between(0, scale, np.inf)
     core, exponent = _laws.gamma_parts(_stream(), k, _laws.shape_for(size, k, scale), 0)
     return _laws.real(scale * (core * np.exp(exponent)))
 
 
-def chisquare(df, size=None):
+def chisquare(df: Array, size: Size = None) -> Array:
     return gamma(_numeric(df) / 2, 2.0, size)
 
 
-def beta(a, b, size=None):
+def beta(a: Array, b: Array, size: Size = None) -> Array:
     a, b = _laws.positive(a), _laws.positive(b)
     stream, shape = _stream(), _laws.shape_for(size, a, b)
     x, x_exponent = _laws.gamma_parts(stream, a, shape, 0)
@@ -135,14 +144,14 @@ def beta(a, b, size=None):
     return _laws.real(_quotient(x, x + y * np.exp(y_exponent - x_exponent)))
 
 
-def dirichlet(alpha):
+def dirichlet(alpha: Array) -> Array:
     k = _laws.positive(alpha)
     core, exponent = _laws.gamma_parts(_stream(), k, np.shape(k), 0)
     shares = core * np.exp(exponent - np.max(exponent))
     return shares / np.sum(shares)
 
 
-def binomial(n, p, size=None):
+def binomial(n: Array, p: Array, size: Size = None) -> Array:
     n, p = _laws.parameter(np.trunc(_numeric(n) + 0)), _laws.parameter(p)
     _laws.require_between(0, n, 1e6)
     _laws.require_between(0, p, 1)
@@ -158,7 +167,7 @@ def binomial(n, p, size=None):
     )
 
 
-def multinomial(n, pvals):
+def multinomial(n: Array, pvals: Array) -> Array:
     chances = np.float64(pvals)
     _laws.require_between(0, chances, 1)
     _require(0 <= n <= 1e6 and np.sum(chances[:-1]) <= 1 + 1e-12, "draw")
@@ -174,7 +183,7 @@ def multinomial(n, pvals):
     return counts
 
 
-def permutation(x):
+def permutation(x: Array) -> Array:
     if _kind(x) == "number":
         return _laws.shuffled_places(x, x)
     return np.copy(_numeric(x)[_laws.shuffled_places(len(x), len(x))])
@@ -183,7 +192,7 @@ def permutation(x):
 shuffle = _laws.shuffle
 
 
-def choice(a, size=None, replace=True, p=None):
+def choice(a: Array, size: Size = None, replace: bool = True, p: Array | None = None) -> Array:
     count = _whole(a) if _kind(a) == "number" else len(a)
     if p is not None:
         p = _laws.parameter(p)
@@ -222,6 +231,7 @@ class Generator:
     weibull = staticmethod(weibull)
     geometric = staticmethod(geometric)
     laplace = staticmethod(laplace)
+    logistic = staticmethod(logistic)
     triangular = staticmethod(triangular)
     gamma = staticmethod(gamma)
     chisquare = staticmethod(chisquare)
@@ -238,12 +248,12 @@ class Generator:
     random_sample = staticmethod(random_sample)
     seed = staticmethod(seed)
 
-    def __init__(self, *ignored):
+    def __init__(self, *ignored: Value) -> None:
         _note_seeding()
 
 
 RandomState = Generator
 
 
-def default_rng(seed=None):
+def default_rng(seed: Array | None = None) -> Value:
     return Generator()

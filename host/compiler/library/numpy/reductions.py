@@ -21,18 +21,19 @@ from _core import (
     _whole,
     _within,
 )
+from _types import Array, Axis, DType, Function, Size, Value
 
 import numpy as np
 
 
-def _axis_of(a, axis):
+def _axis_of(a: Array, axis: Axis) -> Value:
     number = _fixed(_whole(axis), "axis")
     if not -np.ndim(a) <= number < np.ndim(a):
         _refuse("there is no such axis in {}", a)
     return number % np.ndim(a)
 
 
-def _axes_of(a, axis):
+def _axes_of(a: Array, axis: Axis) -> Value:
     if axis is None:
         return _tuple(range(np.ndim(a)))
     if _kind(axis) != "tuple":
@@ -40,20 +41,20 @@ def _axes_of(a, axis):
     return (_axis_of(a, axis[0]), *_axes_of(a, axis[1:])) if axis else ()
 
 
-def _without(a, axes, first=0):
+def _without(a: Array, axes: Axis, first: Value = 0) -> Value:
     if first == np.ndim(a):
         return ()
     rest = _without(a, axes, first + 1)
     return rest if first in axes else (first, *rest)
 
 
-def _with_units(shape, axes, first=0):
+def _with_units(shape: Size, axes: Axis, first: Value = 0) -> Value:
     if first == len(shape):
         return ()
     return (1 if first in axes else shape[first], *_with_units(shape, axes, first + 1))
 
 
-def _reduce(fold, a, axis, keepdims):
+def _reduce(fold: Function, a: Array, axis: Axis, keepdims: bool) -> Value:
     """`fold` takes an array of at least one dimension to a number."""
     a = _numeric(a)
     if axis is None and not keepdims:
@@ -66,45 +67,45 @@ def _reduce(fold, a, axis, keepdims):
     return _reshaped(result, _with_units(shape, folded)) if _fixed(keepdims, "keepdims") else result
 
 
-def _fold(combine, total, a):
+def _fold(combine: Function, total: Array, a: Array) -> Value:
     for index in _grid(a.shape):
         total = combine(total, a[index])
     return total
 
 
-def _plus(x, y):
+def _plus(x: Array, y: Array) -> Value:
     return x + y
 
 
-def _times(x, y):
+def _times(x: Array, y: Array) -> Value:
     return x * y
 
 
-def _require_some(a):
+def _require_some(a: Array) -> None:
     if _is_known(a.size) and a.size == 0:
         _refuse("this array is empty, so it has no mean, least or greatest")
     _require(a.size > 0, "empty")
 
 
-def _sum(a):
+def _sum(a: Array) -> Value:
     return _fold(_plus, _as_numpy(0, a) + 0, a)
 
 
-def _mean(a):
+def _mean(a: Array) -> Value:
     return _fold(_plus, np.float64(0), a) / a.size
 
 
-def _least(a):
+def _least(a: Array) -> Value:
     _require_some(a)
     return _fold(np._minimum, _as_numpy(np.inf, a), a)
 
 
-def _greatest(a):
+def _greatest(a: Array) -> Value:
     _require_some(a)
     return _fold(np._maximum, _as_numpy(-np.inf, a), a)
 
 
-def _place_of_best(a, is_least):
+def _place_of_best(a: Array, is_least: bool) -> Value:
     """The first of equal values wins, and so does the first NaN."""
     _require_some(a)
     best = np.inf if is_least else -np.inf
@@ -120,27 +121,27 @@ def _place_of_best(a, is_least):
     return _as_numpy(_within(place, a.size), 0)
 
 
-def _flat_index(index, shape):
+def _flat_index(index: Value, shape: Size) -> Value:
     return (
         _flat_index(index[:-1], shape[:-1]) * shape[-1] + index[-1] if len(index) > 1 else index[0]
     )
 
 
-def sum(a, axis=None, dtype=None, keepdims=False):
+def sum(a: Array, axis: Axis = None, dtype: DType = None, keepdims: bool = False) -> Array:
     if _kind(a) == "other":
         return builtins.sum(a)
     return _reduce(_sum, a if dtype is None else np._copy(a, dtype), axis, keepdims)
 
 
-def prod(a, axis=None, keepdims=False):
+def prod(a: Array, axis: Axis = None, keepdims: bool = False) -> Array:
     return _reduce(lambda row: _fold(_times, _as_numpy(1, row) + 0, row), a, axis, keepdims)
 
 
-def mean(a, axis=None, keepdims=False):
+def mean(a: Array, axis: Axis = None, keepdims: bool = False) -> Array:
     return _reduce(_mean, a, axis, keepdims)
 
 
-def min(a, axis=None, keepdims=False, initial=None):
+def min(a: Array, axis: Axis = None, keepdims: bool = False, initial: Array | None = None) -> Array:
     if initial is None:
         return _reduce(_least, a, axis, keepdims)
     return _reduce(
@@ -148,7 +149,7 @@ def min(a, axis=None, keepdims=False, initial=None):
     )
 
 
-def max(a, axis=None, keepdims=False, initial=None):
+def max(a: Array, axis: Axis = None, keepdims: bool = False, initial: Array | None = None) -> Array:
     if initial is None:
         return _reduce(_greatest, a, axis, keepdims)
     return _reduce(
@@ -160,42 +161,42 @@ amin = min
 amax = max
 
 
-def ptp(a, axis=None):
+def ptp(a: Array, axis: Axis = None) -> Array:
     return max(a, axis) - min(a, axis)
 
 
-def argmin(a, axis=None, keepdims=False):
+def argmin(a: Array, axis: Axis = None, keepdims: bool = False) -> Array:
     return _reduce(lambda row: _place_of_best(row, True), a, axis, keepdims)
 
 
-def argmax(a, axis=None, keepdims=False):
+def argmax(a: Array, axis: Axis = None, keepdims: bool = False) -> Array:
     return _reduce(lambda row: _place_of_best(row, False), a, axis, keepdims)
 
 
-def any(a, axis=None, keepdims=False):
+def any(a: Array, axis: Axis = None, keepdims: bool = False) -> Array:
     return _reduce(lambda row: _fold(np.logical_or, np.bool_(False), row), a, axis, keepdims)
 
 
-def all(a, axis=None, keepdims=False):
+def all(a: Array, axis: Axis = None, keepdims: bool = False) -> Array:
     return _reduce(lambda row: _fold(np.logical_and, np.bool_(True), row), a, axis, keepdims)
 
 
-def count_nonzero(a, axis=None, keepdims=False):
+def count_nonzero(a: Array, axis: Axis = None, keepdims: bool = False) -> Array:
     return sum(np.bool_(a), axis, keepdims=keepdims)
 
 
-def var(a, axis=None, ddof=0, keepdims=False):
-    def variance(row):
+def var(a: Array, axis: Axis = None, ddof: int = 0, keepdims: bool = False) -> Array:
+    def variance(row: Array) -> Array:
         return _sum((row - _mean(row)) ** 2) / builtins.max(row.size - ddof, 0)
 
     return _reduce(variance, a, axis, keepdims)
 
 
-def std(a, axis=None, ddof=0, keepdims=False):
+def std(a: Array, axis: Axis = None, ddof: int = 0, keepdims: bool = False) -> Array:
     return np.sqrt(var(a, axis, ddof, keepdims))
 
 
-def average(a, axis=None, weights=None):
+def average(a: Array, axis: Axis = None, weights: Array | None = None) -> Array:
     if weights is None:
         return mean(a, axis)
     a, weights = _numeric(a), _numeric(weights)
@@ -206,23 +207,31 @@ def average(a, axis=None, weights=None):
     return sum(a * weights, axis) / total
 
 
-def nansum(a, axis=None):
+def nansum(a: Array, axis: Axis = None) -> Array:
     return sum(np._select(np.isnan(a), 0, a), axis)
 
 
-def nanmean(a, axis=None):
+def nanmean(a: Array, axis: Axis = None) -> Array:
     return nansum(a, axis) / sum(~np.isnan(a), axis)
 
 
-def array_equal(a1, a2):
+def nanmin(a: Array, axis: Axis = None) -> Array:
+    return _reduce(lambda row: _fold(np.fmin, np.ravel(row)[0], row), a, axis, False)
+
+
+def nanmax(a: Array, axis: Axis = None) -> Array:
+    return _reduce(lambda row: _fold(np.fmax, np.ravel(row)[0], row), a, axis, False)
+
+
+def array_equal(a1: Array, a2: Array) -> bool:
     return np.shape(a1) == np.shape(a2) and bool(all(np.equal(a1, a2)))
 
 
-def allclose(a, b, rtol=1e-5, atol=1e-8):
+def allclose(a: Array, b: Array, rtol: float = 1e-5, atol: float = 1e-8) -> bool:
     return bool(all(np.isclose(a, b, rtol, atol)))
 
 
-def _along(function, a, axis):
+def _along(function: Function, a: Array, axis: Axis) -> Value:
     """`function` takes a row to a row."""
     a = _numeric(a)
     if axis is None or np.ndim(a) == 1:
@@ -231,8 +240,8 @@ def _along(function, a, axis):
     return np.moveaxis(_build(a.shape[:-1], lambda index: function(a[index])), -1, axis)
 
 
-def _running(combine, a, axis, first):
-    def totals_of(row):
+def _running(combine: Function, a: Array, axis: Axis, first: Value) -> Value:
+    def totals_of(row: Array) -> Array:
         total = first(row)
         totals = _spread(total, row.shape)
         for i in range(len(row)):
@@ -243,7 +252,7 @@ def _running(combine, a, axis, first):
     return _along(totals_of, a, axis)
 
 
-def cumsum(a, axis=None):
+def cumsum(a: Array, axis: Axis = None) -> Array:
     # The first sum is the first element, even if that is -0.0.
     return _running(
         _plus,
@@ -253,22 +262,31 @@ def cumsum(a, axis=None):
     )
 
 
-def _is_all_float(a):
+def _is_all_float(a: Array) -> bool:
     return not _may_be(a, "int") and not _may_be(a, "bool")
 
 
-def cumprod(a, axis=None):
+def cumprod(a: Array, axis: Axis = None) -> Array:
     return _running(_times, a, axis, lambda row: _as_numpy(1, row) + 0)
 
 
-def diff(a, axis=-1):
+def diff(a: Array, axis: Axis = -1) -> Array:
     a = np.moveaxis(_numeric(a), axis, -1)
     return np.moveaxis(
         a[..., 1:] != a[..., :-1] if _may_be(a, "bool") else a[..., 1:] - a[..., :-1], -1, axis
     )
 
 
-def apply_along_axis(func1d, axis, arr):
+def apply_along_axis(func1d: Function, axis: Axis, arr: Array) -> Array:
     rows = np.moveaxis(np.copy(arr), axis, -1)
     result = _build(rows.shape[:-1], lambda index: func1d(rows[index]))
     return np.moveaxis(result, -1, axis) if np.ndim(result) == np.ndim(rows) else result
+
+
+def nanargmin(a: Array, axis: Axis = None) -> Array:
+    _require(~all(np.isnan(a), axis), "domain")
+    return argmin(np._select(np.isnan(a), np.inf, a), axis)
+
+
+def nanargmax(a: Array, axis: Axis = None) -> Array:
+    return nanargmin(np.negative(np.float64(a)), axis)

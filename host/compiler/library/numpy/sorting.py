@@ -14,15 +14,16 @@ from _core import (
     _whole,
     _within,
 )
+from _types import Array, Axis, Value
 
 import numpy as np
 
 
-def _comes_before(x, y):
+def _comes_before(x: Array, y: Array) -> Value:
     return (not y <= x) & bool(x == x)
 
 
-def _order_by_counting(row):
+def _order_by_counting(row: Array) -> Value:
     """Counts each element's place. That takes n**2 steps, but no lane waits for another."""
     order = np.zeros(len(row), int)
     for i in range(len(row)):
@@ -35,7 +36,7 @@ def _order_by_counting(row):
     return order
 
 
-def _order_by_merging(row):
+def _order_by_merging(row: Array) -> Value:
     count = len(row)
     order, merged = np.arange(count), np.arange(count)
     width = 1
@@ -55,7 +56,7 @@ def _order_by_merging(row):
     return order
 
 
-def _order(row):
+def _order(row: Array) -> Value:
     values = row
     is_long = _is_known(len(values)) and len(values) > 100
     return _within(
@@ -63,35 +64,35 @@ def _order(row):
     )
 
 
-def argsort(a, axis=-1, kind=None, stable=None):
+def argsort(a: Array, axis: Axis = -1, kind: Value = None, stable: Array | None = None) -> Array:
     return np._along(_order, a, axis)
 
 
-def _sorted(row):
+def _sorted(row: Array) -> Value:
     values = row
     return np.copy(values[_order(values)])
 
 
-def sort(a, axis=-1, kind=None, stable=None):
+def sort(a: Array, axis: Axis = -1, kind: Value = None, stable: Array | None = None) -> Array:
     return np._along(_sorted, a, axis)
 
 
-def argpartition(a, kth, axis=-1):
+def argpartition(a: Array, kth: Array, axis: Axis = -1) -> Array:
     return argsort(a, axis)
 
 
-def partition(a, kth, axis=-1):
+def partition(a: Array, kth: Array, axis: Axis = -1) -> Array:
     return sort(a, axis)
 
 
-def lexsort(keys):
+def lexsort(keys: Array) -> Array:
     order = np.arange(len(keys[0]))
     for key in keys:
         order = order[argsort(_numeric(key)[order])]
     return order
 
 
-def _quantile_of(row, q):
+def _quantile_of(row: Array, q: Array) -> Value:
     values = sort(row, None)
     place = q * (len(values) - 1)
     below = np.int64(np.floor(place))
@@ -100,19 +101,19 @@ def _quantile_of(row, q):
     return np._select(np.isnan(values[-1]), np.nan, between)
 
 
-def quantile(a, q, axis=None):
+def quantile(a: Array, q: Array, axis: Axis = None) -> Array:
     q = np.float64(q)
     _require((q >= 0) & (q <= 1), "domain")
     if np.ndim(q) and axis is not None:
-        _refuse("{call} takes one q with an axis")
+        return _build(q.shape, lambda index: quantile(a, q[index], axis))
     return np._reduce(lambda row: _quantile_of(row, q), a, axis, False)
 
 
-def percentile(a, q, axis=None):
+def percentile(a: Array, q: Array, axis: Axis = None) -> Array:
     return quantile(a, np.divide(q, 100), axis)
 
 
-def _middle_of(row):
+def _middle_of(row: Array) -> Value:
     values = sort(row, None)
     if len(values) == 0:
         return np.float64(np.nan)
@@ -120,11 +121,11 @@ def _middle_of(row):
     return np._select(np.isnan(values[-1]), np.nan, middle)
 
 
-def median(a, axis=None):
+def median(a: Array, axis: Axis = None) -> Array:
     return np._reduce(_middle_of, a, axis, False)
 
 
-def flatnonzero(a):
+def flatnonzero(a: Array) -> Array:
     a = np.ravel(a) if np.ndim(a) != 1 else _numeric(a)
     found = np.zeros(len(a), int)
     count = 0
@@ -135,16 +136,16 @@ def flatnonzero(a):
     return _first(_within(found, len(a)), _within(count, len(a) + 1))
 
 
-def nonzero(a):
+def nonzero(a: Array) -> Array:
     return np._unravelled(flatnonzero(a), np.shape(a)) if np.ndim(a) > 1 else (flatnonzero(a),)
 
 
-def argwhere(a):
+def argwhere(a: Array) -> Array:
     places = nonzero(a)
     return _build((len(places[0]),), lambda i: np._each_part(places, lambda own: own[i]))
 
 
-def unique(ar, return_counts=False):
+def unique(ar: Array, return_counts: bool = False) -> Array:
     values = sort(ar, None)
     firsts = np.int64(
         [i for i in range(len(values)) if i == 0 or _comes_before(values[i - 1], values[i])]
@@ -154,22 +155,22 @@ def unique(ar, return_counts=False):
     return values[firsts], np.diff(np.append(firsts, len(values)))
 
 
-def isin(element, test_elements):
+def isin(element: Array, test_elements: Array) -> Array:
     among = np.ravel(test_elements)
     return _each(lambda x: np.any(among == x), element)
 
 
-def setdiff1d(ar1, ar2):
+def setdiff1d(ar1: Array, ar2: Array) -> Array:
     values = unique(ar1)
     return values[~isin(values, ar2)]
 
 
-def intersect1d(ar1, ar2):
+def intersect1d(ar1: Array, ar2: Array) -> Array:
     values = unique(ar1)
     return values[isin(values, ar2)]
 
 
-def _place_in(row, x, is_right):
+def _place_in(row: Array, x: Array, is_right: Array) -> Value:
     low, high = 0, len(row)
     while low < high:
         middle = (low + high) // 2
@@ -180,24 +181,26 @@ def _place_in(row, x, is_right):
     return _as_numpy(_within(low, len(row) + 1), 0)
 
 
-def searchsorted(a, v, side="left"):
+def searchsorted(a: Array, v: Array, side: str = "left") -> Array:
     row = _numeric(a)
     if side != "left" and side != "right":
         _refuse("side is left or right")
     return _each(lambda x: _place_in(row, x, side == "right"), v)
 
 
-def digitize(x, bins, right=False):
+def digitize(x: Array, bins: Array, right: Array = False) -> Array:
     edges = _numeric(bins)
     _require(edges[0] <= edges[-1], "domain")
     return searchsorted(edges, x, "left" if right else "right")
 
 
-def interp(x, xp, fp, left=None, right=None):
+def interp(
+    x: Array, xp: Array, fp: Array, left: Array | None = None, right: Array | None = None
+) -> Array:
     points, values = np.float64(xp), np.float64(fp)
     _require(len(points) == len(values), "shape")
 
-    def at(own):
+    def at(own: Array) -> Array:
         k = _place_in(points, own, True) - 1
         if own != own:
             return np.float64(own)
@@ -212,7 +215,7 @@ def interp(x, xp, fp, left=None, right=None):
     return _each(at, x)
 
 
-def bincount(x, weights=None, minlength=0):
+def bincount(x: Array, weights: Array | None = None, minlength: int = 0) -> Array:
     """With minlength, that is its length, and a greater value stops the instance."""
     places = _whole(_numeric(x))
     _require(places >= 0, "domain")

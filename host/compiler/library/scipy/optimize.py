@@ -2,13 +2,22 @@
 
 import numpy as np
 from _core import _fixed, _kind, _refuse, _require, _within
+from _types import Array, Function, Value
 
 
-def _as_tuple(args):
+def _as_tuple(args: Value) -> Value:
     return args if _kind(args) == "tuple" else (args,)
 
 
-def bisect(f, a, b, args=(), xtol=2e-12, rtol=8.881784197001252e-16, maxiter=100):
+def bisect(
+    f: Function,
+    a: Array,
+    b: Array,
+    args: Value = (),
+    xtol: float = 2e-12,
+    rtol: float = 8.881784197001252e-16,
+    maxiter: int = 100,
+) -> Array:
     args = _as_tuple(args)
     low, step = float(a), float(b - a)
     at_low, at_high = float(f(low, *args)), float(f(float(b), *args))
@@ -25,7 +34,15 @@ def bisect(f, a, b, args=(), xtol=2e-12, rtol=8.881784197001252e-16, maxiter=100
     _require(False, "raised")
 
 
-def brentq(f, a, b, args=(), xtol=2e-12, rtol=8.881784197001252e-16, maxiter=100):
+def brentq(
+    f: Function,
+    a: Array,
+    b: Array,
+    args: Value = (),
+    xtol: float = 2e-12,
+    rtol: float = 8.881784197001252e-16,
+    maxiter: int = 100,
+) -> Array:
     """Brent's method. The root lies between `best` and `across`, and `last` was the best before."""
     args = _as_tuple(args)
     last, best = np.float64(a), np.float64(b)
@@ -63,7 +80,7 @@ def brentq(f, a, b, args=(), xtol=2e-12, rtol=8.881784197001252e-16, maxiter=100
     _require(False, "raised")
 
 
-def _assigned(cost):
+def _assigned(cost: Array) -> Value:
     """The column of each row, by shortest augmenting paths (Crouse, 2016). It is not tall."""
     rows, columns = cost.shape
     row_price, column_price = np.zeros(rows), np.zeros(columns)
@@ -101,7 +118,7 @@ def _assigned(cost):
     return _within(column_of, columns)
 
 
-def linear_sum_assignment(cost_matrix, maximize=False):
+def linear_sum_assignment(cost_matrix: Array, maximize: bool = False) -> Array:
     cost = np.float64(cost_matrix) * (-1.0 if _fixed(maximize, "maximize") else 1.0)
     if np.ndim(cost) != 2:
         _refuse("{call} takes a matrix, not {}", cost)
