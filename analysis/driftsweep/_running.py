@@ -89,6 +89,7 @@ def _converse(command: list[str], text: str, messages: _Messages) -> int:
         stderr=pipe,
         encoding="utf-8",
         errors="replace",
+        env={"DRIFTSWEEP_PYTHON": sys.executable} | dict(os.environ),
     ) as process:
         assert process.stdin
         assert process.stderr

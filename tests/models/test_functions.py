@@ -44,7 +44,7 @@ def test_code_may_be_a_function_with_its_helpers_and_constants():
     with driftsweep.run(sweep, "o.h5", progress=False, backend="reference") as results:
         assert results.a.item() == sim.run(model, 20, V=5)["a"]
     offset = {}
-    with pytest.raises(driftsweep.BadInputError, match="'offset', a dict"):
+    with pytest.raises(driftsweep.BadInputError, match="a number and a dict"):
         driftsweep.run(sweep, "p.h5")
 
 
@@ -170,7 +170,7 @@ def test_refusals_and_stops_cite_the_users_own_function_and_line():
 
     def refused():
         for t in sim.slots():
-            print(t)
+            sim.record(x=np.float32(t))
 
     line = refused.__code__.co_firstlineno + 2
     with pytest.raises(driftsweep.BadInputError, match=f"{HERE}:{line}, in refused: "):

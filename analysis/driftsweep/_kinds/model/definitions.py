@@ -7,10 +7,12 @@ import contextlib
 import dis
 import inspect
 import linecache
+import sys
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import CodeType, FunctionType
+from typing import Any
 
 from ..._errors import BadInputError
 
@@ -113,3 +115,83 @@ def definition_of(function: FunctionType) -> Definition:
         f"{held.co_filename}:{held.co_firstlineno}: the text of {held.co_name} has changed since "
         "Python read it; reload the module, or give the file as `code`"
     )
+
+
+@dataclass(frozen=True)
+class ClassDefinition:
+    tree: ast.ClassDef
+    path: str
+    lines: list[str]
+    names: set[str]  # that it reads from outside
+    visible: dict[str, Any]
+
+
+def _methods_of(kind: type) -> Iterator[FunctionType]:
+    """Those that its author wrote, and not a decorator."""
+    for member in vars(kind).values():
+        member = getattr(member, "fget", None) or getattr(member, "__func__", member)
+        if isinstance(member, FunctionType) and member.__module__ == kind.__module__:
+            member = inspect.unwrap(member)
+            if (
+                member.__code__.co_name in vars(kind)
+                and member.__qualname__.startswith(kind.__qualname__)
+                and linecache.getlines(member.__code__.co_filename, member.__globals__)
+            ):
+                yield member
+
+
+def _texts_of_class(kind: type) -> Iterator[tuple[str, list[str]]]:
+    """For one with no methods. A notebook's cells are all in the cache, the newest last."""
+    with contextlib.suppress(OSError, TypeError):
+        yield inspect.getfile(kind), inspect.findsource(kind)[0]
+    for path in reversed(list(linecache.cache) if kind.__module__ == "__main__" else []):
+        yield path, linecache.getlines(path)
+
+
+def _outside_names(tree: ast.ClassDef) -> set[str]:
+    flags = __future__.annotations.compiler_flag
+    code = compile(ast.Module([tree], []), "", "exec", flags, dont_inherit=True)
+    read = {step.argval for _, step in steps(code) if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+    return read - {"__name__", "__annotations__"}
+
+
+def class_definition_of(kind: type) -> ClassDefinition:
+    methods = list(_methods_of(kind))
+    # This also refuses one whose text has changed.
+    texts = [(method.__code__.co_filename, definition_of(method).lines) for method in methods]
+    visible = dict(methods[0].__globals__ if methods else vars(sys.modules[kind.__module__]))
+    for method in methods:
+        visible |= inspect.getclosurevars(method).nonlocals
+    line = methods[0].__code__.co_firstlineno if methods else 0
+    for path, lines in texts[:1] or _texts_of_class(kind):
+        with contextlib.suppress(SyntaxError):
+            for tree in ast.walk(ast.parse("".join(lines))):
+                is_named = isinstance(tree, ast.ClassDef) and tree.name == kind.__name__
+                if (
+                    isinstance(tree, ast.ClassDef)
+                    and is_named
+                    and (not line or tree.lineno <= line <= (tree.end_lineno or 0))
+                ):
+                    _require_as_written(kind, tree, visible)
+                    return ClassDefinition(tree, path, lines, _outside_names(tree), visible)
+    raise BadInputError(f"Python has not kept the text of {kind.__name__}; put it in a file")
+
+
+def _require_as_written(kind: type, tree: ast.ClassDef, visible: dict[str, Any]) -> None:
+    """Its attributes and defaults are computed again, so they must come out as they are now."""
+    names = dict(visible)
+    flags = __future__.annotations.compiler_flag
+    exec(compile(ast.Module([tree], []), "", "exec", flags, dont_inherit=True), names)
+    again = vars(names[tree.name])
+
+    def essence(member: Any) -> str:
+        member = getattr(member, "fget", None) or getattr(member, "__func__", member)
+        return repr(getattr(member, "__defaults__", None) if callable(member) else member)
+
+    for name, member in vars(kind).items():
+        is_own = name == "__init__" or not name.startswith("_")
+        if is_own and (name not in again or essence(again[name]) != essence(member)):
+            raise BadInputError(
+                f"{kind.__name__}.{name} is no longer what the text of its class gives; define "
+                "the class again"
+            )

@@ -3,9 +3,10 @@
 import ast
 import builtins
 import copy
-import math
+import random
 import re
 import shlex
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -16,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import BadInputError
-from .definitions import definition_of, steps
+from .definitions import class_definition_of, definition_of, steps
 from .literals import NUMPY, literal
 
 _UNDEFINED = object()
@@ -28,17 +29,45 @@ class Line:
     origin: str  # where its author sees it
 
 
+_LIBRARIES = (
+    "numpy",
+    "numpy.random",
+    "numpy.linalg",
+    "math",
+    "driftsweep.sim",
+    "random",
+    "collections",
+    "itertools",
+)
+
+
 def _import(name: str, value: Any) -> str | None:
+    """Of a module, or of a function or a class that is installed."""
     if isinstance(value, ModuleType):
         return f"import {value.__name__} as {name}"
+    if not callable(value):
+        return None
     own = "abs" if value is np.abs else getattr(value, "__name__", "")
-    for module in (np, math):
+    home = getattr(value, "__module__", None) or ""
+    parts = home.split(".")
+    homes = (
+        [".".join(parts[:end]) for end in range(1, len(parts) + 1)] if _is_installed(home) else []
+    )
+    for module in (*_LIBRARIES, *homes, "scipy.special"):
         for known in (own, name):
-            if callable(value) and vars(module).get(known) is value:
-                return f"from {module.__name__} import {known} as {name}"
-    if getattr(value, "__module__", "") == "driftsweep.sim":
-        return f"from driftsweep.sim import {own} as {name}"
+            if (
+                vars(sys.modules.get(module, builtins)).get(known) is value
+                and module in sys.modules
+            ):
+                return f"from {module} import {known} as {name}"
     return None
+
+
+def _is_installed(module: str) -> bool:
+    package = module.partition(".")[0]
+    return package in sys.stdlib_module_names - {"__main__"} or "site-packages" in (
+        getattr(sys.modules.get(package), "__file__", None) or ""
+    )
 
 
 class _File:
@@ -47,6 +76,7 @@ class _File:
         self.imports: list[Line] = []
         self.constants: list[Line] = []
         self.definitions: list[Line] = []
+        self.classes: list[Line] = []
         self.add(NUMPY, np, "")
 
     def add(self, name: str, value: Any, origin: str) -> None:
@@ -61,6 +91,13 @@ class _File:
             self.imports.append(Line(line, origin))
         elif isinstance(value, FunctionType):
             self.define(name, value, {})
+        elif isinstance(value, type):
+            self.define_class(name, value, origin)
+        elif isinstance(value, np.random.Generator | np.random.RandomState):
+            self.constants.append(Line(f"{name} = {NUMPY}.random.default_rng()", origin))
+        elif isinstance(value, random.Random):
+            self.imports.append(Line("import random as _random", origin))
+            self.constants.append(Line(f"{name} = _random.Random()", origin))
         else:
             self.constants.append(Line(f"{name} = {self._literal(name, value, origin)}", origin))
 
@@ -95,6 +132,29 @@ class _File:
         arguments.defaults = [trees[one.arg] for one in ordered if one.arg in trees]
         arguments.kw_defaults = [trees.get(one.arg) for one in arguments.kwonlyargs]
         return ast.unparse(arguments)
+
+    def define_class(self, name: str, kind: type, origin: str) -> None:
+        """As it is written. What it names is defined first, since its body runs at once."""
+        if (
+            hasattr(kind, "_fields")
+            and kind.__bases__ == (tuple,)
+            and not vars(kind).get("__annotations__")
+        ):
+            self.imports.append(Line("import collections as _collections", origin))
+            self.constants.append(
+                Line(f"{name} = _collections.namedtuple({name!r}, {kind._fields})", origin)
+            )
+            return
+        written = class_definition_of(kind)
+        tree = written.tree
+        for used in sorted(written.names):
+            self.add(used, (vars(builtins) | written.visible).get(used, _UNDEFINED), origin)
+        start = min([tree.lineno, *(part.lineno for part in tree.decorator_list)])
+        for line in range(start, (tree.end_lineno or start) + 1):
+            text = written.lines[line - 1].rstrip("\r\n").removeprefix(" " * tree.col_offset)
+            self.classes.append(Line(text, f"{written.path}:{line}, in {tree.name}"))
+        if name != tree.name:
+            self.classes.append(Line(f"{name} = {tree.name}", origin))
 
     def define(self, name: str, function: FunctionType, given: Mapping[str, Any]) -> None:
         """Under the name that its user knows it by. Its decorators have done their work."""
@@ -141,7 +201,7 @@ def _lines_of(label: str, code: Any) -> tuple[str, list[Line]]:
     file = _File()
     name = code.__code__.co_name
     file.define(name, code, given)
-    return name, file.imports + file.constants + file.definitions
+    return name, file.imports + file.constants + file.definitions + file.classes
 
 
 class FunctionFiles:

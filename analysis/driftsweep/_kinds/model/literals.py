@@ -38,6 +38,11 @@ def literal(name: str, value: Any) -> str:
         return repr(str(value))
     if isinstance(value, np.ndarray | np.generic):
         return _array(name, value)
+    if kind is dict:
+        entries = "".join(
+            f"{literal(name, key)}: {literal(name, item)}, " for key, item in value.items()
+        )
+        return f"{{{entries}}}"
     if kind in (list, tuple) or (isinstance(value, tuple) and hasattr(value, "_fields")):
         items = "".join(f"{literal(name, item)}, " for item in value)
         return f"[{items}]" if kind is list else f"({items})"
@@ -46,6 +51,6 @@ def literal(name: str, value: Any) -> str:
     if value is None or kind in (bool, int, float, str, range):
         return repr(value)
     raise BadInputError(
-        f"the model uses {name!r}, a {kind.__name__}; its constants can be numbers, words, "
-        "lists and arrays"
+        f"the model uses {name!r}, a {kind.__name__}; its constants can be numbers, strings, "
+        "lists, dicts and arrays"
     )

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import BadInputError
-from ..._plain import plain
+from .._errors import BadInputError
+from .._plain import plain
 from .draws import START, Draws, Stream
 
 EVENT, OBSERVATION, UPLINK, LINK = range(4)
@@ -30,7 +30,7 @@ class Channel:
         return (self.bounds[np.minimum(rows, len(self.bounds) - 1), :-1] <= u[:, None]).sum(axis=1)
 
     def sample(self, draws: Draws, shape: tuple[int, ...]) -> Any:
-        stream = self.stream or draws.next_stream()
+        stream = self.stream or draws.next_stream(may_have_number=True)
         if self.stream:
             shape = np.shape(stream.first)
         flat = (int(np.prod(shape)),)
@@ -88,18 +88,21 @@ def _network(fields: dict[str, Any]) -> Network:
     return network
 
 
-def _described(argument: dict[str, Any]) -> Any:
+def described(argument: dict[str, Any]) -> Any:
     if "fields" in argument:
-        return _network({name: _described(field) for name, field in argument["fields"].items()})
+        return _network({name: described(field) for name, field in argument["fields"].items()})
     if "channel" in argument:
-        return Channel(*map(_described, argument["channel"]))
-    array = np.array(argument["values"], dtype=argument["type"]).reshape(argument["shape"])
+        return Channel(*map(described, argument["channel"]))
+    values = (
+        [*map(float.fromhex, argument["hex"].split())] if "hex" in argument else argument["values"]
+    )
+    array = np.array(values, dtype=argument["type"]).reshape(argument["shape"])
     return array if array.ndim else array.item()
 
 
 def _expand(given: dict[str, Any]) -> dict[str, Any]:
     # Imported late, since running sweeps needs the kinds.
-    from ..._running import run
+    from .._running import run
 
     model = {"parameters": {name: value for name, value in given.items() if name != "network"}}
     if "network" in given:
@@ -113,8 +116,8 @@ def _expand(given: dict[str, Any]) -> dict[str, Any]:
         )
         sweep = {"slots": 1, "record": {"theory": False}, "models": {"m": {"code": code, **model}}}
         with run(sweep, Path(folder, "out.h5"), progress=False, backend="reference") as results:
-            described = json.loads(results.description.values.item())["arguments"]
-    return {name: _described(argument) for name, argument in described.items()}
+            arguments = json.loads(results.description.values.item())["arguments"]
+    return {name: described(argument) for name, argument in arguments.items()}
 
 
 def resolve(parameters: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Runs models in CPython, for `sim.run` and for `--allow-python`."""
