@@ -30,8 +30,11 @@ static ds_status decode_file(const struct node *node, struct input_file *file, s
                              ds_error *error) {
     struct buffer bytes = {0};
     ds_status status = file_read(file->path, MOST_INPUT_BYTES, node->place, &bytes, error);
-    if (!status)
-        status = file->is_python
+    if (!status && file->form == FILE_OF_BYTES) {
+        buffer_append(text, buffer_string(&bytes), bytes.size);
+        status = buffer_check(text, error);
+    } else if (!status)
+        status = file->form == FILE_OF_PYTHON
                      ? text_decode_python(file->path, buffer_string(&bytes), bytes.size, text,
                                           &file->is_encoding_guessed, error)
                      : text_decode(file->path, buffer_string(&bytes), bytes.size, text, error);
@@ -48,9 +51,9 @@ static ds_status take_stored(const struct stored_file *stored, struct input_file
     return digest_bytes(stored->text, text->size, &file->digest, error);
 }
 
-static ds_status load_file(struct reader *reader, const struct node *node, bool is_python) {
+static ds_status load_file(struct reader *reader, const struct node *node, enum file_form form) {
     ds_error *error = reader->error;
-    struct input_file file = {.is_python = is_python};
+    struct input_file file = {.form = form};
     TRY(locate(reader, node->text, &file));
     struct buffer *text;
     NEED(text, buffer_extend(&reader->texts, sizeof *text), error);
@@ -64,12 +67,12 @@ static ds_status load_file(struct reader *reader, const struct node *node, bool 
     return lookup_put_text(&reader->file_numbers, node->text, reader->file_numbers.count, error);
 }
 
-static ds_status read_once(struct reader *reader, const struct node *node, bool is_python,
+static ds_status read_once(struct reader *reader, const struct node *node, enum file_form form,
                            struct input_file *file, const char **text) {
     const char *name = "";
     TRY(read_text(reader, node, "a file's name", &name));
     if (lookup_get_text(&reader->file_numbers, name) == NOT_FOUND)
-        TRY(load_file(reader, node, is_python));
+        TRY(load_file(reader, node, form));
     const size_t number = lookup_get_text(&reader->file_numbers, name);
     *file = BUFFER_ITEMS(&reader->files, struct input_file)[number];
     *text = buffer_string(&BUFFER_ITEMS(&reader->texts, struct buffer)[number]);
@@ -78,10 +81,19 @@ static ds_status read_once(struct reader *reader, const struct node *node, bool 
 
 ds_status read_file(struct reader *reader, const struct node *node, struct input_file *file,
                     const char **text) {
-    return read_once(reader, node, false, file, text);
+    return read_once(reader, node, FILE_OF_TEXT, file, text);
 }
 
 ds_status read_python_file(struct reader *reader, const struct node *node, struct input_file *file,
                            const char **text) {
-    return read_once(reader, node, true, file, text);
+    return read_once(reader, node, FILE_OF_PYTHON, file, text);
+}
+
+ds_status read_file_bytes(struct reader *reader, const struct node *node, struct input_file *file,
+                          const char **bytes, size_t *size) {
+    TRY(read_once(reader, node, FILE_OF_BYTES, file, bytes));
+    *size = BUFFER_ITEMS(&reader->texts,
+                         struct buffer)[lookup_get_text(&reader->file_numbers, node->text)]
+                .size;
+    return DRIFTSWEEP_OK;
 }

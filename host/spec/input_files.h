@@ -5,12 +5,14 @@
 #include "spec/reader.h"
 #include "support/digest.h"
 
+enum file_form { FILE_OF_TEXT, FILE_OF_PYTHON, FILE_OF_BYTES };
+
 struct input_file {
     const char *name;        /* as the sweep writes it */
     const char *path;        /* where it was read */
     const char *frozen_name; /* its name in a folder of frozen inputs */
     struct digest digest;    /* of its bytes */
-    bool is_python;
+    enum file_form form;
     bool is_encoding_guessed; /* where Python would refuse it */
 };
 
@@ -25,5 +27,7 @@ ds_status read_file(struct reader *reader, const struct node *node, struct input
                     const char **text);
 ds_status read_python_file(struct reader *reader, const struct node *node, struct input_file *file,
                            const char **text);
+ds_status read_file_bytes(struct reader *reader, const struct node *node, struct input_file *file,
+                          const char **bytes, size_t *size);
 
 #endif

@@ -6,7 +6,7 @@
 #include "input/identifier.h"
 #include "input/names.h"
 #include "input/number.h"
-#include "spec/table_file.h"
+#include "spec/values.h"
 
 ds_status find_word(const struct arguments *arguments, const char *word, struct place place,
                     double *number) {
@@ -97,67 +97,6 @@ static ds_status read_nested(struct arguments *arguments, const struct node *nod
     return DRIFTSWEEP_OK;
 }
 
-static ds_status read_column(struct table_file *file, struct reader *reader,
-                             const struct node *const *fields, struct buffer *values) {
-    TRY(table_file_open(file, reader, (struct table_keys){fields[0], fields[2], fields[3]},
-                        (struct header_hints){0}, &fields[1], 1));
-    struct column column = {table_has_index(&file->table), NULL};
-    if (!fields[1] && file->table.width > column.index + 1)
-        return REFUSE_AT(reader, fields[0],
-                         "%s has %zu columns: pick one with 'column', by name or by number from 1",
-                         file->path, file->table.width);
-    TRY(table_file_column(file, fields[1], &column));
-    struct value_range range = {0};
-    for (;;) {
-        bool found;
-        double value;
-        TRY(table_next(&file->table, &found, reader->error));
-        if (!found)
-            break;
-        TRY(table_number(&file->table, column, &value, reader->error));
-        if (range.count == MOST_INPUT_CELLS)
-            return REFUSE(reader->error, file->table.row.place,
-                          "a parameter has more than the limit of %d rows", MOST_INPUT_CELLS);
-        value_range_add(&range, value);
-        BUFFER_ADD(values, value);
-    }
-    table_file_warn_of_guess(file);
-    if (file->table.gaps && file->table.gaps + 1 < range.count)
-        WARN_ONCE(reader, file->table.first_gap,
-                  "empty rows are passed over, so the rows after them move up; if they are missing "
-                  "values, fill them in");
-    table_file_note(file, "values", column, &range);
-    return DRIFTSWEEP_OK;
-}
-
-/* Many scenarios may name one long file, so its values are kept once. */
-static ds_status read_table(struct reader *reader, const struct node *node, struct input *input) {
-    static const char *const keys[] = {"file", "column", "separator", "header", NULL};
-    const struct node *fields[4];
-    TRY(read_fields(reader, node, "a parameter from a file", keys, fields));
-    TRY(require_fields(reader, node, "a parameter from a file", keys, fields, 1));
-    struct buffer values = {0};
-    const char *key;
-    node_write_yaml(node, &values);
-    NEED(key, buffer_finish(&values, &reader->scratch), reader->error);
-    const struct input *known = reader_recall(reader, key);
-    if (known) {
-        *input = *known;
-        return DRIFTSWEEP_OK;
-    }
-    struct table_file file = {0};
-    ds_status status = read_column(&file, reader, fields, &values);
-    input->was_whole = input->is_whole_float = file.table.has_floats;
-    status = table_file_close(&file, status);
-    input->shape = (struct shape){1, {(uint32_t)BUFFER_COUNT(&values, double)}};
-    NEED(input->values, buffer_finish(&values, reader->arena), reader->error);
-    TRY(status);
-    input->element = WHOLES;
-    TRY(note_lasting(reader, input->values));
-    NEED(known, arena_copy(reader->arena, input, sizeof *input), reader->error);
-    return reader_remember(reader, key, known);
-}
-
 static ds_status read_parameter(struct arguments *arguments, const struct node *node,
                                 struct argument *argument) {
     struct reader *reader = arguments->reader;
@@ -171,7 +110,7 @@ static ds_status read_parameter(struct arguments *arguments, const struct node *
         return add_channels(arguments, &channel, 1, &(uint32_t){0}, 1, argument);
     }
     struct input input = {0};
-    TRY(node->kind == NODE_MAPPING ? read_table(reader, node, &input)
+    TRY(node->kind == NODE_MAPPING ? read_parameter_file(reader, node, &input)
                                    : read_nested(arguments, node, &input));
     argument->input = add_input(arguments, input);
     return DRIFTSWEEP_OK;

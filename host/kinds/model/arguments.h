@@ -30,6 +30,9 @@ ds_status add_channels(struct arguments *arguments, const struct channel *channe
                        size_t channel_count, const uint32_t *picked, size_t count,
                        struct argument *argument);
 
+/* parameter_file.c */
+ds_status read_parameter_file(struct reader *reader, const struct node *node, struct input *input);
+
 /* arguments.c and topology.c */
 /* Its place among the words that the code spells. */
 ds_status find_word(const struct arguments *arguments, const char *word, struct place place,
