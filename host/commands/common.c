@@ -16,7 +16,9 @@ static ds_status load_sweep_file(struct command *command, const char *path) {
         .path = path,
         .overrides = BUFFER_ITEMS(&options->overrides, const char *),
         .override_count = BUFFER_COUNT(&options->overrides, const char *),
-        .frozen_inputs = options->inputs};
+        .frozen_inputs = options->inputs,
+        .allows_python = options->allow_python && !options->emit,
+        .lists_refusals = !command->output};
     return sweep_load(&source, command->callbacks, &command->sweep, command->error);
 }
 

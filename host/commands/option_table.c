@@ -135,6 +135,8 @@ enum {
 static const struct option options[] = {
     {"set", "KEY=VALUE", READS_SWEEP, false, add_text, AT(overrides),
      "change a dotted key of the sweep; may be repeated"},
+    {"allow-python", NULL, READS_SWEEP | WRITES, true, set_switch, AT(allow_python),
+     "run models that do not compile in CPython"},
     {"shards", "N", SUBMITS, false, set_shards, AT(shards),
      "how many array tasks to split the sweep into"},
     {"at-once", "N", SUBMITS, false, set_shards, AT(at_once),

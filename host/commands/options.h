@@ -21,6 +21,7 @@ struct driftsweep_options {
     struct callbacks callbacks;
     struct buffer overrides; /* const char *[] */
     const char *inputs;
+    bool allow_python;
 
     enum backend_choice backend;
     const char *devices;

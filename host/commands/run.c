@@ -67,6 +67,7 @@ static ds_status prepare(struct run *run) {
                                        3)
                               .text);
     run->engine = (struct engine){.settings = options->engine_settings,
+                                  .threads = backend_settings_of(options).threads,
                                   .checkpoint = &run->checkpoint,
                                   .header = run->header,
                                   .reuse = options->reuse ? &run->reuse : NULL,

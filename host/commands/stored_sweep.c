@@ -34,7 +34,10 @@ static ds_status load_from(struct command *command, const struct results *result
     const char **text;
     TRY(results_read(results, stored && stored->type == TEXT ? stored : NULL, NULL, arena, &text,
                      error));
-    struct sweep_source source = {.kinds = all_kinds, .bytes = *text, .size = strlen(*text)};
+    struct sweep_source source = {.kinds = all_kinds,
+                                  .bytes = *text,
+                                  .size = strlen(*text),
+                                  .allows_python = command->options->allow_python};
     TRY(results_stored_code(results, arena, &source.stored_files, error));
     const char *folder;
     const char *submitted;

@@ -82,7 +82,12 @@ static ds_status put_scripts(struct submission *submission) {
     write_shard_script(&submission->workspace, program, flags, count, options->requeues,
                        &submission->scratch);
     TRY(put_script(submission, "shard.sh"));
-    write_merge_script(&submission->workspace, program, options->force, &submission->scratch);
+    const char *merge_flags;
+    NEED(merge_flags,
+         arena_format(&submission->command->arena, "%s%s", options->force ? " --force" : "",
+                      options->allow_python ? " --allow-python" : ""),
+         submission->command->error);
+    write_merge_script(&submission->workspace, program, merge_flags, &submission->scratch);
     return put_script(submission, "merge.sh");
 }
 

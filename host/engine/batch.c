@@ -80,17 +80,31 @@ void batch_free(struct batch *batch) {
     }
 }
 
+static uint8_t *finished_mark(const struct batch *batch, const struct instance *instance) {
+    return &batch->finished[(size_t)(instance->results - batch->results) /
+                            batch->plan->schema.result_width];
+}
+
+void batch_finish(struct batch *batch, const struct instance *instance) {
+    batch->plan->sweep->kind->state.finish(batch->plan, instance);
+    *finished_mark(batch, instance) = true;
+}
+
+bool batch_runs_apart(const struct batch *batch) {
+    for (size_t i = 0; i < batch->running_count; i++)
+        if (batch->running[i].scenario->runs_apart)
+            return true;
+    return false;
+}
+
 void batch_settle(struct batch *batch) {
     const struct sweep *sweep = batch->plan->sweep;
     size_t kept = 0;
     for (size_t i = 0; i < batch->running_count; i++) {
         const struct instance *instance = &batch->running[i];
-        uint8_t *finished = &batch->finished[(size_t)(instance->results - batch->results) /
-                                             batch->plan->schema.result_width];
-        if (!*finished && batch->slot == sweep->slots[instance->v]) {
-            sweep->kind->state.finish(batch->plan, instance);
-            *finished = true;
-        }
+        const uint8_t *finished = finished_mark(batch, instance);
+        if (!*finished && batch->slot == sweep->slots[instance->v])
+            batch_finish(batch, instance);
         if (*finished)
             continue;
         if (batch->slot && batch->slot == sweep->warmup)

@@ -36,6 +36,9 @@ ds_status batch_halve(struct batch **batch, ds_error *error);
 /* Frees a whole list. */
 void batch_free(struct batch *batch);
 
+/* Sets its results from its state. */
+void batch_finish(struct batch *batch, const struct instance *instance);
+bool batch_runs_apart(const struct batch *batch);
 /* Ends the warm-up and finishes instances if that is due, and drops those that are finished. */
 void batch_settle(struct batch *batch);
 /* The next slot at which that has something to do. Repacking there is what keeps a short horizon

@@ -150,12 +150,43 @@ static void set_preparing(struct worker *worker, struct batch *batch) {
     pthread_mutex_unlock(&worker->pool->mutex);
 }
 
+struct apart {
+    struct pool *pool;
+    struct batch *batch;
+};
+
+static bool end_apart(void *context, const struct instance *instance) {
+    const struct apart *apart = context;
+    const double slots = (double)apart->batch->plan->sweep->slots[instance->v];
+    batch_finish(apart->batch, instance);
+    return count_work(apart->pool, instance->scenario->demands.work * slots);
+}
+
+/* These come first, so that a backend never sees one. Says whether none is left. */
+static bool run_apart(struct worker *worker, struct batch *batch) {
+    struct pool *pool = worker->pool;
+    if (!batch_runs_apart(batch))
+        return true;
+    set_launching(worker, NULL, 0);
+    const struct workload workload = batch_workload(batch, &worker->halt);
+    const struct runner runner = {pool->threads, end_apart, &(struct apart){pool, batch}};
+    ds_error error;
+    const ds_status status = batch->plan->sweep->kind->state.run_apart(&workload, &runner, &error);
+    batch_settle(batch);
+    pthread_mutex_lock(&pool->mutex);
+    if (status)
+        stop_for(pool, status, &error);
+    provenance_add(&pool->checkpoint->provenance, "python", "CPython");
+    pthread_mutex_unlock(&pool->mutex);
+    return !batch_runs_apart(batch) && count_work(pool, 0);
+}
+
 /* On failure the batch stands where it was last stored, ready for another device. */
 static ds_status run_batch(struct worker *worker, struct batch *batch) {
     struct backend *backend = worker->backend;
     /* Launches of a set length do all of the work, and the self-test none. */
     const bool is_fixed = worker->pool->settings.slots_per_launch;
-    for (bool carry_on = true; batch->running_count && carry_on;) {
+    for (bool carry_on = run_apart(worker, batch); batch->running_count && carry_on;) {
         const struct workload workload = batch_workload(batch, &worker->halt);
         uint64_t slot = batch->slot;
         set_preparing(worker, batch);

@@ -19,6 +19,7 @@ struct pool {
     pthread_mutex_t reuse_mutex; /* guards the reuse, and so all use of HDF5 */
     pthread_cond_t changed;
     struct engine_settings settings;
+    unsigned threads;
     struct checkpoint *checkpoint;
     struct reuse *reuse; /* or NULL */
     double batch_work;   /* the most for one batch, so that several devices can share */

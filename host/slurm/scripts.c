@@ -61,12 +61,12 @@ void write_shard_script(const struct workspace *workspace, const char *program,
         requeues);
 }
 
-void write_merge_script(const struct workspace *workspace, const char *program, bool force,
+void write_merge_script(const struct workspace *workspace, const char *program, const char *flags,
                         struct buffer *script) {
     begin(workspace, "#SBATCH --job-name=driftsweep-merge\n", script);
     buffer_text(script, "exec ");
     append_shell_word(script, program);
-    buffer_text(script, force ? " merge --force -o " : " merge -o ");
+    buffer_format(script, " merge%s -o ", flags);
     append_shell_word(script, workspace->output);
     buffer_text(script, " shard-*.h5\n");
 }

@@ -8,7 +8,7 @@
 void write_shard_script(const struct workspace *workspace, const char *program,
                         const char *const *flags, size_t flag_count, uint64_t requeues,
                         struct buffer *script);
-void write_merge_script(const struct workspace *workspace, const char *program, bool force,
+void write_merge_script(const struct workspace *workspace, const char *program, const char *flags,
                         struct buffer *script);
 
 #endif

@@ -17,8 +17,10 @@ struct reader {
     const char *directory;            /* that paths are relative to */
     const char *frozen;               /* if set, input files come from this folder instead */
     const struct stored_file *stored; /* NULL, or ends with a NULL name */
-    struct buffer files;              /* struct input_file[] */
-    struct buffer texts;              /* struct buffer[]: each file, decoded */
+    bool allows_python;
+    bool lists_refusals; /* as a note, if there are more than an error can hold */
+    struct buffer files; /* struct input_file[] */
+    struct buffer texts; /* struct buffer[]: each file, decoded */
     struct lookup file_numbers;
     struct lookup warned;
     struct lookup readings_noted;

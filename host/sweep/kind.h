@@ -52,6 +52,14 @@ struct sample_sweep {
     const char *file; /* the text of the one that it names as "input", or NULL */
 };
 
+/* For instances that no backend can run. */
+struct runner {
+    unsigned threads;
+    bool (*on_ended)(void *context,
+                     const struct instance *instance); /* says whether to start more */
+    void *context;
+};
+
 struct kind_names {
     const char *stored;    /* in results files */
     const char *title;     /* in the plural, for messages */
@@ -73,6 +81,9 @@ struct kind_reading {
     /* Sets the body and the demands. The sweep has everything but its scenarios. */
     ds_status (*read)(struct reader *reader, const struct sweep *sweep, const struct node *node,
                       struct scenario *scenario);
+    /* Makes an entry use an axis of `vary` that nothing mentions, if it can. It may be NULL. */
+    ds_status (*take_axis)(struct reader *reader, const struct vary_axis *axis,
+                           const struct node **node);
     /* As JSON. Two that behave alike have the same text without `decorated`, which adds what
      * changes no result. That text's hash is stored, so it must never change. */
     void (*describe)(const struct scenario *scenario, bool decorated, struct buffer *out);
@@ -100,6 +111,9 @@ struct kind_state {
     /* The reference: advances one instance over first <= t < end, plainly. */
     ds_status (*advance)(const struct workload *workload, const struct instance *instance,
                          uint64_t first, uint64_t end, ds_error *error);
+    /* Brings the instances whose scenarios run apart to their ends, unless it is halted. */
+    ds_status (*run_apart)(const struct workload *workload, const struct runner *runner,
+                           ds_error *error);
 };
 
 struct kind_kernels {

@@ -263,7 +263,9 @@ ds_status sweep_load(const struct sweep_source *source, const struct callbacks *
                             .callbacks = callbacks,
                             .error = error,
                             .frozen = source->frozen_inputs,
-                            .stored = source->stored_files};
+                            .stored = source->stored_files,
+                            .allows_python = source->allows_python,
+                            .lists_refusals = source->lists_refusals};
     struct buffer text = {0};
     ds_status status = load(&reader, source, &text, sweep);
     buffer_free(&text);

@@ -13,6 +13,8 @@ struct sweep_source {
     const char *bytes;         /* the file's contents if they are at hand, else NULL */
     size_t size;
     const struct stored_file *stored_files; /* NULL, or ends with a NULL name */
+    bool allows_python;                     /* for models that do not compile */
+    bool lists_refusals;
 };
 
 /* Call sweep_free whatever the status. */

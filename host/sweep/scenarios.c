@@ -130,6 +130,14 @@ static ds_status expand(struct reader *reader, const struct sweep *sweep, const 
     return DRIFTSWEEP_OK;
 }
 
+static ds_status offer_axes(struct reader *reader, const struct sweep *sweep, uint32_t mentioned,
+                            struct entry *entry) {
+    for (size_t axis = 0; sweep->kind->reading.take_axis && axis < sweep->vary.count; axis++)
+        if (!(mentioned >> axis & 1))
+            TRY(sweep->kind->reading.take_axis(reader, &sweep->vary.axes[axis], &entry->node));
+    return vary_find_uses(reader, &sweep->vary, entry->node, &entry->used);
+}
+
 static ds_status count_scenarios(struct reader *reader, const struct node *node,
                                  struct sweep *sweep, struct entry *entries) {
     const struct vary *vary = &sweep->vary;
@@ -142,6 +150,11 @@ static ds_status count_scenarios(struct reader *reader, const struct node *node,
             return REFUSE_AT(reader, entry->name, "a name cannot be empty");
         TRY(require_printable(reader, entry->name, "a name"));
         TRY(vary_find_uses(reader, vary, entry->node, &entry->used));
+        used |= entry->used;
+    }
+    const uint32_t mentioned = used;
+    for (struct entry *entry = entries; entry < entries + node->count; entry++) {
+        TRY(offer_axes(reader, sweep, mentioned, entry));
         used |= entry->used;
         double count = 1;
         for (size_t axis = 0; axis < vary->count; axis++)

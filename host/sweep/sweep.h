@@ -34,6 +34,7 @@ struct scenario {
     uint32_t stream;         /* scenarios with the same one meet the same draws */
     const void *body;        /* the kind's own */
     struct demands demands;
+    bool runs_apart; /* its kind runs each instance whole, on no backend */
     /* What the words of its state mean; NULL where that is fixed by the checkpoint format. */
     const struct digest *state_layout;
     struct digest digest;          /* of its description; for code, of the very text */

@@ -10,12 +10,20 @@
 enum { LONGEST_REPEATED = 32, LONGEST_LISTED = 1000 };
 
 /* What is HASHED is as in the first release, so that its shards and checkpoints are still known. */
-enum form { HASHED, BRIEF, STORED };
+enum form { HASHED, BRIEF, STORED, FOR_PYTHON };
 
 static bool is_listed(const struct model *model, const struct input *input) {
     const size_t count = shape_count(input->shape);
     return model->describes_large_inputs || count <= LONGEST_REPEATED ||
            (count <= LONGEST_LISTED && input->contents->first_user == model);
+}
+
+/* As text, since JSON has no infinity. */
+static void append_exactly(struct buffer *out, const double *values, size_t count) {
+    buffer_text(out, ",\"hex\":\"");
+    for (size_t i = 0; i < count; i++)
+        buffer_format(out, "%a ", values[i]);
+    buffer_text(out, "\"");
 }
 
 static void describe_input(const struct model *model, uint32_t number, enum form form,
@@ -33,11 +41,14 @@ static void describe_input(const struct model *model, uint32_t number, enum form
                   elements[form == HASHED && input->was_whole ? WHOLES : input->element],
                   input->contents->digest.hex);
     append_wholes(out, ",\"shape\":", input->shape.sizes, input->shape.rank, 0);
-    if (form == STORED && is_listed(model, input)) {
+    if (form == FOR_PYTHON || (form == STORED && is_listed(model, input))) {
         struct arena arena = {0};
         const double *values = scaled_values(input, &arena);
         out->failed |= !values;
-        append_reals(out, ",\"values\":", values, values ? count : 0);
+        if (form == STORED)
+            append_reals(out, ",\"values\":", values, values ? count : 0);
+        else
+            append_exactly(out, values, values ? count : 0);
         arena_free(&arena);
     }
     buffer_text(out, "}");
@@ -89,6 +100,11 @@ static void describe_as(const struct model *model, enum form form, struct buffer
     append_json_string(out, model->request.function->text);
     buffer_text(out, ",\"arguments\":");
     describe_arguments(model, model->request.arguments, model->request.argument_count, form, out);
+    if (model->request.max_length != USUAL_MAX_LENGTH)
+        buffer_format(out, ",\"max_length\":%u", model->request.max_length);
+    /* Any line of its file may matter then. */
+    if (model->refusal)
+        buffer_format(out, ",\"in_python\":\"%s\"", model->file->digest.hex);
     if (form == STORED && model->network) {
         buffer_text(out, ",\"topology\":");
         describe_network(model->network, true, out);
@@ -98,6 +114,10 @@ static void describe_as(const struct model *model, enum form form, struct buffer
 
 void describe_model(const struct scenario *scenario, bool decorated, struct buffer *out) {
     describe_as(scenario->body, decorated ? STORED : HASHED, out);
+}
+
+void describe_for_python(const struct model *model, struct buffer *out) {
+    describe_as(model, FOR_PYTHON, out);
 }
 
 static size_t describe_briefly(const struct scenario *scenario, struct buffer *out) {

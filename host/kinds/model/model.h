@@ -33,15 +33,35 @@ struct model {
     const double *policy_words; /* [the sweep's policy] */
     struct digest fixed_inputs; /* of those that cannot differ within a pack */
     bool describes_large_inputs;
+    const char *refusal;           /* that made it run in CPython, or NULL */
     const struct link *links;      /* of its topology */
     const struct network *network; /* if that is a whole one */
 };
 
+static inline struct source source_of(const struct model_file *file, struct arena *arena,
+                                      ds_error *error) {
+    return (struct source){.path = file->path, .text = file->text, .arena = arena, .error = error};
+}
+
 /* read_model.c */
 ds_status read_model(struct reader *reader, const struct sweep *sweep, const struct node *node,
                      struct scenario *scenario);
+ds_status model_take_axis(struct reader *reader, const struct vary_axis *axis,
+                          const struct node **node);
+
+/* compile.c */
+ds_status compile_model(struct reader *reader, const struct sweep *sweep, struct model *model);
+
+/* python.c */
+/* Runs one slot, to find the records. The code that it gives has those, and no statements. */
+ds_status survey_in_python(struct reader *reader, const struct sweep *sweep,
+                           const struct model *model, struct code *code);
+ds_status model_run_apart(const struct workload *workload, const struct runner *runner,
+                          ds_error *error);
+ds_status trace_in_python(const struct printer *printer, const struct traced *traced);
 
 /* describe.c */
+void describe_for_python(const struct model *model, struct buffer *out);
 void describe_model(const struct scenario *scenario, bool decorated, struct buffer *out);
 extern const struct code_rules model_code_rules;
 

@@ -1,16 +1,13 @@
-/* Reads one entry of `models`, and compiles it. */
+/* Reads one entry of `models`. */
 #include "compiler/syntax/reach.h"
 #include "input/identifier.h"
+#include "input/names.h"
 #include "kinds/model/arguments.h"
 #include "support/integers.h"
 
-enum { CODE, FUNCTION, PARAMETERS, TOPOLOGY, KEYS };
-static const char *const keys[] = {"code", "function", "parameters", "topology", NULL};
-
-static struct source source_of(const struct model_file *file, struct arena *arena,
-                               ds_error *error) {
-    return (struct source){.path = file->path, .text = file->text, .arena = arena, .error = error};
-}
+enum { CODE, FUNCTION, PARAMETERS, TOPOLOGY, MAX_LENGTH, KEYS };
+static const char *const keys[] = {"code",     "function",   "parameters",
+                                   "topology", "max_length", NULL};
 
 static void parse_file(struct source *source, void *file) {
     ((struct model_file *)file)->module = parse_module(source);
@@ -114,63 +111,6 @@ static ds_status read_arguments(struct reader *reader, const struct sweep *sweep
     return request->arguments && request->inputs ? status : OUT_OF_MEMORY(reader->error);
 }
 
-/* Says whether any input was of floats only for how it was written. */
-static bool take_as_whole(const struct request *request) {
-    bool found = false;
-    for (struct input *input = request->inputs; input < request->inputs + request->input_count;
-         input++) {
-        found |= input->was_whole;
-        input->element = input->was_whole ? WHOLES : input->element;
-        input->was_whole = false;
-    }
-    return found;
-}
-
-static ds_status lower_and_warn(struct reader *reader, struct model *model, struct source *source,
-                                struct code *code) {
-    ds_status status = lower_model(source, &model->request, code);
-    if (status == DRIFTSWEEP_BAD_INPUT && take_as_whole(&model->request)) {
-        status = lower_model(source, &model->request, code);
-        if (!status)
-            WARN_ONCE(reader, model->request.place,
-                      "this model needs whole numbers where its parameters are written as floats, "
-                      "so those are taken as int");
-    }
-    if (!status && code->same_row_line)
-        WARN_ONCE(reader, ((struct place){model->file->path, code->same_row_line}),
-                  "every element and every use of this trace starts at one row, so all get the "
-                  "same values; "
-                  "'start: random' gives each its own place");
-    if (!status && code->unclear_line)
-        WARN_ONCE(reader, ((struct place){model->file->path, code->unclear_line}),
-                  "sim.run cannot tell whether this condition is fixed, so it may make other draws "
-                  "here than the sweep does; an if statement has no such doubt");
-    return status;
-}
-
-/* First in scratch memory, since most scenarios come out as code that is known already. */
-static ds_status compile(struct reader *reader, struct model *model) {
-    struct source source = source_of(model->file, &reader->scratch, reader->error);
-    struct compiled_model trial;
-    struct buffer bytes = {0};
-    TRY(lower_and_warn(reader, model, &source, &trial.code));
-    serialise_code(&trial.code, true, &bytes);
-    TRY(digest_buffer(&bytes, &trial.digest, reader->error));
-    model->compiled = reader_recall(reader, trial.digest.hex);
-    if (model->compiled)
-        return DRIFTSWEEP_OK;
-    struct compiled_model *kept;
-    NEW(reader->arena, kept, 1, reader->error);
-    model->compiled = kept;
-    kept->digest = trial.digest;
-    serialise_code(&trial.code, false, &bytes);
-    TRY(digest_buffer(&bytes, &kept->state_layout, reader->error));
-    arena_free(&reader->scratch);
-    source.arena = reader->arena;
-    TRY(lower_model(&source, &model->request, &kept->code));
-    return reader_remember(reader, trial.digest.hex, kept);
-}
-
 static ds_status hash_fixed_inputs(struct model *model, ds_error *error) {
     const struct request *request = &model->request;
     struct buffer bytes = {0};
@@ -208,6 +148,68 @@ static const char *how_to_give(const char *name) {
                : "give it under the model's 'parameters' in the sweep, or give it a default";
 }
 
+static uint64_t common_horizon(const struct sweep *sweep) {
+    for (size_t i = 0; i < sweep->v.count; i++)
+        if (sweep->slots[i] != sweep->most_slots)
+            return 0;
+    return sweep->most_slots;
+}
+
+static ds_status read_function(struct reader *reader, const struct node *node,
+                               const struct node *const *fields, struct model *model) {
+    TRY(read_code(reader, fields[CODE], &model->file));
+    model->request.module = &model->file->module;
+    model->request.library = model->file->library;
+    model->request.place = node->place;
+    struct search search = {&model->request, NULL};
+    struct source source = source_of(model->file, &reader->scratch, reader->error);
+    TRY(read_text(reader, fields[FUNCTION], "function", &search.name));
+    if (search.name)
+        NEED(search.name, identifier_normalised(&reader->scratch, search.name), reader->error);
+    return source_run(&source, find_function, &search);
+}
+
+static ds_status add_field(struct reader *reader, const struct node *key, const struct node *value,
+                           const struct node **mapping) {
+    struct node *copy;
+    TRY(node_copy(reader->arena, *mapping, 1, &copy, reader->error));
+    size_t at = 0;
+    while (at < copy->count && !names_match(copy->keys[at]->text, key->text))
+        at++;
+    copy->count += at == copy->count;
+    copy->keys[at] = key;
+    copy->items[at] = value;
+    *mapping = copy;
+    return DRIFTSWEEP_OK;
+}
+
+ds_status model_take_axis(struct reader *reader, const struct vary_axis *axis,
+                          const struct node **node) {
+    const struct node *fields[KEYS];
+    struct model model = {0};
+    for (size_t i = 0; i < KEYS; i++) {
+        const struct node *field = node_field(*node, keys[i]);
+        fields[i] = field && !node_is_null(field) ? field : NULL;
+    }
+    if (!fields[CODE])
+        return DRIFTSWEEP_OK;
+    TRY(read_function(reader, *node, fields, &model));
+    const struct node *parameters =
+        fields[PARAMETERS] ? fields[PARAMETERS]
+                           : &(struct node){.kind = NODE_MAPPING, .place = axis->place};
+    if (!has_argument(model.request.function, axis->name) || parameters->kind != NODE_MAPPING ||
+        node_field(parameters, axis->name))
+        return DRIFTSWEEP_OK;
+    struct node *added;
+    NEW(reader->arena, added, 3, reader->error);
+    added[0] = (struct node){.place = axis->place, .text = keys[PARAMETERS]};
+    added[1] = (struct node){.place = axis->place, .text = axis->name};
+    added[2].place = axis->place;
+    NEED(added[2].text, arena_format(reader->arena, "$%s", axis->name), reader->error);
+    TRY(add_field(reader, &added[1], &added[2], &parameters));
+    return add_field(reader, &added[0], parameters, node);
+}
+
 ds_status read_model(struct reader *reader, const struct sweep *sweep, const struct node *node,
                      struct scenario *scenario) {
     const struct node *fields[KEYS];
@@ -216,26 +218,22 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     struct model *model;
     NEW(reader->arena, model, 1, reader->error);
     scenario->body = model;
-    TRY(read_code(reader, fields[CODE], &model->file));
     model->request = (struct request){.how_to_give = how_to_give,
-                                      .module = &model->file->module,
-                                      .library = model->file->library,
                                       .max_length = USUAL_MAX_LENGTH,
-                                      .place = node->place,
                                       .most_slots = sweep->most_slots,
+                                      .horizon = common_horizon(sweep),
                                       .largest_v = sweep->largest_v,
                                       .has_series = sweep->window};
     model->describes_large_inputs = sweep->scenario_count == 1;
-    struct search search = {&model->request, NULL};
+    TRY(read_function(reader, node, fields, model));
+    TRY(read_whole32(reader, fields[MAX_LENGTH], keys[MAX_LENGTH], 1, MOST_CELLS,
+                     &model->request.max_length));
     struct source source = source_of(model->file, &reader->scratch, reader->error);
-    TRY(read_text(reader, fields[FUNCTION], "function", &search.name));
-    if (search.name)
-        NEED(search.name, identifier_normalised(&reader->scratch, search.name), reader->error);
-    TRY(source_run(&source, find_function, &search));
     TRY(note_reach(reader, &model->request, &source));
     TRY(read_arguments(reader, sweep, fields, model));
-    TRY(compile(reader, model));
+    TRY(compile_model(reader, sweep, model));
     const struct code *code = &model->compiled->code;
+    scenario->runs_apart = model->refusal;
     scenario->code = model->file->text;
     scenario->state_layout = &model->compiled->state_layout;
     scenario->demands =

@@ -21,6 +21,7 @@ struct model_offsets {
     size_t fault_slot;
     size_t fault_line;
     size_t fault_kind;
+    bool has_python;
     size_t count;
     struct stored_record records[4 * MOST_RECORDS];
 };
@@ -114,6 +115,7 @@ ds_status model_declare(const struct sweep *sweep, struct schema *schema, const 
     for (size_t i = 0; i < sweep->scenario_count; i++) {
         const struct model *model = sweep->scenarios[i].body;
         has_network |= model->network != NULL;
+        at->has_python |= model->refusal != NULL;
         TRY(gather_records(model, at, error));
     }
     for (size_t i = 0; i < COUNT_OF(kept); i++)
@@ -131,6 +133,12 @@ ds_status model_declare(const struct sweep *sweep, struct schema *schema, const 
                (struct declaration){"optimum_is_exact", OF_SCENARIO, WHOLE, "", "1",
                                     "0 if the optimum is only an upper bound"},
                has_network && sweep->record_theory);
+    if (at->has_python)
+        schema_add(schema,
+                   (struct declaration){
+                       "in_python", OF_SCENARIO, WHOLE, "", "1",
+                       "1 if it ran in CPython, so that its last bits may differ between machines"},
+                   true);
     /* Checkpoints hold an instance's results in this order. */
     at->fault_slot = add_fault_result(schema, "fault_slot",
                                       "slot in which the instance stopped; -1 for the set-up");
@@ -144,6 +152,9 @@ ds_status model_declare(const struct sweep *sweep, struct schema *schema, const 
 ds_status model_write_scenario(struct scenario_writer *writer) {
     const struct model *model = writer->scenario->body;
     TRY(writer->write(writer, CODE_TEXT, NULL, &model->file->text));
+    const struct model_offsets *offsets = writer->plan->offsets;
+    if (offsets->has_python)
+        TRY(writer->write(writer, "in_python", NULL, &(int64_t){model->refusal != NULL}));
     if (!model->network || !writer->wants_theory)
         return DRIFTSWEEP_OK;
     struct network_theory theory;

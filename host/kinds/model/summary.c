@@ -32,11 +32,15 @@ ds_status model_check(const struct printer *printer, const struct scenario *scen
     const struct request *request = &model->request;
     const struct code *code = &model->compiled->code;
     struct buffer *text = printer->text;
-    buffer_format(
-        text,
-        "%s, with %zu numbers of state; a slot has %zu draw%s and about %s operations\n  records",
-        request->function->text, code->state_words, code->tape_entries, plural(code->tape_entries),
-        rounded_text(code->cost, 2).text);
+    if (model->refusal)
+        buffer_format(text, "%s, in CPython, because of %s\n  records", request->function->text,
+                      model->refusal);
+    else
+        buffer_format(text,
+                      "%s, with %zu numbers of state; a slot has %zu draw%s and about %s "
+                      "operations\n  records",
+                      request->function->text, code->state_words, code->tape_entries,
+                      plural(code->tape_entries), rounded_text(code->cost, 2).text);
     for (size_t i = 0; i < code->record_count; i++) {
         buffer_format(text, "%s %s", i ? "," : "", code->records[i].name);
         append_shape(text, code->records[i].shape);

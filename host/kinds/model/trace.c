@@ -17,6 +17,8 @@ static ds_status explain_stop(const struct printer *printer, const struct model_
 
 ds_status model_trace(const struct printer *printer, const struct traced *traced) {
     const struct model *model = traced->scenario->body;
+    if (model->refusal)
+        return trace_in_python(printer, traced);
     struct source source = {.path = model->file->path,
                             .text = model->file->text,
                             .arena = printer->arena,
