@@ -36,23 +36,39 @@ FUNCTIONS = {
 }
 
 
-def test_each_function_is_within_two_units_in_the_last_place():
+SPECIAL_FUNCTIONS = {
+    "np.expm1(s / 9)": lambda p, s: mpmath.expm1(s / 9),
+    "np.sin(s)": lambda p, s: mpmath.sin(s),
+    "np.cos(s * 1000)": lambda p, s: mpmath.cos(s * 1000),
+    "np.arctan(p)": lambda p, s: mpmath.atan(p),
+    "np.arctan(s)": lambda p, s: mpmath.atan(s),
+    "special.erf(s)": lambda p, s: mpmath.erf(s),
+    "special.erfc(s % 26)": lambda p, s: mpmath.erfc(s % 26),
+}
+
+
+@pytest.mark.parametrize(("functions", "units"), [(FUNCTIONS, 2), (SPECIAL_FUNCTIONS, 6)])
+def test_each_function_is_within_a_few_units_in_the_last_place(functions, units):
     positive, signed = arguments(np.random.default_rng(1))
-    records = ", ".join(f"f{i}={text}" for i, text in enumerate(FUNCTIONS))
+    records = ", ".join(f"f{i}={text}" for i, text in enumerate(functions))
     # With V, the arguments differ between lanes, so the vector functions run.
-    code = model_file(f"p, s = ps * V, ss * V\nsim.record({records})", arguments="V, ps, ss")
+    code = model_file(
+        f"p, s = ps * V, ss * V\nsim.record({records})",
+        arguments="V, ps, ss",
+        helpers="from scipy import special\n",
+    )
     sweep = model_sweep(
         code, {"ps": positive.tolist(), "ss": signed.tolist()}, slots=1, seeds=1, V=[1, 0.5, 0.25]
     )
     results = run_everywhere(sweep)
-    for i, (text, exact) in enumerate(FUNCTIONS.items()):
+    for i, (text, exact) in enumerate(functions.items()):
         found = results[f"f{i}"][0, 0, 0, 0]
         errors = [
             abs(exact(float(p), float(s)) - float(x)) / np.spacing(abs(x))
             for p, s, x in zip(positive, signed, found, strict=True)
         ]
         print(f"{text}: {float(max(errors)):.2f} ulp")
-        assert max(errors) < 2, text
+        assert max(errors) < units, text
 
 
 EDGES = [
