@@ -2,8 +2,9 @@
 #include <string.h>
 
 #include "beside.h"
+#include "compiler/code/interpreter.h"
 #include "compiler/generate/generate.h"
-#include "kinds/model/interpreter.h"
+#include "compiler/lower/lower.h"
 
 enum { QUICK = 20000 };
 
@@ -16,37 +17,43 @@ static void parse(struct source *source, void *context) {
     struct compilation *compilation = context;
     compilation->module = parse_module(source);
     compilation->request.module = &compilation->module;
+    compilation->request.library = open_library(source);
     compilation->request.function = find_model(source, &compilation->module, NULL, NOWHERE);
 }
 
 static bool has_open_loop(const struct block *block) {
-    for (const struct statement *at = block ? block->first : NULL; at; at = at->next)
-        if (at->kind == STATEMENT_LOOP || has_open_loop(inner_block(at)) ||
-            has_open_loop(at->otherwise))
+    for (const struct statement *at = first_in(block); at; at = at->next)
+        if (at->kind == STATEMENT_LOOP || has_open_loop(at->body) || has_open_loop(at->otherwise))
             return true;
     return false;
 }
 
-static void generate_and_run(struct arena *arena, const struct model *model) {
-    const struct code *code = &model->compiled->code;
+static void generate_and_run(struct arena *arena, const struct code *code, const char *source) {
     for (unsigned lanes = 1; lanes <= 4; lanes *= 4) {
         struct placements placements;
         struct buffer text = {0};
         REQUIRE(!place_variables(arena, code,
                                  (struct variant){lanes, true, (const bool[]){true, false, false}},
                                  &placements, NULL));
-        generate_kernel(&placements, model->file->text, &text);
+        generate_kernel(&placements, source, &text);
         buffer_free(&text);
     }
     if (code->cost + block_cost(code->setup) > QUICK || has_open_loop(code->setup) ||
         has_open_loop(code->slot))
         return;
-    struct interpreter interpreter = interpreter_for(model, (struct setting){0, 2, 1, 0});
-    interpreter.words = calloc(code->words, sizeof(double));
+    struct buffer printed = {0};
+    static const double v = 2;
+    static const double word = 0;
+    struct interpreter interpreter = {.code = code,
+                                      .inputs = {[INPUT_V] = &v, [INPUT_POLICY] = &word},
+                                      .seed = 1,
+                                      .printed = &printed,
+                                      .words = calloc(code->words, sizeof(double))};
     for (bool running = interpret_setup(&interpreter); running && interpreter.slot < 3;
          interpreter.slot++)
         running = interpret_slot(&interpreter);
     free(interpreter.words);
+    buffer_free(&printed);
 }
 
 static const char *how_to_give(const char *argument) {
@@ -55,7 +62,6 @@ static const char *how_to_give(const char *argument) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const struct argument v = {.name = "V", .input = INPUT_V};
-    static const double word = 0;
     struct arena arena = {0};
     ds_error error = {""};
     struct input inputs[] = {{.element = FRACTIONS}, {.element = WORDS}, {.element = FRACTIONS}};
@@ -64,6 +70,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                                   .arguments = &v,
                                                   .input_count = FIRST_OWN_INPUT,
                                                   .inputs = inputs,
+                                                  .max_length = 8,
+                                                  .horizon = 3,
                                                   .most_slots = 3,
                                                   .largest_v = 2,
                                                   .has_series = size % 2,
@@ -72,16 +80,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                             .text = arena_copy(&arena, size ? (const void *)data : "", size),
                             .arena = &arena,
                             .error = &error};
-    struct compiled_model compiled;
+    struct code code;
     ds_status status = source_run(&source, parse, &compilation);
     if (!status)
-        status = lower_model(&source, &compilation.request, &compiled.code);
+        status = lower_model(&source, &compilation.request, &code);
     REQUIRE(status == DRIFTSWEEP_OK || (status == DRIFTSWEEP_BAD_INPUT && *error.message));
     if (!status)
-        generate_and_run(&arena, &(struct model){.file = &(struct model_file){.text = source.text},
-                                                 .request = compilation.request,
-                                                 .compiled = &compiled,
-                                                 .policy_words = &word});
+        generate_and_run(&arena, &code, source.text);
     arena_free(&arena);
     return 0;
 }

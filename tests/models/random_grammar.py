@@ -1,4 +1,4 @@
-"""Writes seeded random models over the whole subset."""
+"""Writes seeded random models over numbers, arrays and fixed lists, or in a wider grammar."""
 
 import random
 import re
@@ -182,7 +182,20 @@ SEARCHES = (
     "while True:\n    for q in range(N):\n        if C[q] <= x:\n            return q\n"
     "    x = abs(x) + abs(C[0]) + 1"
 )
-OWN_NAMES = r"\b(own|seek|alias|row|old|new|late|value|spot|z)\b"
+OWN_NAMES = r"\b(own|seek|alias|row|old|new|late|value|spot|z|packet|node|view|held|table)\b"
+
+
+class Grammar(NamedTuple):
+    top: str = TOP
+    setup: str = SETUP
+    record: str = RECORD
+    forms: dict[str, str] = FORMS
+    simple: str = SIMPLE
+    loops: str = LOOPS
+    arguments: str = ARGUMENTS
+
+
+PLAIN = Grammar()
 
 
 class Program(NamedTuple):
@@ -192,15 +205,18 @@ class Program(NamedTuple):
 
 
 class Writer:
-    def __init__(self, seed):
+    def __init__(self, seed, grammar):
+        self.grammar = grammar
         self.random = random.Random(seed)
         self.in_helper = False
         self.calls_left = 0
 
     def expand(self, text, depth):
         while (at := text.find("$")) >= 0:
-            name = max((name for name in FORMS if text.startswith(name, at + 1)), key=len)
-            leaves, nested = FORMS[name].split("|", 1)
+            name = max(
+                (name for name in self.grammar.forms if text.startswith(name, at + 1)), key=len
+            )
+            leaves, nested = self.grammar.forms[name].split("|", 1)
             forms = nested if depth > 0 and self.random.random() < 0.7 else leaves
             if name in ("own", "seek"):
                 forms = nested if self.calls_left > 0 else leaves
@@ -218,7 +234,7 @@ class Writer:
                 for head in self.random.choice([heads[:1], heads[::2], heads]):
                     lines += [self.expand(head, 2), *self.block(depth, in_loop)]
             elif luck < 0.27:
-                head = self.random.choice(LOOPS.split(";")).replace("@", str(depth))
+                head = self.random.choice(self.grammar.loops.split(";")).replace("@", str(depth))
                 lines += [*self.expand(head, 1).split("\n"), *self.block(depth, True)]
             elif self.in_helper and self.random.random() < 0.4:
                 lines += self.expand(self.random.choice(RETURNS.split(";")), 1).split("\n")
@@ -228,7 +244,9 @@ class Writer:
                     self.random.choice(["    break", "    continue"]),
                 ]
             else:
-                lines += self.expand(self.random.choice(SIMPLE.split(";")), 2).split("\n")
+                lines += self.expand(self.random.choice(self.grammar.simple.split(";")), 2).split(
+                    "\n"
+                )
         return lines
 
     def block(self, depth, in_loop):
@@ -237,8 +255,8 @@ class Writer:
         ]
 
 
-def make_program(seed):
-    writer = Writer(seed)
+def make_program(seed, grammar):
+    writer = Writer(seed, grammar)
     writer.in_helper = True
     inside = writer.statements(writer.random.randint(0, 2), 2)
     inside.append(writer.expand("return $real", 1))
@@ -256,27 +274,26 @@ def indented(lines, depth=1):
     return textwrap.indent("\n".join(lines), "    " * depth)
 
 
-def model_text(helpers, slot, arguments=""):
+def model_text(grammar, helpers, body, tail, arguments=""):
+    slot = [DRAWS, *body, grammar.record, *BOUND_AND_SKIP, *tail]
     return (
-        f"{TOP}{helpers}def model(V, policy, k, w, mode{arguments}):\n    {SETUP}\n"
+        f"{grammar.top}{helpers}def model(V, policy, k, w, mode{arguments}):\n    {grammar.setup}\n"
         f"    for t in sim.slots():\n{indented(slot, 2)}\n"
-    ).replace("ARGUMENTS", ARGUMENTS)
+    ).replace("ARGUMENTS", grammar.arguments)
 
 
-def write_program(seed):
-    program = make_program(seed)
-    return model_text(
-        program.helper, [DRAWS, *program.body, RECORD, *BOUND_AND_SKIP, *program.tail]
-    )
+def write_program(seed, grammar=PLAIN):
+    program = make_program(seed, grammar)
+    return model_text(grammar, program.helper, program.body, program.tail)
 
 
-def write_several(seeds):
+def write_several(seeds, grammar=PLAIN):
     """One model, and so one build, in which the argument `which` picks a program."""
     helpers, bodies, tails = "", [], []
     for seed in seeds:
-        program = make_program(seed)
+        program = make_program(seed, grammar)
         own = partial(re.sub, OWN_NAMES, rf"\g<0>_{seed}")
         helpers += own(program.helper)
         bodies += [f"if which == {seed}:", indented(map(own, program.body))]
         tails += [f"if which == {seed}:", indented(map(own, program.tail))]
-    return model_text(helpers, [DRAWS, *bodies, RECORD, *BOUND_AND_SKIP, *tails], ", which")
+    return model_text(grammar, helpers, bodies, tails, ", which")

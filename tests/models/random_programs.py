@@ -1,11 +1,12 @@
 """Compares random models with CPython, and their kernels with the reference.
 
-usage: python random_programs.py FIRST_SEED COUNT [BACKEND]
+usage: python random_programs.py plain|wide FIRST_SEED COUNT [BACKEND]
 """
 
 import ast
 import collections
 import json
+import linecache
 import os
 import random
 import re
@@ -19,14 +20,17 @@ import numpy as np
 from driftsweep import sim
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from random_grammar import PARAMETERS, write_program, write_several
+from random_grammar import PARAMETERS, PLAIN, write_program, write_several
 from support import PROGRAM, assert_same_bits, run, write
+from wide_grammar import WIDE
 
 SLOTS, V, SEED = 6, 2.5, 3
 NUDGED_RUNS = 300
 PROGRAMS_TO_A_BUILD = 16
+# A limit of the subset that only the run can see.
+SHARED = "after it was put in another"
 # What NumPy or the C library may round in another way than we do.
-INEXACT = r"(np|math)\.(exp|log\w*|cbrt|dot)"
+INEXACT = r"(np|math)\.(exp|log\w*|cbrt|dot|var|random\.(gamma|normal))|random\.gauss"
 
 
 class Watched(ast.NodeTransformer):
@@ -43,7 +47,8 @@ class Watched(ast.NodeTransformer):
         if isinstance(getattr(node, "op", None), ast.Mod | ast.FloorDiv):
             operands = [node.left, node.right, ast.Constant(isinstance(node.op, ast.Mod))]
             node = ast.Call(ast.Name("divide", ast.Load()), operands, [])
-        return ast.Call(ast.Name("watch", ast.Load()), [node, ast.Constant(is_inexact)], [])
+        watched = ast.Call(ast.Name("watch", ast.Load()), [node, ast.Constant(is_inexact)], [])
+        return ast.copy_location(watched, node)
 
 
 def in_cpython(text, watch=None):
@@ -57,13 +62,17 @@ def in_cpython(text, watch=None):
         )
         return a % b if gives_remainder else a // b
 
-    names, rows = {"watch": watch, "divide": divide}, []
+    names, rows = {"watch": watch, "divide": divide, "print": lambda *_: None}, []
     tree = ast.fix_missing_locations(Watched().visit(ast.parse(text))) if watch else text
     real_record = sim.record
+    # Draws are named by their places in the text.
+    linecache.cache["m.py"] = (0, None, text.splitlines(keepends=True), "m.py")
 
     def keep(**values):
         real_record(**values)
-        rows.append({name: np.array(value, dtype=float) for name, value in values.items()})
+        if not rows or values.keys() & rows[-1].keys():
+            rows.append({})
+        rows[-1] |= {name: np.array(value, dtype=float) for name, value in values.items()}
 
     sim.record = keep
     try:
@@ -113,7 +122,8 @@ def passes_2_53(text):
 def difference(ours, stop, theirs, error):
     for slot, (found, expected) in enumerate(zip(ours, theirs, strict=False)):
         for name, value in expected.items():
-            if not np.allclose(found[name], value, 1e-9, 1e-9, equal_nan=True):
+            is_equal = np.array_equal(found[name], value)
+            if not is_equal and not np.allclose(found[name], value, 1e-9, 1e-9, equal_nan=True):
                 return f"slot {slot}, {name}: {found[name]} for {value.tolist()}"
     if stop and error is None:
         return f"only we stop: {stop}"
@@ -148,6 +158,8 @@ def compare(text):
         found = difference(ours, "", in_cpython(text)[0], None)
         if not found:
             return "passed 2^53"
+    if SHARED in stop and not difference(ours, "", in_cpython(text)[0], None):
+        return "stopped at a shared object"
     found = difference(ours, stop, *in_cpython(text))
     if not found:
         return "stopped in both" if stop else "matched"
@@ -157,11 +169,13 @@ def compare(text):
     raise AssertionError(found)
 
 
-def groups_of(seeds):
+def groups_of(seeds, grammar):
     """Those that can share a model. One that is refused even alone is left out."""
 
     def fits(group):
-        return not command("check", write_several(group), vary={"which": group[0]}).returncode
+        return not command(
+            "check", write_several(group, grammar), vary={"which": group[0]}
+        ).returncode
 
     groups = []
     for seed in (seed for seed in seeds if fits([seed])):
@@ -174,18 +188,19 @@ def groups_of(seeds):
     return groups
 
 
-def compare_kernels(programs, backend, *flags, **lanes):
+def compare_kernels(programs, backend, *flags, grammar=PLAIN, **lanes):
     """Gives how many of the programs ran, and raises unless they did as the reference does."""
-    groups = groups_of(programs)
+    groups = groups_of(programs, grammar)
     for group in groups:
-        Path("m.py").write_text(write_several(group))
+        Path("m.py").write_text(write_several(group, grammar))
         # No program is number -1, so some instances always finish.
         sweep = sweep_of("m.py", slots=12, vary={"which": [*group, -1]}, **lanes)
         assert_same_bits(run(sweep, *flags, backend=backend), run(sweep, backend="reference"))
     return sum(map(len, groups))
 
 
-def main(first, count, backend=None):
+def main(width, first, count, backend=None):
+    grammar = {"plain": PLAIN, "wide": WIDE}[width]
     outcomes = collections.Counter()
     step = 200 if backend else 1
     lanes = [{"V": [0.5, 1, 2, 2.5, 3, 4, 7, 11]}, {"seeds": 5, "policy": ["a", "b"]}]
@@ -193,9 +208,11 @@ def main(first, count, backend=None):
         try:
             if backend:
                 seeds = range(seed, min(seed + step, int(first) + int(count)))
-                outcomes["same bits"] += compare_kernels(seeds, backend, **lanes[seed // step % 2])
+                outcomes["same bits"] += compare_kernels(
+                    seeds, backend, grammar=grammar, **lanes[seed // step % 2]
+                )
             else:
-                outcomes[compare(write_program(seed))] += 1
+                outcomes[compare(write_program(seed, grammar))] += 1
         except AssertionError as found:
             outcomes["DIFFERED"] += 1
             print(f"seed {seed}: {' '.join(str(found).split())[:300]}", flush=True)

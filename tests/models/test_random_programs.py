@@ -5,11 +5,17 @@ import collections
 import pytest
 import random_programs
 from random_programs import compare, compare_kernels, write_program
+from wide_grammar import WIDE
 
 
 def test_each_matches_cpython_or_is_refused():
     outcomes = collections.Counter(compare(write_program(seed)) for seed in range(150))
     assert outcomes["matched"] > 100
+
+
+def test_so_does_each_of_the_wide_grammar():
+    outcomes = collections.Counter(compare(write_program(seed, WIDE)) for seed in range(60))
+    assert outcomes["matched"] > 42
 
 
 def test_a_difference_that_no_nudge_gives_is_not_excused(monkeypatch):
