@@ -121,6 +121,8 @@ def test_downlink_has_the_stationary_values_of_its_markov_chain():
     [
         ("harvesting", {"fading": {"rates": [0.5, 2.5], "transition": [[0.9, 0.1], [0.1, 0.9]]}}),
         ("age", {"success": [0.2, 0.6, 1.0], "floor": [0.05, 0.1, 0.2], "policy": "largest-debt"}),
+        ("relays", {"gains": [4.0, 2.0, 6.0], "load": 0.8}),
+        ("deadlines", {"load": 0.3, "success": [0.5, 0.9], "policy": "oldest-first"}),
         ("bola", {"bandwidth": {"trace": [0.8, 2.5, 5.25, 1], "start": "random"}}),
     ],
 )
