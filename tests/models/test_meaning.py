@@ -168,6 +168,46 @@ def test_a_whole_number_that_passes_2_to_the_53_stops_its_instance(slot, stop):
     assert f"in slot {stop}: a whole number passed 2^53" in message
 
 
+@pytest.mark.parametrize("made", ["np.array(M.T)", "M.T * 2", "M[:, ends]", "np.zeros_like(M.T)"])
+def test_an_array_that_numpy_may_lay_out_by_columns_is_not_written_through_a_reshape(made):
+    assert_gives(f"M[0, 1] += 1\nA = {made}\nx = A.reshape(-1)[3]", None)
+    slot = f"A = {made}\nflat = A.reshape(-1)\nflat[1] = 4\nsim.record(x=A)"
+    assert "may share its memory" in refusal(model_sweep(model_file(slot, SETUP)))
+
+
+@pytest.mark.parametrize(
+    "slot",
+    [
+        "d = np.diag(M)\nM[1, 1] += 1\nx = d[1]",
+        "b = np.broadcast_to(M[1], (2, 3))\nM[1, 1] += 1\nx = b[0, 1]",
+        "same = np.float64(M)\nM[1, 1] += 1\nx = same[1, 1]",
+        "d = {'a': 0}\nvalues = d.values()\nd['a'] = t + 1\nx = sum(values)",
+        "d = {'a': 0, 'b': 0}\nfor key, x in d.items(): d['b'] = t + 1",
+    ],
+)
+def test_what_python_gives_as_a_view_sees_later_changes(slot):
+    assert_gives(slot, 5.5)
+
+
+def test_a_sum_that_starts_from_0_may_be_of_arrays():
+    assert_gives("M += 1\ns = 0\nfor row in M: s += row\nx = (s + sum(M))[0]", 33)
+
+
+def test_vectorize_does_not_guess_the_type_of_its_results():
+    slot = "sim.record(x=np.vectorize(lambda v: v if v > t else 0)(Q))"
+    assert "type of its first result" in refusal(model_sweep(model_file(slot, SETUP)))
+
+
+def test_a_deep_copy_does_not_split_what_is_held_twice():
+    def sweep(items):
+        slot = f"twin = copy.deepcopy({items})\ntwin[0][0] = 5\nsim.record(x=twin[1][0] + Q[0])"
+        return model_sweep(model_file(slot, SETUP, helpers="import copy\n"))
+
+    assert (run(sweep("[Q, M[0], M[1]]"), backend="reference")["x"] == 1).all()
+    stopped = call("run", write(sweep("[Q] * 2")), "-o", "o.h5", "--backend=reference", status=1)
+    assert "put in another" in stopped.stderr
+
+
 def test_a_number_ends_where_python_ends_it():
     assert_gives("x = 0xe+1 + 1e+1\nunused = lambda: 1j.imag", 25)
 

@@ -184,7 +184,7 @@ class NumpyDraws:
                 else visit().weighted_places(p, picks)
             )
             places = places.reshape(shape_of(size))
-        return places if is_count else np.asarray(a)[places]
+        return places if is_count else np.take(a, places, axis=0)
 
 
 class PythonDraws:

@@ -270,10 +270,10 @@ class dict(_mapping):
         return len(_keys(self))
 
     def values(self) -> Value:
-        return _values_of(self, _keys(self))
+        return _view(self, False)
 
     def items(self) -> Value:
-        return _items_of(self, _keys(self))
+        return _view(self, True)
 
     def pop(self, *ignored: Value) -> None:
         _to_table(self)
@@ -281,12 +281,26 @@ class dict(_mapping):
     __delitem__ = clear = popitem = pop
 
 
-def _values_of(table: Value, keys: Value) -> Value:
-    return (table[keys[0]], *_values_of(table, keys[1:])) if keys else ()
+class _view:
+    """Of a dict's values or items, as they are when each is reached."""
 
+    def __init__(self, table: Value, has_keys: bool) -> None:
+        self._table, self._has_keys = table, has_keys
 
-def _items_of(table: Value, keys: Value) -> Value:
-    return ((keys[0], table[keys[0]]), *_items_of(table, keys[1:])) if keys else ()
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def __iter__(self) -> Items:
+        table = self._table
+        if _comes_of(table, _table):
+            for place in range(len(table)):
+                yield table._keys[place], table._values[place]
+        else:
+            for key in _keys(table):
+                yield (key, table[key]) if self._has_keys else table[key]
+
+    def __contains__(self, item: Value) -> bool:
+        return any(are_equal(own, item) for own in self)
 
 
 class _table(_mapping):
@@ -357,7 +371,7 @@ class _table(_mapping):
         return self._values
 
     def items(self) -> Value:
-        return zip(self._keys, self._values)
+        return _view(self, True)
 
 
 class _members(_table):

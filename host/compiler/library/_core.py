@@ -133,6 +133,16 @@ def _grid(shape: Value) -> Value:
 
 
 @primitive
+def _broadcast_view(a: Value, shape: Value) -> Value:
+    """Of an array. `_spread` makes a new one."""
+
+
+@primitive
+def _diagonal(matrix: Value) -> Value:
+    """A view."""
+
+
+@primitive
 def _transposed(a: Value, axes: Axis) -> Value:
     """A view."""
 

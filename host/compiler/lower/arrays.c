@@ -266,6 +266,7 @@ void copy_elements(struct pass *pass, const struct value *target, const struct v
 const struct value *copy_of_array(struct pass *pass, const struct value *value) {
     const struct value *copy = new_stored(pass, axes_of(value), value->types);
     struct variable *variable = copy->array->variable;
+    copy->array->memory->may_be_by_columns = may_be_by_columns(value);
     if (is_constant_view(value) || (!pass->here.in_slot && learned(pass, LESSON_UNROLLS, 0))) {
         follow_contents(variable, reserve_block(pass), region_here(pass));
         variable->facts->is_table = pass->here.frame == pass->globals;

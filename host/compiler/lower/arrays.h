@@ -158,6 +158,8 @@ const struct value *broadcast_view(struct pass *pass, const struct value *array,
                                    const struct axes *axes);
 const struct value *reshaped(struct pass *pass, const struct value *array, const struct axes *axes);
 bool is_contiguous(const struct value *array);
+/* NumPy keeps the order of what it copies, so the copy of A.T is laid out by columns. */
+bool may_be_by_columns(const struct value *value);
 
 /* subscripts.c */
 /* From 0, for an index that may count from the end. It stops the instance if it is out of range. */

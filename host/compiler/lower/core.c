@@ -225,6 +225,24 @@ static const struct value *lower_grid(struct pass *pass, const struct value *con
     return grid;
 }
 
+static const struct value *lower_broadcast_view(struct pass *pass, const struct value *const *given,
+                                                int variant) {
+    (void)variant;
+    const struct axes axes = as_axes(pass, given[1]);
+    require_fit(pass, given[0], &axes);
+    return broadcast_view(pass, given[0], &axes);
+}
+
+static const struct value *lower_diagonal(struct pass *pass, const struct value *const *given,
+                                          int variant) {
+    (void)variant;
+    const struct axes *axes = axes_of(given[0]);
+    struct index_map map = {.from = {{NULL, 1, 0}, {NULL, 1, 0}}};
+    add_axis(pass, &map.axes,
+             operate2(pass, OP_LESSER, length_along(pass, axes, 0), length_along(pass, axes, 1)));
+    return view_of(pass, given[0], &map);
+}
+
 static const struct value *lower_transposed(struct pass *pass, const struct value *const *given,
                                             int variant) {
     (void)variant;
@@ -507,6 +525,8 @@ const struct primitive core_primitives[] = {
     {"_core._shape", lower_shape, 0, false},
     {"_core._build", lower_build, 0, false},
     {"_core._grid", lower_grid, 0, false},
+    {"_core._broadcast_view", lower_broadcast_view, 0, false},
+    {"_core._diagonal", lower_diagonal, 0, false},
     {"_core._transposed", lower_transposed, 0, false},
     {"_core._reshaped", lower_reshaped, 0, false},
     {"_core._is_contiguous", lower_is_contiguous, 0, false},

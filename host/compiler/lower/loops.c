@@ -335,10 +335,13 @@ static void emit_loop(struct pass *pass, const struct rolled_loop *state) {
                     MOST_OPERATIONS);
 }
 
-/* The library's sum of floats is a float, although it starts from 0. */
+/* A sum of arrays is an array, and the library's sum of floats a float, though each starts as 0. */
 static const struct value *after_a_turn(struct pass *pass, const struct carried *carried) {
     const struct value *value = read_phi(pass, carried->phi);
-    if (carried->last->kind != VALUE_NUMBER)
+    const struct value *array = without_kind(pass, value, VALUE_NUMBER);
+    if (is_array(carried->last) && array)
+        return array;
+    if (carried->last->kind != VALUE_NUMBER || !pass->here.in_library)
         return value;
     for (size_t i = 0; value->kind == VALUE_CHOICE && i < value->count; i++)
         if (value->parts[i]->kind == VALUE_NUMBER)
@@ -362,8 +365,8 @@ static void bind_results(struct pass *pass, struct rolled_loop *state, bool come
             is_length(carried->entry)
                 ? materialise(pass, grown_length(pass, carried, count,
                                                  is_sure ? turns_of(state) : 0, turns_of(state)))
-            : is_sure && comes_round && pass->here.in_library ? after_a_turn(pass, carried)
-                                                              : read_phi(pass, carried->phi));
+            : is_sure && comes_round && turns_of(state) > 0 ? after_a_turn(pass, carried)
+                                                            : read_phi(pass, carried->phi));
     }
 }
 

@@ -13,8 +13,9 @@
 
 struct memory {
     uint32_t birth;
-    struct store *store;   /* that it is in; NULL if it stands alone */
-    const char *read_only; /* why, and what to do */
+    struct store *store;    /* that it is in; NULL if it stands alone */
+    const char *read_only;  /* why, and what to do */
+    bool may_be_by_columns; /* NumPy may lay it out in another order than ours */
     size_t alias_count;
     struct alias {
         struct memory *other;

@@ -32,6 +32,9 @@ static const struct value *lower_shape(struct pass *pass, const struct value *co
 static const struct value *lower_scalar_type(struct pass *pass, const struct value *const *given,
                                              int variant) {
     const struct value *value = as_numeric(pass, given[0]);
+    /* NumPy hands back an array that has the type already. The library counts on a copy. */
+    if (is_array(value) && value->types == (unsigned)variant && !pass->here.in_library)
+        return value;
     return spread(pass, cast(pass, value, (unsigned)variant), axes_of(value), (unsigned)variant);
 }
 

@@ -124,6 +124,22 @@ static const struct value *negated_if(struct pass *pass, bool is_negated,
     return is_negated ? map1(pass, OP_NOT, PY_BOOL, truth_of(pass, value)) : value;
 }
 
+/* The library's `is` for arrays. It also holds for two views that start at one element. */
+static const struct expression *start_together(struct pass *pass, const struct value *a,
+                                               const struct value *b) {
+    const struct memory *first = memory_of(a);
+    const struct memory *second = memory_of(b);
+    for (size_t i = 0; first && i < first->alias_count; i++) {
+        if (first->aliases[i].other != second)
+            continue;
+        learn(pass, LESSON_REFERS, first->aliases[i].cause, 1);
+        refuse_here(pass, "two of these arrays may be one, depending on the path taken");
+    }
+    if (!first || first != second)
+        return literal(pass, 0);
+    return operate2(pass, OP_EQUAL, first_position(pass, a), first_position(pass, b));
+}
+
 static const struct value *identity(struct pass *pass, const char *symbol,
                                     const struct value *const *operands) {
     const struct value *a = operands[0];
@@ -134,6 +150,8 @@ static const struct value *identity(struct pass *pass, const char *symbol,
         return truth_value(pass, false);
     if (a->kind == VALUE_OBJECT)
         return number_value(pass, are_identical(pass, a, b), PY_BOOL);
+    if (is_array(a) && pass->here.in_library)
+        return number_value(pass, start_together(pass, a, b), PY_BOOL);
     if (a->kind == VALUE_FUNCTION)
         return truth_value(pass, a->function == b->function);
     if (a->kind == VALUE_CLASS)

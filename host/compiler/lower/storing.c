@@ -248,6 +248,10 @@ static void write_array(struct pass *pass, struct writing writing, struct form *
     }
     struct array target = dense_array(form->leaf, NULL, axes);
     target.terms = new_term(pass, NULL, writing.row, most_elements(axes), writing.store->rows);
+    if (!form->memory->may_be_by_columns && may_be_by_columns(value)) {
+        form->memory->may_be_by_columns = true;
+        note_change(pass, form->memory->birth);
+    }
     /* A lazy array has no memory to pass staleness on, so it really reads what it is made of. */
     const bool was_moving = pass->here.is_moving;
     pass->here.is_moving &= !value->array->is_lazy;

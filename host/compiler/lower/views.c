@@ -1,4 +1,6 @@
 /* Every slice, transpose and broadcast is one short map of indices. */
+#include <math.h>
+
 #include "compiler/lower/arrays.h"
 
 /* The map of an array that broadcasts to one with `rank` axes. */
@@ -103,6 +105,26 @@ bool is_contiguous(const struct value *array) {
     return even_step(array->array) == 1;
 }
 
+bool may_be_by_columns(const struct value *value) {
+    if (!value || !is_array(value) || value->array->axes.rank < 2)
+        return false;
+    const struct array *array = value->array;
+    if (array->form == ARRAY_MAPPED)
+        return may_be_by_columns(array->parts[0]) || may_be_by_columns(array->parts[1]) ||
+               may_be_by_columns(array->parts[2]);
+    for (const struct term *term = array->terms; term; term = term->next)
+        if (is_array(term->subscript))
+            return true;
+    double outer = INFINITY;
+    for (size_t i = 0; i < array->axes.rank; i++) {
+        const double stride = is_unit(&array->axes, i) ? 0 : fabs(array->strides[i]);
+        if (stride > outer)
+            return true;
+        outer = stride > 0 ? stride : outer;
+    }
+    return array->memory && array->memory->may_be_by_columns;
+}
+
 /* Whether the two differ only by axes of one element. It then fills in the map. */
 static bool adds_only_units(const struct axes *old, struct index_map *map) {
     size_t k = 0;
@@ -129,7 +151,7 @@ const struct value *reshaped(struct pass *pass, const struct value *array,
     if (most_elements(axes) != most_elements(axes_of(array)))
         refuse_here(pass, "the shape %s cannot become %s", axes_text(pass, axes_of(array)),
                     axes_text(pass, axes));
-    if (even_step(array->array) == 0) {
+    if (even_step(array->array) == 0 || may_be_by_columns(array)) {
         /* NumPy makes a view of some of these, and a copy of others. */
         struct memory *original = memory_of(array);
         array = copy_of_array(pass, array);

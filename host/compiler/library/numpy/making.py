@@ -69,17 +69,26 @@ def ones(shape: Size, dtype: DType = None) -> Array:
 
 def full_like(a: Array, fill_value: Array, dtype: DType = None) -> Array:
     a = _numeric(a)
-    return full(np.shape(a), fill_value, a.dtype if dtype is None else dtype)
+    if np.ndim(a) < 2 or np._is_contiguous(a):
+        return full(np.shape(a), fill_value, a.dtype if dtype is None else dtype)
+    # As a copy, it keeps the order of its axes in memory.
+    like = _copy(a != a, a.dtype if dtype is None else dtype)
+    like[...] = fill_value
+    return like
+
+
+def _like(a: Array, value: int, dtype: DType) -> Array:
+    if np.ndim(a) > 1 and not np._is_contiguous(a):
+        return full_like(a, value, dtype)
+    return full(np.shape(a), _as_numpy(value, a) if dtype is None else value, dtype)
 
 
 def zeros_like(a: Array, dtype: DType = None) -> Array:
-    a = _numeric(a)
-    return full(np.shape(a), _as_numpy(0, a) if dtype is None else 0, dtype)
+    return _like(_numeric(a), 0, dtype)
 
 
 def ones_like(a: Array, dtype: DType = None) -> Array:
-    a = _numeric(a)
-    return full(np.shape(a), _as_numpy(1, a) if dtype is None else 1, dtype)
+    return _like(_numeric(a), 1, dtype)
 
 
 empty = zeros
@@ -165,7 +174,13 @@ def ndenumerate(a: Array) -> Value:
 
 
 def vectorize(pyfunc: Function) -> Value:
-    return lambda x: _each(pyfunc, x)
+    def of_one_type(x: Array) -> Array:
+        y = pyfunc(x)
+        if _may_be(y, "float") and (_may_be(y, "int") or _may_be(y, "bool")):
+            _refuse("np.vectorize cuts all to the type of its first result; return only floats")
+        return y
+
+    return lambda x: _each(of_one_type, x)
 
 
 def fromiter(iterable: Items, dtype: DType) -> Array:

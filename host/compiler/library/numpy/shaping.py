@@ -2,7 +2,9 @@
 
 from _core import (
     _as_numpy,
+    _broadcast_view,
     _build,
+    _diagonal,
     _fixed,
     _is_contiguous,
     _is_known,
@@ -123,7 +125,8 @@ def atleast_2d(a: Array) -> Array:
 
 
 def broadcast_to(array: Array, shape: Size) -> Array:
-    return _spread(_numeric(array), _shape(shape))
+    a = _numeric(array)
+    return (_broadcast_view if ndim(a) else _spread)(a, _shape(shape))
 
 
 def flip(m: Array, axis: Axis = None) -> Array:
@@ -145,9 +148,7 @@ def diagonal(a: Array, offset: int = 0) -> Array:
     a = _numeric(a)
     if ndim(a) != 2:
         _refuse("{call} takes a matrix, not {}", a)
-    a = a[max(-offset, 0) :, max(offset, 0) :]
-    places = _within(np.arange(min(shape(a))), min(shape(a)))
-    return a[places, places]
+    return _diagonal(a[max(-offset, 0) :, max(offset, 0) :])
 
 
 def take(a: Array, indices: Array, axis: Axis = None) -> Array:
