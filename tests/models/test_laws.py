@@ -22,7 +22,7 @@ NUMPY = {
     "np.random.randn()": stats.norm(),
     "rng.standard_normal()": stats.norm(),
     "rng.standard_exponential()": stats.expon(),
-    "np.random.randint(7)": stats.randint(0, 7),
+    "np.random.randint(7, dtype=int)": stats.randint(0, 7),
     "rng.integers(2, 7, endpoint=True)": stats.randint(2, 8),
     "np.random.RandomState(1).normal(loc=-4, scale=0.1)": stats.norm(-4, 0.1),
     "rng.laplace(1, 2)": stats.laplace(1, 2),

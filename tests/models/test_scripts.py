@@ -90,6 +90,29 @@ def test_what_only_speeds_up_or_reports_changes_nothing():
     assert (found["x_final"] == 14 + 2 * 39).all()
 
 
+@pytest.mark.parametrize(
+    ("top", "read"),
+    [
+        ("class Config: v = 1\nConfig.v = json.loads('4')", "Config.v"),
+        ("class Config: v = 1\nsetattr(Config, 'v', json.loads('4'))", "Config.v"),
+        ("row = [1]\ntable = [row]\ntable[0][0] = json.loads('4')", "row[0]"),
+        ("X = 1\nglobals()['X'] = 4", "X"),
+        ("X = 1\nexec('X = 4')", "X"),
+        ("math.pi = 4", "math.pi"),
+        ("class A: __v = 4\nclass B(A): __v = 1", "B._A__v"),
+    ],
+)
+def test_what_a_refused_statement_may_have_changed_is_not_read(top, read):
+    code = model_file(f"sim.record(x={read})", helpers=f"import json\n{top}\n")
+    assert "cannot be used: on line" in refusal(model_sweep(code))
+
+
+def test_what_is_printed_keeps_its_effects():
+    slot = "print(*(L.append(i) for i in range(2)), d[t])\nsim.record(x=[len(L), len(d)])"
+    code = model_file(slot, "L, d = [], defaultdict(int)", helpers="from collections import *\n")
+    assert list(run(model_sweep(code), backend="reference")["x_final"][0, 0, 0, 0]) == [80, 40]
+
+
 def test_a_history_keeps_only_the_rows_that_can_be_read():
     slot = "Q[t + 1] = np.maximum(Q[t] - 1, 0) + sim.poisson(0.9, 4)\nsim.record(x=Q[t + 1].sum())"
     code = model_file(slot, "Q = np.zeros((sim.horizon() + 1, 4))")

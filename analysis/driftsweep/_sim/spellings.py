@@ -57,8 +57,10 @@ class NumpyDraws:
 
     @staticmethod
     @made_ahead
-    def randint(low: Any, high: Any = None, size: Size = None) -> Any:
-        return visit().integers(0, low, size) if high is None else visit().integers(low, high, size)
+    def randint(low: Any, high: Any = None, size: Size = None, dtype: Any = int) -> Any:
+        low, high = (0, low) if high is None else (low, high)
+        drawn = visit().integers(low, high, size)
+        return drawn if dtype is int else np.dtype(dtype).type(drawn)
 
     @staticmethod
     @made_ahead
@@ -151,9 +153,11 @@ class NumpyDraws:
 
     @staticmethod
     @made_ahead
-    def integers(low: Any, high: Any = None, size: Size = None, endpoint: bool = False) -> Any:
+    def integers(
+        low: Any, high: Any = None, size: Size = None, dtype: Any = np.int64, endpoint: bool = False
+    ) -> Any:
         low, high = (0, low) if high is None else (low, high)
-        return np.int64(visit().integers(low, np.add(high, endpoint), size))
+        return np.dtype(dtype).type(visit().integers(low, np.add(high, endpoint), size))
 
     @staticmethod
     def permutation(x: Any) -> Any:

@@ -76,6 +76,16 @@ static const struct value *annotated_names(struct pass *pass, const struct synta
     return names;
 }
 
+static bool has_private_name(const struct syntax *syntax) {
+    const bool is_name = syntax->kind == SYNTAX_ATTRIBUTE || syntax->kind == SYNTAX_NAME ||
+                         syntax->kind == SYNTAX_FUNCTION;
+    bool found = is_name && strncmp(syntax->text, "__", 2) == 0 &&
+                 !same(syntax->text + strlen(syntax->text) - 2, "__");
+    for (size_t i = 0; i < syntax->count && !found; i++)
+        found = has_private_name(syntax->parts[i]);
+    return found;
+}
+
 static const struct value *lower_class(struct pass *pass, const struct syntax *syntax) {
     struct class *class = ALLOCATE(pass, struct class, 1);
     *class = (struct class){.name = syntax->text, .base = base_of(pass, syntax)};
@@ -100,6 +110,9 @@ static const struct value *lower_class(struct pass *pass, const struct syntax *s
     for (size_t i = 0; i < COUNT_OF(unheeded); i++)
         if (find_name(class->members, unheeded[i]))
             refuse_here(pass, "a model's class has no %s", unheeded[i]);
+    if (class->base && class->base->members && has_private_name(last_part(syntax)))
+        refuse_here(pass, "Python renames a name like __x for each class, and a model's subclass "
+                          "does not; one underscore keeps it as it is");
     const struct value *hook = find_member(pass, class->base, "__init_subclass__");
     if (hook)
         call_with(pass, hook, 1, &value);

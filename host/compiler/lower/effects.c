@@ -23,7 +23,7 @@ static bool may_change(struct pass *pass, const char *name) {
     static const char changing[] =
         " append appendleft extend extendleft insert pop popleft popitem "
         "remove clear sort reverse rotate fill at add discard update "
-        "setdefault next ";
+        "setdefault next setattr ";
     static const char *const modules[] = {"driftsweep.sim", "numpy.random", "random", "heapq"};
     const uint64_t key = hash_text(SYNTAX_CALL, name);
     const void *known = *table_at(pass, &pass->known, key);
@@ -55,8 +55,17 @@ bool call_has_effects(struct pass *pass, const struct syntax *call) {
            may_change(pass, value->function->syntax->text);
 }
 
+/* Looking up a key in a defaultdict may add it. */
+static bool may_add_key(struct pass *pass, const struct syntax *syntax) {
+    const struct value *owner =
+        syntax->kind == SYNTAX_INDEX && syntax->parts[0]->kind == SYNTAX_NAME
+            ? peek_name(pass, syntax->parts[0]->text)
+            : NULL;
+    return owner && owner->kind == VALUE_OBJECT && same(owner->object->class->name, "defaultdict");
+}
+
 bool has_effects(struct pass *pass, const struct syntax *syntax) {
-    bool found = syntax->kind == SYNTAX_WALRUS ||
+    bool found = syntax->kind == SYNTAX_WALRUS || may_add_key(pass, syntax) ||
                  (syntax->kind == SYNTAX_CALL && call_has_effects(pass, syntax));
     for (size_t i = 0; i < syntax->count && !found; i++)
         found = has_effects(pass, syntax->parts[i]);
@@ -74,14 +83,24 @@ static bool runs_an_argument(const struct syntax *call) {
     return false;
 }
 
+static void ignore_item(struct pass *pass, const void *context, const struct value *item) {
+    (void)pass;
+    (void)context;
+    (void)item;
+}
+
 void lower_effects(struct pass *pass, const struct syntax *syntax) {
     if (!has_effects(pass, syntax))
         return;
     const enum syntax_kind kind = syntax->kind;
+    if (kind == SYNTAX_STARRED && syntax->parts[0]->kind == SYNTAX_COMPREHENSION) {
+        iterate(pass, lower_value(pass, syntax->parts[0]), &(struct consumer){ignore_item, NULL});
+        return;
+    }
     /* The parts of these do not each run just once. */
     if (kind == SYNTAX_CONDITIONAL || kind == SYNTAX_AND || kind == SYNTAX_OR ||
         kind == SYNTAX_COMPARISON || kind == SYNTAX_WALRUS || kind == SYNTAX_LAMBDA ||
-        kind == SYNTAX_COMPREHENSION || kind == SYNTAX_CALL) {
+        kind == SYNTAX_COMPREHENSION || kind == SYNTAX_CALL || may_add_key(pass, syntax)) {
         const bool is_only_outer =
             kind == SYNTAX_CALL && !call_has_effects(pass, syntax) && !runs_an_argument(syntax);
         if (!is_only_outer) {

@@ -42,6 +42,20 @@ static const struct syntax *root_of(const struct syntax *target) {
     return target;
 }
 
+/* Making an object changes its class only in ways that the class's own text shows. */
+static bool may_be_handed(struct pass *pass, const struct syntax *call, const char *name) {
+    const struct value *value = peek_name(pass, name);
+    if (!value || value->kind != VALUE_CLASS)
+        return mentions(call, name);
+    for (size_t i = 0; i < call->count; i++) {
+        const struct syntax *part = call->parts[i];
+        const struct syntax *root = i ? part : root_of(part);
+        if ((i || root != part) && root->kind == SYNTAX_NAME && same(root->text, name))
+            return true;
+    }
+    return false;
+}
+
 /* Whether it stores to a part of what the name has, or calls something that could. */
 static bool may_change(struct pass *pass, const struct syntax *syntax, const char *name,
                        const char *model) {
@@ -53,7 +67,7 @@ static bool may_change(struct pass *pass, const struct syntax *syntax, const cha
             mentions(root_of(syntax->parts[i]), name))
             return true;
     if (syntax->kind == SYNTAX_CALL && !mentions(syntax->parts[0], model) &&
-        mentions(syntax, name) && call_has_effects(pass, syntax))
+        may_be_handed(pass, syntax, name) && call_has_effects(pass, syntax))
         return true;
     for (size_t i = 0; i < syntax->count; i++)
         if (may_change(pass, syntax->parts[i], name, model))
@@ -62,35 +76,67 @@ static bool may_change(struct pass *pass, const struct syntax *syntax, const cha
 }
 
 static bool can_change(const struct value *value) {
-    bool can = memory_of(value) || value->kind == VALUE_CHOICE;
+    bool can = memory_of(value) || value->kind == VALUE_CHOICE ||
+               (value->kind == VALUE_CLASS && value->class->members);
     for (size_t i = 0; has_parts(value) && i < value->count; i++)
         can |= can_change(value->parts[i]);
     return can;
 }
 
+/* As in math.pi = 3. */
+static bool sets_member_of(const struct syntax *statement, const char *name) {
+    const struct syntax *target = statement->kind == SYNTAX_ASSIGN ? statement->parts[0] : NULL;
+    return target && target->kind == SYNTAX_ATTRIBUTE && target->parts[0]->kind == SYNTAX_NAME &&
+           same(target->parts[0]->text, name);
+}
+
+static bool spoils(struct pass *pass, const struct syntax *code, const struct named_cell *named) {
+    const struct syntax *model = pass->request->function;
+    const struct value *value = named->cell->value;
+    if (undecorated(code) == model)
+        return false;
+    if (value->kind == VALUE_MODULE)
+        return sets_member_of(code, named->name);
+    return mentions(code, "exec") || mentions(code, "globals") ||
+           declares_global(code, named->name) ||
+           (can_change(value) && may_change(pass, code, named->name, model->text));
+}
+
+/* Other names may have the same memory. And an object may hold whatever an earlier statement names
+ * beside it, as in table = [row]. */
+static void spoil_name(struct pass *pass, const struct syntax *statement,
+                       const struct named_cell *named, const struct value *unusable) {
+    const struct value *value = named->cell->value;
+    struct memory *memory = memory_of(value);
+    if (memory && !memory->stale_line)
+        memory->stale_line = statement->at.line;
+    set_cell(pass, named->cell, unusable);
+    if (!can_change(value) || is_array(value))
+        return;
+    const struct names *names = &pass->globals->names;
+    for (const struct syntax *const *earlier = pass->request->module->body->parts;
+         *earlier != statement; earlier++) {
+        if (is_definition(*earlier) || !mentions(*earlier, named->name))
+            continue;
+        for (size_t i = 0; i < names->count; i++) {
+            const struct value *other = names->list[i].cell->value;
+            if (can_change(other) && other->kind != VALUE_CLASS &&
+                mentions(*earlier, names->list[i].name))
+                spoil_name(pass, statement, &names->list[i], unusable);
+        }
+    }
+}
+
 static void spoil(struct pass *pass, const struct syntax *statement, const char *why) {
     const struct value *unusable = text_value(pass, VALUE_UNUSABLE, why);
-    const struct syntax *model = pass->request->function;
     size_t count = 0;
     const struct syntax **callees =
         is_definition(statement) ? NULL : callees_of(pass, statement, &count);
     const struct names *names = &pass->globals->names;
-    for (size_t i = 0; i < names->count; i++) {
-        const struct named_cell named = names->list[i];
-        bool is_spoiled = false;
-        for (size_t k = 0; k < count && !is_spoiled; k++)
-            is_spoiled = undecorated(callees[k]) != model &&
-                         (declares_global(callees[k], named.name) ||
-                          (can_change(named.cell->value) &&
-                           may_change(pass, callees[k], named.name, model->text)));
-        if (!is_spoiled)
-            continue;
-        /* Other names may have the same memory. */
-        struct memory *memory = memory_of(named.cell->value);
-        if (memory && !memory->stale_line)
-            memory->stale_line = statement->at.line;
-        set_cell(pass, named.cell, unusable);
-    }
+    for (size_t i = 0; i < names->count; i++)
+        for (size_t k = 0; k < count; k++)
+            if (spoils(pass, callees[k], &names->list[i]))
+                spoil_name(pass, statement, &names->list[i], unusable);
     spoil_targets(pass, statement, unusable);
 }
 

@@ -13,12 +13,13 @@ from _core import (
     _numeric,
     _once,
     _quotient,
+    _refuse,
     _require,
     _shape,
     _stream,
     _whole,
 )
-from _types import Array, Size, Value
+from _types import Array, DType, Size, Value
 
 import numpy as np
 
@@ -44,16 +45,22 @@ def uniform(low: Array = 0.0, high: Array = 1.0, size: Size = None) -> Array:
     return _laws.uniform(low, high, size)
 
 
-def randint(low: Array, high: Array | None = None, size: Size = None) -> Array:
+def randint(low: Array, high: Array | None = None, size: Size = None, dtype: DType = int) -> Array:
+    if dtype is not int and dtype is not np.int64:
+        _refuse("{call} gives only int64 in a model")
     return _laws.integers(0, low, size) if high is None else _laws.integers(low, high, size)
 
 
 def _integers(
-    low: Array, high: Array | None = None, size: Size = None, endpoint: bool = False
+    low: Array,
+    high: Array | None = None,
+    size: Size = None,
+    dtype: DType = int,
+    endpoint: bool = False,
 ) -> Value:
     if high is None:
         low, high = 0, low
-    return np._own(_laws.integers(low, _numeric(high) + endpoint, size))
+    return np._own(randint(low, _numeric(high) + endpoint, size, dtype))
 
 
 def normal(loc: Array = 0.0, scale: Array = 1.0, size: Size = None) -> Array:
