@@ -46,8 +46,13 @@ install_missing() {
   done
   ((${#missing[@]})) || return 0
   say "Installing: ${missing[*]}"
-  apt_when_free update
-  apt_when_free -y --no-install-recommends install "${missing[@]}"
+  # Two of our scripts may run at once, and one must not refresh the lists under the other.
+  {
+    flock 9
+    apt_when_free update
+    apt_when_free -y --no-install-recommends install "${missing[@]}"
+    flock --unlock 9
+  } 9<scripts/common.sh
 }
 
 # Takes a folder, then CMake options.
