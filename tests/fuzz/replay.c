@@ -1,4 +1,5 @@
-/* Stands in for libFuzzer in the tests: gives a target each file, then seeded mutations of it. */
+/* Stands in for libFuzzer in the tests: gives a target each file, then seeded mutations of it.
+ * Files after --whole are not mutated. */
 #include <string.h>
 
 #include "fuzz.h"
@@ -23,8 +24,12 @@ static void mutate(uint64_t *random, struct buffer *bytes) {
 int main(int count, char **paths) {
     uint64_t random = 9;
     REQUIRE(count > 1);
-    for (int file = 1; file < count; file++) {
-        for (int trial = 0; trial <= MUTATIONS; trial++) {
+    for (int file = 1, mutations = MUTATIONS; file < count; file++) {
+        if (strcmp(paths[file], "--whole") == 0) {
+            mutations = 0;
+            continue;
+        }
+        for (int trial = 0; trial <= mutations; trial++) {
             struct buffer bytes = {0};
             REQUIRE(!file_read(paths[file], 1 << 20, NOWHERE, &bytes, NULL));
             for (uint32_t i = trial ? pick(&random, 1, 3) : 0; i > 0; i--)

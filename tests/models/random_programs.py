@@ -177,8 +177,12 @@ def groups_of(seeds, grammar):
             "check", write_several(group, grammar), vary={"which": group[0]}
         ).returncode
 
+    alone = [seed for seed in seeds if fits([seed])]
     groups = []
-    for seed in (seed for seed in seeds if fits([seed])):
+    while len(alone) >= PROGRAMS_TO_A_BUILD and fits(alone[:PROGRAMS_TO_A_BUILD]):
+        groups.append(alone[:PROGRAMS_TO_A_BUILD])
+        del alone[:PROGRAMS_TO_A_BUILD]
+    for seed in alone:
         rooms = (group for group in groups if len(group) < PROGRAMS_TO_A_BUILD)
         room = next((group for group in rooms if fits([*group, seed])), None)
         if room:

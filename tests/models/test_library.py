@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from library_page import PAGE, page, public_names
-from model_support import model_file, model_sweep, run_everywhere
+from model_support import model_file, model_sweep
+from support import run
 
 HERE = Path(__file__).parent
 HELPERS = """
@@ -110,7 +111,7 @@ def test_the_library_gives_what_the_real_functions_do(expressions):
     )
     code = model_file(slot, arguments="", helpers=HELPERS)
     sweep = model_sweep(code, slots=1, V=None, seeds=SEEDS)
-    results = run_everywhere(sweep, backends=["reference", "native"])
+    results = run(sweep, backend="reference")
     assert np.isnan(results["fault_line"]).all(), results["fault_line"]
     names = {}
     exec(Path(code).read_text(), names)

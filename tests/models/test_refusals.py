@@ -32,7 +32,7 @@ PASTED = {
     "x = 1 ^\u2212 2": None,
     "x = ^(1": "never closed",
     "^for i in range(10**12): pass": "sim.slots()",
-    "x = np.^zeros((2000, 2000)); x[t] = 1; sim.record(b=x.sum())": "limit of 1048576",
+    "x ^= np.zeros((2000, 2000)); x[t] = 1; sim.record(b=x.sum())": "limit of 1048576",
     "x = ^model(V)": "no recursion",
     "x = np.where(t, 1, 2); x ^+= 1": "x if c else y",
 }

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from driftsweep import sim
 from driftsweep._sim.loading import load
-from gpu_compile import compile_for_amd, compile_for_nvidia, saved_variants
+from gpu_compile import compile_for_amd, compile_for_nvidia
 from model_support import model_file, model_sweep, run_everywhere
 from support import DRIVERS, assert_same_bits, call, check, refusal, run, write
 
@@ -43,10 +43,11 @@ def test_an_idiom_has_the_same_bits_everywhere_and_matches_cpython(path):
 @pytest.mark.parametrize("path", IDIOMS, ids=lambda path: path.stem)
 def test_an_idiom_runs_in_the_gpu_layout_and_compiles_for_gpus(path, tmp_path):
     sweep = sweep_of(path, slots=6)
-    found = run(sweep, "--layout=instance", backend="opencl", **DRIVERS["oclgrind"])
+    saving = {"DRIFTSWEEP_SAVE_KERNELS": str(tmp_path)}
+    found = run(sweep, "--layout=instance", backend="opencl", env=saving, **DRIVERS["oclgrind"])
     assert_same_bits(found, run(sweep, backend="reference"))
     assert Path("oclgrind.log").read_text() == ""
-    variant = saved_variants(write(sweep).absolute(), tmp_path, "--layout=instance")[0]
+    variant = {"SOURCE": min(tmp_path.glob("*.cl"))}
     for compile_for in (compile_for_nvidia, compile_for_amd):
         assert "advance" in compile_for(variant, tmp_path)
 
