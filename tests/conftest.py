@@ -16,6 +16,11 @@ def pytest_addoption(parser):
     parser.addoption("--slurm", action="store_true", help="test on a private one-node Slurm")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest go first, so that no worker is left alone with them at the end."""
+    items.sort(key=lambda item: item.path.name != "test_random_programs.py")
+
+
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -5,6 +5,7 @@ usage: python random_programs.py plain|wide FIRST_SEED COUNT [BACKEND]
 
 import ast
 import collections
+import itertools
 import json
 import linecache
 import os
@@ -169,7 +170,7 @@ def compare(text):
     raise AssertionError(found)
 
 
-def groups_of(seeds, grammar):
+def groups_of(seeds, grammar, enough):
     """Those that can share a model. One that is refused even alone is left out."""
 
     def fits(group):
@@ -177,7 +178,7 @@ def groups_of(seeds, grammar):
             "check", write_several(group, grammar), vary={"which": group[0]}
         ).returncode
 
-    alone = [seed for seed in seeds if fits([seed])]
+    alone = list(itertools.islice((seed for seed in seeds if fits([seed])), enough))
     groups = []
     while len(alone) >= PROGRAMS_TO_A_BUILD and fits(alone[:PROGRAMS_TO_A_BUILD]):
         groups.append(alone[:PROGRAMS_TO_A_BUILD])
@@ -192,9 +193,9 @@ def groups_of(seeds, grammar):
     return groups
 
 
-def compare_kernels(programs, backend, *flags, grammar=PLAIN, **lanes):
+def compare_kernels(programs, backend, *flags, grammar=PLAIN, enough=None, **lanes):
     """Gives how many of the programs ran, and raises unless they did as the reference does."""
-    groups = groups_of(programs, grammar)
+    groups = groups_of(programs, grammar, enough)
     for group in groups:
         Path("m.py").write_text(write_several(group, grammar))
         # No program is number -1, so some instances always finish.

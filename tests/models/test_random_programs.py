@@ -44,4 +44,5 @@ def test_a_difference_that_no_nudge_gives_is_not_excused(monkeypatch):
     ],
 )
 def test_their_kernels_match_the_reference(first, count, least, backend, flags, lanes):
-    assert compare_kernels(range(first, first + count), backend, *flags, **lanes) >= least
+    programs = range(first, first + count)
+    assert compare_kernels(programs, backend, *flags, enough=least, **lanes) == least
