@@ -101,7 +101,7 @@ def as_recorded(expression):
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning", "ignore::DeprecationWarning")
-@pytest.mark.parametrize("expressions", groups())
+@pytest.mark.parametrize("expressions", list(groups()))
 def test_the_library_gives_what_the_real_functions_do(expressions):
     slot = "".join(
         f"{name} = {law}\nsim.record(given_{name}={name})\n" for name, law in DRAWN.items()
