@@ -68,7 +68,8 @@ def test_a_second_interrupt_kills(faults):
 
 
 def test_show_gives_the_finished_instances_of_a_stopped_run(faults):
-    run(rich_sweep())
+    # Each batch is long enough for a checkpoint to come before the next one ends.
+    run(rich_sweep(slots=200000, record={"series": 70000}))
     whole = set(call("show", "out.h5", "--csv").stdout.splitlines())
     halting = [*RUN, "--checkpoint-every", 0, "--batch-memory", 0.01]
     call(*halting, env=faults(kill="journal", at=7), status=-signal.SIGKILL)

@@ -85,6 +85,7 @@ def in_cpython(text, watch=None):
         return rows, error
     finally:
         sim.record = real_record
+        linecache.cache.pop("m.py", None)
     return rows, None
 
 

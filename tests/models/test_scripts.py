@@ -70,8 +70,8 @@ def test_a_list_in_a_list_grows_in_place_and_prints_do_nothing():
         print(rows, file=sys.stderr if t % 2 else sys.stdout)
         sim.record(x=[sum(row) for row in rows])"""
     code = model_file(slot, "rows = [[] for _ in range(3)]", helpers="import sys\n")
-    found = run(sweep_of(Path(code), slots=20), backend="reference")
-    assert_matches_cpython(found, Path(code), 20)
+    path = Path(code).absolute()
+    assert_matches_cpython(run(sweep_of(path, slots=20), backend="reference"), path, 20)
 
 
 def test_what_only_speeds_up_or_reports_changes_nothing():
