@@ -185,8 +185,8 @@ struct primitive {
     bool takes_choices; /* else it is called for each option */
 };
 /* Each ends with a NULL name. */
-extern const struct primitive core_primitives[], builtin_primitives[], numpy_primitives[],
-    sim_primitives[];
+extern const struct primitive core_primitives[], core_array_primitives[], core_object_primitives[],
+    builtin_primitives[], numpy_primitives[], sim_primitives[];
 /* As the user wrote it, such as "np.sum". */
 const char *called_name(struct pass *pass);
 
