@@ -31,12 +31,12 @@ def _snapshot(value: Any) -> Any:
 class _Ahead:
     """Of one visit to one call."""
 
-    __slots__ = ("arguments", "first", "gives_python", "has_changed", "values")
+    __slots__ = ("arguments", "end", "first", "gives_python", "has_changed", "values")
 
     def __init__(self, arguments: Any, value: Any) -> None:
         self.arguments, self.gives_python = arguments, type(value) in (int, float)
         self.has_changed = False
-        self.first = 0
+        self.first = self.end = 0
         self.values: list[Any] = []
 
     def refill(self, draws: Draws, make: Callable[[], Any]) -> Any:
@@ -46,38 +46,49 @@ class _Ahead:
         finally:
             draws.takes_many = False
         self.first, self.values = draws.slot, made.tolist() if self.gives_python else list(made)
+        self.end = self.first + len(self.values)
         return self.values[0]
 
 
-def made_ahead(spelling: Spelling) -> Spelling:
-    """For one that makes a single draw, each of whose values comes of one uniform number."""
+def made_ahead(spelling: Spelling, outside: Callable[..., Any] | None = None) -> Spelling:
+    """For one that makes a single draw, each of whose values comes of one uniform number.
+
+    `outside` is what other threads call, where no instance is running.
+    """
 
     @functools.wraps(spelling)
     def draw(*values: Any, **named: Any) -> Any:
         own = running.get(None)
-        if own is None or not own.draws.in_slot:
-            return spelling(*values, **named)
+        if own is None:
+            return (outside or spelling)(*values, **named)
         draws = own.draws
+        if not draws.in_slot:
+            return spelling(*values, **named)
         frame = sys._getframe(1)
-        if frame.f_code.co_name == "_own_or_real" and frame.f_back:
-            frame = frame.f_back
         call = id(frame.f_code), frame.f_lasti, spelling
-        if call not in draws.calls:
+        known = draws.calls.get(call)
+        if known is None:
             value = spelling(*values, **named)
             draws.calls[call] = draws.last_place, {}
             return value
-        place, by_visit = draws.calls[call]
+        place, by_visit = known
         visit = draws.made if place is None else draws.visits.get(place, 0)
-        arguments = (*map(_snapshot, (*values, *named.values())),) if values or named else ()
+        arguments = (*values, *named.values()) if named else values
+        for argument in arguments:
+            if type(argument) not in _UNCHANGING:
+                arguments = _snapshot(arguments)
+                break
         ahead = by_visit.get(visit)
-        if ahead is None or ahead.has_changed or ahead.arguments != arguments:
+        if ahead is None:
+            draws.is_elementwise = True
             value = spelling(*values, **named)
-            if ahead is None:
-                by_visit[visit] = _Ahead(arguments, value)
-            else:
-                ahead.has_changed = True
+            by_visit[visit] = ahead = _Ahead(arguments, value)
+            ahead.has_changed = not draws.is_elementwise
             return value
-        if draws.slot - ahead.first >= len(ahead.values):
+        if ahead.has_changed or ahead.arguments != arguments:
+            ahead.has_changed = True
+            return spelling(*values, **named)
+        if draws.slot >= ahead.end:
             return ahead.refill(draws, lambda: spelling(*values, **named))
         if place is None:
             draws.made += 1

@@ -51,10 +51,11 @@ class Draws:
         self.in_slot = False
         self.made = 0
         self.visits: dict[int, int] = {}
-        # These three are for ahead.py.
+        # These four are for ahead.py.
         self.calls: dict[Any, tuple[int | None, dict[int, Any]]] = {}
         self.last_place: int | None = None
         self.takes_many = False
+        self.is_elementwise = True
         self.cursors: dict[Any, tuple[int, Any, Any]] = {}
         self._places: dict[tuple[int, int], tuple[CodeType, Place | None]] = {}
         self._ahead: dict[tuple[Any, int, int], tuple[int, np.ndarray]] = {}
@@ -69,7 +70,7 @@ class Draws:
         frame: FrameType = sys._getframe(2)
         law = frame.f_code.co_name
         while frame.f_code.co_filename.startswith(_PACKAGE) and frame.f_back:
-            if frame.f_code.co_name not in ("draw", "_own_or_real"):
+            if frame.f_code.co_name != "draw":  # a wrapper
                 law = frame.f_code.co_name
             frame = frame.f_back
         key = id(frame.f_code), frame.f_lasti

@@ -33,13 +33,14 @@ class Instance:
     def slots(self) -> Iterator[int]:
         rows: list[dict[str, Any]] = []
         end = 1
+        start_slot, names = self.draws.start_slot, self.totals.keys()
         for slot in range(self.slot_count):
-            self.recorded = {}
-            self.draws.start_slot(slot)
+            recorded = self.recorded = {}
+            start_slot(slot)
             yield slot
-            if slot and self.recorded.keys() != self.totals.keys():
+            if slot and recorded.keys() != names:
                 raise ValueError(f"slot {slot} records other names than the slot before it")
-            rows.append(self.recorded)
+            rows.append(recorded)
             if slot + 1 == end:
                 self._add_rows(rows, end - len(rows))
                 rows, end = [], self._next_end(end)

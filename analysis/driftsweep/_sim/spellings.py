@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import inspect
 import math
 import random
 from collections.abc import Callable, Iterator, MutableSequence, Sequence
@@ -172,6 +173,7 @@ class NumpyDraws:
             x[place] = item
 
     @staticmethod
+    @made_ahead
     def choice(a: Any, size: Size = None, replace: bool = True, p: Any = None) -> Any:
         is_count = isinstance(a, int | np.integer)
         count = a if is_count else len(a)
@@ -181,6 +183,7 @@ class NumpyDraws:
         if size is None or replace:
             places = visit().integers(0, count, size) if p is None else visit().index(p, size)
         else:
+            instance().draws.is_elementwise = False
             picks = math.prod(shape_of(size))
             places = (
                 visit().shuffled_places(count, picks)
@@ -289,12 +292,14 @@ def _stable_argsort(
 
 def _while_running(real: Callable[..., Any], own: Callable[..., Any]) -> Callable[..., Any]:
     """Other threads keep the real one."""
+    if hasattr(own, "__wrapped__"):
+        return made_ahead(inspect.unwrap(own), outside=real)
 
     @functools.wraps(own, updated=())
-    def _own_or_real(*values: Any, **named: Any) -> Any:
+    def draw(*values: Any, **named: Any) -> Any:
         return (real if running.get(None) is None else own)(*values, **named)
 
-    return _own_or_real
+    return draw
 
 
 def _stand_ins() -> Iterator[tuple[Any, str, Callable[..., Any]]]:
