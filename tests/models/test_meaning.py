@@ -168,7 +168,19 @@ def test_a_whole_number_that_passes_2_to_the_53_stops_its_instance(slot, stop):
     assert f"in slot {stop}: a whole number passed 2^53" in message
 
 
-@pytest.mark.parametrize("made", ["np.array(M.T)", "M.T * 2", "M[:, ends]", "np.zeros_like(M.T)"])
+@pytest.mark.parametrize(
+    "made",
+    [
+        "np.array(M.T)",
+        "M.T * 2",
+        "M[:, ends]",
+        "np.zeros_like(M.T)",
+        "np.zeros_like(np.array(M.T))",
+        "np.concatenate([M.T, M.T])",
+        "np.stack((M.T, M.T))",
+        "np.roll(M.T, 1, 0)",
+    ],
+)
 def test_an_array_that_numpy_may_lay_out_by_columns_is_not_written_through_a_reshape(made):
     assert_gives(f"M[0, 1] += 1\nA = {made}\nx = A.reshape(-1)[3]", None)
     slot = f"A = {made}\nflat = A.reshape(-1)\nflat[1] = 4\nsim.record(x=A)"
@@ -246,3 +258,9 @@ def test_a_zero_whose_sign_depends_on_its_type_is_not_divided_by():
 def test_counters_and_queues_pay_for_no_check(slot, checks):
     sweep = model_sweep(model_file(f"{slot}\nsim.record(x=x)", SETUP), slots=10**10)
     assert ("2^53" in call("check", write(sweep)).stdout) == checks
+
+
+def test_a_class_that_changes_as_it_is_printed_is_refused():
+    counted = "class Counted:\n  n = 0\n  def __str__(self):\n    self.n += 1\n    return ''\n"
+    code = model_file("print(c)\nsim.record(n=c.n)", "c = Counted()", helpers=counted)
+    assert "__str__ changes an object" in refusal(model_sweep(code))

@@ -135,6 +135,33 @@ const struct value *run_body(struct pass *pass, struct frame *frame) {
     return result;
 }
 
+static bool holds_by_columns(const struct value *value) {
+    const struct store *store = is_sequence(value) ? value->object->items : NULL;
+    bool found = may_be_by_columns(value);
+    for (size_t i = 0; value->kind == VALUE_TUPLE && i < value->count; i++)
+        found |= holds_by_columns(value->parts[i]);
+    for (size_t i = 0; store && i < store->count; i++)
+        found |= may_be_by_columns(store->forms[i]->first) ||
+                 (store->forms[i]->memory && store->forms[i]->memory->may_be_by_columns);
+    return found;
+}
+
+/* Most of NumPy's functions lay a new array out in the order that their arguments have. */
+static const struct value *in_order_of(struct pass *pass, struct call call,
+                                       const struct value *result, uint32_t call_start) {
+    if (!is_array(result) || result->array->axes.rank < 2 || may_be_by_columns(result))
+        return result;
+    const struct memory *memory = result->array->memory;
+    bool is_by_columns = false;
+    for (size_t i = 0; i < call.count; i++)
+        is_by_columns |= holds_by_columns(call.values[i]);
+    if (!is_by_columns || (memory && memory->birth <= call_start))
+        return result;
+    result = memory ? result : copy_of_array(pass, result);
+    result->array->memory->may_be_by_columns = true;
+    return result;
+}
+
 static const struct value *call_function(struct pass *pass, const struct function *function,
                                          struct call call) {
     const struct syntax *syntax = function->syntax;
@@ -156,6 +183,7 @@ static const struct value *call_function(struct pass *pass, const struct functio
         if (frame->syntax == syntax)
             refuse_here(pass, "%s calls itself, and a model has no recursion", syntax->text);
     const size_t mark = pass->trail_count;
+    const uint32_t start = pass->clock;
     struct frame *frame = new_frame(pass, syntax, function->enclosing);
     frame->class = function->class;
     pass->here.site = key_here(pass);
@@ -168,6 +196,8 @@ static const struct value *call_function(struct pass *pass, const struct functio
     result = frame->is_captured ? new_generator(pass, syntax, frame, NULL) : run_body(pass, frame);
     end_frame(pass, frame, mark);
     pass->here = outer;
+    if (function->module && !outer.in_library)
+        result = in_order_of(pass, call, result, start);
     return usable(pass, result, syntax->text);
 }
 

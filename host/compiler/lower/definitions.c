@@ -86,6 +86,28 @@ static bool has_private_name(const struct syntax *syntax) {
     return found;
 }
 
+static bool changes_an_attribute(const struct syntax *syntax) {
+    const bool is_store = syntax->kind == SYNTAX_ASSIGN || syntax->kind == SYNTAX_UPDATE;
+    bool found = is_store && syntax->parts[0]->kind == SYNTAX_ATTRIBUTE;
+    for (size_t i = 0; i < syntax->count && !found; i++)
+        found = changes_an_attribute(syntax->parts[i]);
+    return found;
+}
+
+/* print does nothing, so it never calls these. */
+static void require_pure_texts(struct pass *pass, const struct syntax *body) {
+    for (size_t i = 0; i < body->count; i++) {
+        const struct syntax *method = body->parts[i];
+        if (method->kind == SYNTAX_FUNCTION &&
+            (same(method->text, "__str__") || same(method->text, "__repr__")) &&
+            changes_an_attribute(method))
+            refuse_here(pass,
+                        "%s changes an object, and a model never calls it; make the change "
+                        "in a method of its own",
+                        method->text);
+    }
+}
+
 static const struct value *lower_class(struct pass *pass, const struct syntax *syntax) {
     struct class *class = ALLOCATE(pass, struct class, 1);
     *class = (struct class){.name = syntax->text, .base = base_of(pass, syntax)};
@@ -113,6 +135,7 @@ static const struct value *lower_class(struct pass *pass, const struct syntax *s
     if (class->base && class->base->members && has_private_name(last_part(syntax)))
         refuse_here(pass, "Python renames a name like __x for each class, and a model's subclass "
                           "does not; one underscore keeps it as it is");
+    require_pure_texts(pass, last_part(syntax));
     const struct value *hook = find_member(pass, class->base, "__init_subclass__");
     if (hook)
         call_with(pass, hook, 1, &value);

@@ -69,17 +69,10 @@ def ones(shape: Size, dtype: DType = None) -> Array:
 
 def full_like(a: Array, fill_value: Array, dtype: DType = None) -> Array:
     a = _numeric(a)
-    if np.ndim(a) < 2 or np._is_contiguous(a):
-        return full(np.shape(a), fill_value, a.dtype if dtype is None else dtype)
-    # As a copy, it keeps the order of its axes in memory.
-    like = _copy(a != a, a.dtype if dtype is None else dtype)
-    like[...] = fill_value
-    return like
+    return full(np.shape(a), fill_value, a.dtype if dtype is None else dtype)
 
 
 def _like(a: Array, value: int, dtype: DType) -> Array:
-    if np.ndim(a) > 1 and not np._is_contiguous(a):
-        return full_like(a, value, dtype)
     return full(np.shape(a), _as_numpy(value, a) if dtype is None else value, dtype)
 
 
