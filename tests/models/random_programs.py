@@ -15,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import warnings
+from collections import deque
 from pathlib import Path
 
 import numpy as np
@@ -114,11 +115,22 @@ def passes_2_53(text):
         if isinstance(value, int):
             largest.append(abs(value))
         elif isinstance(value, np.ndarray | np.generic) and value.dtype.kind == "i":
-            largest.append(np.abs(value.astype(float)).max())
+            largest.append(np.abs(value.astype(float)).max(initial=0))
         return value
 
     in_cpython(text, watch)
     return max(largest) >= 2**53
+
+
+def passes_max_length(text):
+    longest = [0]
+
+    def watch(value, _):
+        longest.append(len(value) if isinstance(value, list | deque) else 0)
+        return value
+
+    in_cpython(text, watch)
+    return max(longest) > 1024
 
 
 def difference(ours, stop, theirs, error):
@@ -160,6 +172,12 @@ def compare(text):
         found = difference(ours, "", in_cpython(text)[0], None)
         if not found:
             return "passed 2^53"
+    if (
+        "max_length" in stop
+        and passes_max_length(text)
+        and not difference(ours, "", in_cpython(text)[0], None)
+    ):
+        return "passed max_length"
     if SHARED in stop and not difference(ours, "", in_cpython(text)[0], None):
         return "stopped at a shared object"
     found = difference(ours, stop, *in_cpython(text))

@@ -264,3 +264,13 @@ def test_a_class_that_changes_as_it_is_printed_is_refused():
     counted = "class Counted:\n  n = 0\n  def __str__(self):\n    self.n += 1\n    return ''\n"
     code = model_file("print(c)\nsim.record(n=c.n)", "c = Counted()", helpers=counted)
     assert "__str__ changes an object" in refusal(model_sweep(code))
+
+
+@pytest.mark.parametrize(
+    "call",
+    ["deque([1]).rotate({})", "[1].insert({}, 2)", "math.comb(3, {})", "x = np.delete(M[0], {})"],
+)
+def test_a_count_or_a_place_cannot_be_numpys_truth_value(call):
+    slot = call.format("M[0, 0] > t") + "\nsim.record(t=t)"
+    code = model_file(slot, SETUP, helpers="from collections import deque\n")
+    assert "must be a whole number" in refusal(model_sweep(code))

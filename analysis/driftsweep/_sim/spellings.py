@@ -293,7 +293,8 @@ def _stable_argsort(
 def _while_running(real: Callable[..., Any], own: Callable[..., Any]) -> Callable[..., Any]:
     """Other threads keep the real one."""
     if hasattr(own, "__wrapped__"):
-        return made_ahead(inspect.unwrap(own), outside=real)
+        spelling: Callable[..., Any] = inspect.unwrap(own)
+        return made_ahead(spelling, outside=real)
 
     @functools.wraps(own, updated=())
     def draw(*values: Any, **named: Any) -> Any:

@@ -184,6 +184,7 @@ class _mutable(_sequence):
         del self[self.index(item)]
 
     def insert(self, index: Value, item: Value) -> None:
+        index = _whole(index)
         if _is_known(index) and index == 0:
             _append_left(self, item)
             return

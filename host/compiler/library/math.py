@@ -150,10 +150,11 @@ def prod(iterable: Items, *, start: float = 1) -> float:
 
 def factorial(n: int) -> int:
     _require(n >= 0, "domain")
-    return prod(range(1, n + 1))
+    return prod(range(1, _whole(n) + 1))
 
 
 def comb(n: int, k: int) -> int:
+    n, k = _whole(n), _whole(k)
     _require(n >= 0 and k >= 0, "domain")
     count = int(k <= n)
     for i in range(min(k, n - k)):

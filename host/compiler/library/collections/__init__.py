@@ -12,6 +12,7 @@ from _core import (
     _refuse,
     _subclass,
     _tuple,
+    _whole,
     _words,
 )
 from _types import Function, Items, Value
@@ -33,7 +34,7 @@ class deque(_mutable):
             _append_left(self, x)
 
     def rotate(self, n: Value = 1) -> None:
-        for _ in range(n % max(len(self), 1)):
+        for _ in range(_whole(n) % max(len(self), 1)):
             _append_left(self, _pop(self))
 
 

@@ -18,6 +18,7 @@ from _core import (
     _spread,
     _transposed,
     _tuple,
+    _whole,
     _within,
     primitive,
 )
@@ -245,6 +246,7 @@ def delete(arr: Array, obj: Array, axis: Axis = None) -> Array:
     arr = ravel(arr) if axis is None else _numeric(arr)
     count = shape(arr)[axis or 0]
     if _kind(obj) == "number":
+        obj = _whole(obj)
         _require(-count <= obj < count, "index")
         places = np.arange(count - 1)
         return take(arr, places + (places >= obj % count), axis or 0)
@@ -254,7 +256,7 @@ def delete(arr: Array, obj: Array, axis: Axis = None) -> Array:
 
 
 def insert(arr: Array, obj: Array, values: Array) -> Array:
-    arr = ravel(arr)
+    arr, obj = ravel(arr), _whole(obj)
     _require(-len(arr) <= obj <= len(arr), "index")
     added = np._copy(ravel(values), arr.dtype)
     place = obj if obj >= 0 else obj + len(arr)
