@@ -19,7 +19,7 @@ struct backend {
     ds_status (*load)(struct backend *backend, const struct workload *workload, ds_error *error);
     /* One launch from `*slot`, which it moves on: to `end`, unless its buffers hold fewer slots. */
     ds_status (*advance)(struct backend *backend, uint64_t *slot, uint64_t end, ds_error *error);
-    /* Updates every state, or on failure none. Call it at most once for each load. */
+    /* Updates every state, or on failure none. The states must be as they were at the load. */
     ds_status (*store)(struct backend *backend, ds_error *error);
     /* Follows every load, even one that failed. */
     void (*unload)(struct backend *backend);

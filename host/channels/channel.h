@@ -34,7 +34,7 @@ struct channel {
     uint32_t allowed_count;
     const uint32_t *allowed; /* ascending from 0; NULL if every rate up to the best is usable */
     uint32_t largest;        /* usable rate that can occur */
-    double mean;             /* of the largest usable rate */
+    double mean;             /* of the largest usable rate, or of a trace's `values` */
 };
 
 /* The largest usable rate when the best is `best`. */

@@ -55,6 +55,8 @@ static ds_status keep_values(struct reader *reader, struct buffer *values,
     *channel =
         (struct channel){.kind = CHANNEL_TRACE, .count = (uint32_t)BUFFER_COUNT(values, double)};
     NEED(channel->values, buffer_finish(values, reader->arena), reader->error);
+    for (size_t i = 0; i < channel->count; i++)
+        channel->mean += channel->values[i] / channel->count;
     return DRIFTSWEEP_OK;
 }
 

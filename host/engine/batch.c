@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "support/integers.h"
+#include "sweep/diagnostics.h"
 
 static ds_status add_unit(struct batch *batch, uint64_t unit, uint64_t **states, ds_error *error) {
     const struct plan *plan = batch->plan;
@@ -97,6 +98,33 @@ bool batch_runs_apart(const struct batch *batch) {
     return false;
 }
 
+/* 0 for a run that has no parts. */
+static uint64_t part_end(const struct sweep *sweep, const struct instance *instance, size_t part) {
+    const uint64_t slots = sweep->slots[instance->v];
+    return sweep->kind->state.end_part && is_diagnosed(slots, sweep->warmup)
+               ? sweep->warmup + part_length(slots, sweep->warmup, part)
+               : 0;
+}
+
+uint64_t batch_next_part_end(const struct batch *batch, uint64_t slot) {
+    const struct sweep *sweep = batch->plan->sweep;
+    uint64_t next = MOST_SLOTS;
+    /* Only an epsilon gives instances different horizons. */
+    for (size_t i = 0; i < (sweep->epsilons ? batch->running_count : 1); i++)
+        for (size_t part = 0; part + 1 < PARTS; part++)
+            if (part_end(sweep, &batch->running[i], part) > slot)
+                next = smaller(next, part_end(sweep, &batch->running[i], part));
+    return next;
+}
+
+void batch_end_parts(const struct batch *batch, uint64_t slot) {
+    const struct sweep *sweep = batch->plan->sweep;
+    for (size_t i = 0; i < batch->running_count; i++)
+        for (size_t part = 0; part + 1 < PARTS; part++)
+            if (part_end(sweep, &batch->running[i], part) == slot)
+                sweep->kind->state.end_part(batch->plan, &batch->running[i], part);
+}
+
 void batch_settle(struct batch *batch) {
     const struct sweep *sweep = batch->plan->sweep;
     size_t kept = 0;
@@ -126,7 +154,8 @@ uint64_t batch_next_stop(const struct batch *batch) {
 uint64_t batch_launch_end(const struct batch *batch, uint64_t slot, uint64_t slots) {
     const struct caution *caution = &batch->caution;
     const bool is_careful = slot >= caution->slots.first && slot < caution->slots.end;
-    return slot + (is_careful ? smaller(slots, caution->longest_launch) : slots);
+    return smaller(slot + (is_careful ? smaller(slots, caution->longest_launch) : slots),
+                   batch_next_part_end(batch, slot));
 }
 
 struct workload batch_workload(const struct batch *batch, struct halt *halt) {

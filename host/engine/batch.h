@@ -44,6 +44,10 @@ void batch_settle(struct batch *batch);
 /* The next slot at which that has something to do. Repacking there is what keeps a short horizon
  * from paying for a long one. */
 uint64_t batch_next_stop(const struct batch *batch);
+/* The next slot after `slot` at which a part of some instance's run ends, short of its last. */
+uint64_t batch_next_part_end(const struct batch *batch, uint64_t slot);
+/* Notes the parts that end at `slot`, where the states stand. */
+void batch_end_parts(const struct batch *batch, uint64_t slot);
 /* Where a launch of `slots` from `slot` should end. */
 uint64_t batch_launch_end(const struct batch *batch, uint64_t slot, uint64_t slots);
 struct workload batch_workload(const struct batch *batch, struct halt *halt);

@@ -4,11 +4,14 @@
 #include "support/files.h"
 #include "support/seal.h"
 
-/* The results follow. A resumed journal may have records of both forms. */
+/* Format version 1 has the first, and 2 and 3 have the second. Neither has diagnostics. */
+enum form { PLAIN_DOUBLES, RUNS, RUNS_WITH_DIAGNOSTICS };
+
+/* The results follow. A resumed journal may have records of every form. */
 struct record {
     struct span units;
     uint32_t checksum; /* of the units and the results, as stored */
-    uint32_t has_runs; /* 0 in format version 1, which has plain doubles */
+    uint32_t form;
 };
 
 static uint64_t result_count(const struct plan *plan, struct span units) {
@@ -26,7 +29,7 @@ ds_status journal_append(struct journal *journal, struct span units, const doubl
     struct file_cursor file = results_of(journal, journal->size, units);
     if (!write_result_runs(&file, results, result_count(journal->plan, units)))
         return file_write_failed(journal->path, error);
-    const struct record record = {units, file.checksum, true};
+    const struct record record = {units, file.checksum, RUNS_WITH_DIAGNOSTICS};
     if (!file_write_at(journal->descriptor, journal->size, &record, sizeof record))
         return file_write_failed(journal->path, error);
     journal->size = file.offset;
@@ -54,17 +57,23 @@ ds_status journal_read(const struct journal *journal, uint64_t *offset, struct s
     struct record record;
     if (!file_read_at(journal->descriptor, *offset, &record, sizeof record) ||
         record.units.first >= record.units.end ||
-        record.units.end > partition_units(&journal->plan->partition) || record.has_runs > 1)
+        record.units.end > partition_units(&journal->plan->partition) ||
+        record.form > RUNS_WITH_DIAGNOSTICS)
         return refuse_damaged(journal, error);
-    const uint64_t count = result_count(journal->plan, record.units);
-    const uint64_t bytes = count * sizeof(double);
+    const struct schema *schema = &journal->plan->schema;
+    const uint64_t instances = partition_instances(&journal->plan->partition, record.units);
+    const bool is_whole = record.form == RUNS_WITH_DIAGNOSTICS;
+    const uint64_t count = instances * (is_whole ? schema->result_width : schema->plain_width);
+    const uint64_t bytes = result_count(journal->plan, record.units) * sizeof(double);
     if (results && results->size < bytes && !buffer_extend(results, bytes - results->size))
         return OUT_OF_MEMORY(error);
     double *values = results ? BUFFER_ITEMS(results, double) : NULL;
     struct file_cursor file = results_of(journal, *offset, record.units);
-    if (!(record.has_runs ? read_result_runs : read_plain)(&file, values, count) ||
+    if (!(record.form == PLAIN_DOUBLES ? read_plain : read_result_runs)(&file, values, count) ||
         file.offset > journal->size || file.checksum != record.checksum)
         return refuse_damaged(journal, error);
+    if (values && !is_whole)
+        make_room_for_diagnostics(schema, values, instances);
     *units = record.units;
     *offset = file.offset;
     return DRIFTSWEEP_OK;

@@ -94,3 +94,12 @@ bool read_result_runs(struct file_cursor *file, double *values, size_t count) {
     }
     return true;
 }
+
+void make_room_for_diagnostics(const struct schema *schema, double *results, size_t instances) {
+    for (size_t i = instances; i-- > 0;) {
+        double *own = results + i * schema->result_width;
+        memmove(own, results + i * schema->plain_width, schema->plain_width * sizeof *own);
+        for (size_t k = schema->plain_width; k < schema->result_width; k++)
+            own[k] = NAN;
+    }
+}

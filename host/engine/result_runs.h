@@ -3,7 +3,7 @@
 #ifndef ENGINE_RESULT_RUNS_H
 #define ENGINE_RESULT_RUNS_H
 
-#include "support/error.h"
+#include "sweep/schema.h"
 
 struct file_cursor {
     int descriptor;
@@ -15,5 +15,7 @@ struct file_cursor {
 bool write_result_runs(struct file_cursor *file, const double *values, size_t count);
 /* False unless the file holds just so many. With no `values`, only passes over them. */
 bool read_result_runs(struct file_cursor *file, double *values, size_t count);
+/* Spreads out results that were stored before format version 4, and leaves the diagnostics NaN. */
+void make_room_for_diagnostics(const struct schema *schema, double *results, size_t instances);
 
 #endif

@@ -34,6 +34,7 @@ static ds_status write_snapshot(struct snapshot *snapshot, const char *folder, c
     TRY(results_open(&snapshot->outline, paths[OUTLINE], true, error));
     snapshot->plan.partition = snapshot->outline.partition;
     snapshot->plan.schema.result_width = snapshot->outline.schema->result_width;
+    snapshot->plan.schema.plain_width = snapshot->outline.schema->plain_width;
     *journal = (struct journal){&snapshot->plan, paths[JOURNAL],
                                 open(paths[JOURNAL], O_RDONLY | O_CLOEXEC), journal->size};
 

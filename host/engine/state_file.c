@@ -120,7 +120,7 @@ bool state_read_units(struct file_cursor *file, const struct state_header *heade
 static bool starts_batch(struct file_cursor file, const struct plan *plan, struct span units) {
     const uint64_t count = partition_instances(&plan->partition, units);
     file.offset += sizeof units + sizeof(uint64_t) + count;
-    return read_result_runs(&file, NULL, count * plan->schema.result_width);
+    return read_result_runs(&file, NULL, count * plan->schema.plain_width);
 }
 
 /* Version 2 does not say how long states are. Those with a layout of their own are doubles, which
@@ -143,22 +143,56 @@ static bool find_next_batch(struct file_cursor *file, const struct state_header 
     return false;
 }
 
+static bool read_results(struct file_cursor *file, uint64_t version, struct batch *batch) {
+    const struct schema *schema = &batch->plan->schema;
+    const size_t values = batch->count * (version < 4 ? schema->plain_width : schema->result_width);
+    if (!(version == 1 ? take(file, batch->results, values * sizeof(double))
+                       : read_result_runs(file, batch->results, values)))
+        return false;
+    if (version < 4)
+        make_room_for_diagnostics(schema, batch->results, batch->count);
+    return true;
+}
+
+/* These two take a new batch, in which every instance is still running. */
+static size_t diagnostic_words(const struct batch *batch) {
+    size_t words = 0;
+    for (size_t i = 0; i < batch->running_count; i++)
+        words += batch->running[i].scenario->demands.diagnostic_words;
+    return words;
+}
+
+static bool read_plain_states(struct file_cursor *file, struct batch *batch) {
+    uint64_t *state = batch->states;
+    bool is_read = true;
+    for (size_t i = 0; i < batch->running_count && is_read; i++) {
+        const struct demands *demands = &batch->running[i].scenario->demands;
+        memset(state, 0, demands->state_words * sizeof *state);
+        is_read =
+            take(file, state, (demands->state_words - demands->diagnostic_words) * sizeof *state);
+        state += demands->state_words;
+    }
+    return is_read;
+}
+
 bool state_read_batch(struct file_cursor *file, const struct state_header *header, bool is_last,
                       struct batch *batch, bool *restarts) {
-    const size_t values = batch->count * batch->plan->schema.result_width;
     uint64_t slot;
     struct states_heading ours;
-    struct states_heading stored = {.words = batch->state_words};
     if (!take(file, &slot, sizeof slot) || !take(file, batch->finished, batch->count) ||
-        !(header->version == 1 ? take(file, batch->results, values * sizeof(double))
-                               : read_result_runs(file, batch->results, values)) ||
-        (header->version >= 3 && !take(file, &stored, sizeof stored)) || !heading_of(batch, &ours))
+        !read_results(file, header->version, batch) || !heading_of(batch, &ours))
+        return false;
+    ours.words -= header->version < 4 ? diagnostic_words(batch) : 0;
+    struct states_heading stored = {.words = ours.words};
+    if (header->version >= 3 && !take(file, &stored, sizeof stored))
         return false;
     const bool is_alike = memcmp(&stored, &ours, sizeof ours) == 0;
     *restarts = !is_alike && slot > 0;
     if (is_alike && slot) {
         batch->slot = slot;
-        return take(file, batch->states, batch->state_words * sizeof *batch->states);
+        return header->version < 4
+                   ? read_plain_states(file, batch)
+                   : take(file, batch->states, batch->state_words * sizeof *batch->states);
     }
     if (header->version < 3 && !is_alike)
         return is_last || find_next_batch(file, header, batch->plan);

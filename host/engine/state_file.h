@@ -8,7 +8,7 @@
 #include "results/file.h"
 #include "sweep/fingerprint.h"
 
-enum { CHECKPOINT_VERSION = 3 };
+enum { CHECKPOINT_VERSION = 4 };
 
 /* What a run is of. A checkpoint resumes only the same. */
 struct run_identity {

@@ -1,6 +1,7 @@
 #include "engine/worker.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "engine/self_test.h"
@@ -116,6 +117,20 @@ static ds_status launch_for_test(void *worker, struct batch *batch, uint64_t *sl
     return launch(worker, batch, slot, end, 0);
 }
 
+/* The backend keeps what it has loaded, and so the states must go back to what they were. */
+static ds_status look_at_part(struct worker *worker, struct batch *batch, uint64_t slot) {
+    const size_t bytes = batch->state_words * sizeof *batch->states;
+    void *loaded;
+    NEED(loaded, malloc(bytes), &worker->error);
+    memcpy(loaded, batch->states, bytes);
+    const ds_status status = worker->backend->store(worker->backend, &worker->error);
+    if (!status)
+        batch_end_parts(batch, slot);
+    memcpy(batch->states, loaded, bytes);
+    free(loaded);
+    return status;
+}
+
 /* Launches at least once, so that a run advances however often it is paused. */
 static ds_status launch_until(struct worker *worker, struct batch *batch, uint64_t *slot,
                               bool *carry_on) {
@@ -139,6 +154,8 @@ static ds_status launch_until(struct worker *worker, struct batch *batch, uint64
         const double done = (double)(*slot - first);
         rate = fmin(slot_cost * done / fmax(seconds_now() - start, 1e-6), MOST_GROWTH * rate);
         *carry_on = count_work(worker->pool, slot_work * done);
+        if (*slot < stop && *carry_on && *slot == batch_next_part_end(batch, first))
+            TRY(look_at_part(worker, batch, *slot));
     }
     return backend->store(backend, &worker->error);
 }
@@ -213,6 +230,8 @@ static ds_status run_batch(struct worker *worker, struct batch *batch) {
             count_work(worker->pool, -batch_slot_work(batch) * (double)(slot - batch->slot));
             return status;
         }
+        if (slot > batch->slot)
+            batch_end_parts(batch, slot);
         batch->slot = slot;
         batch_settle(batch);
     }

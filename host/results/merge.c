@@ -15,6 +15,7 @@ struct shard {
     const char *path;
     bool readable;
     struct results_header header;
+    size_t result_width;
 };
 
 struct merger {
@@ -23,7 +24,7 @@ struct merger {
     size_t count;
     struct buffer complaints;
     size_t complaint_count;
-    struct results first; /* open throughout, since the output takes its schema */
+    struct results fullest; /* open throughout, since the output takes its schema */
     struct results output;
     const struct merge_request *request;
     const struct code_rules *code; /* of their kind, or NULL */
@@ -60,6 +61,7 @@ static void inspect(struct merger *merger, struct shard *shard) {
     if (shard->readable && results.is_unsealed)
         WARN(merger->request->callbacks, IN_FILE(shard->path), UNSEALED);
     shard->header = results.header;
+    shard->result_width = shard->readable ? results.schema->result_width : 0;
     results_close(&results, DRIFTSWEEP_OK, NULL);
 }
 
@@ -161,8 +163,8 @@ static ds_status copy_slab(const struct results *from, struct results *to,
                            ds_error *error) {
     const struct quantity *theirs = schema_find(from->schema, quantity->name);
     const bool alike = theirs && theirs->type == quantity->type && theirs->rank == quantity->rank;
-    /* A shard from an earlier release may lack a later addition to theory. */
-    if (!theirs && quantity->role == OF_SCENARIO)
+    /* A shard from an earlier release may lack diagnostics, or a later addition to theory. */
+    if (!theirs && (quantity->role == OF_SCENARIO || is_diagnostic(quantity)))
         return DRIFTSWEEP_OK;
     struct arena scratch = {0};
     const void *values;
@@ -277,10 +279,14 @@ static void keep_fitting_shards(struct merger *merger) {
 }
 
 static ds_status create_output(struct merger *merger, const char *path, ds_error *error) {
-    TRY(results_open(&merger->first, merger->shards->path, false, error));
-    struct results_header header = merger->first.header;
+    const struct shard *fullest = merger->shards;
+    for (size_t i = 0; i < merger->count; i++)
+        fullest =
+            merger->shards[i].result_width > fullest->result_width ? &merger->shards[i] : fullest;
+    TRY(results_open(&merger->fullest, fullest->path, false, error));
+    struct results_header header = merger->fullest.header;
     header.is_shard = false;
-    header.units = (struct span){0, partition_units(&merger->first.partition)};
+    header.units = (struct span){0, partition_units(&merger->fullest.partition)};
     TRY(header_set_missing(&header, &merger->present, &merger->arena, error));
     header.provenance = (struct provenance){"", ""};
     for (const struct shard *shard = merger->shards; shard < merger->shards + merger->count;
@@ -299,7 +305,7 @@ static ds_status create_output(struct merger *merger, const char *path, ds_error
         (!header.missing_count || merger->request->is_partial))
         WARN(merger->request->callbacks, NOWHERE, "in some of the shards, %s",
              merger->code->first_release);
-    return results_create(&merger->output, path, merger->first.schema, &header, error);
+    return results_create(&merger->output, path, merger->fullest.schema, &header, error);
 }
 
 static ds_status add_shard(struct merger *merger, size_t index, ds_error *error) {
@@ -327,7 +333,7 @@ static ds_status merge(struct merger *merger, const char *path, ds_error *error)
     TRY(send_phase(callbacks, "merging", 0, false, error));
     keep_fitting_shards(merger);
     TRY(create_output(merger, path, error));
-    TRY(copy_axes(&merger->first, &merger->output, error));
+    TRY(copy_axes(&merger->fullest, &merger->output, error));
     for (size_t i = 0; i < merger->count; i++)
         TRY(add_shard(merger, i, error));
     const struct results *output = &merger->output;
@@ -346,7 +352,7 @@ ds_status merge_shards(const struct merge_request *request, const char *path, bo
     struct merger merger = {.count = request->count, .request = request};
     const ds_status status = results_close(&merger.output, merge(&merger, path, error), error);
     *has_gaps = merger.has_gaps;
-    results_close(&merger.first, DRIFTSWEEP_OK, NULL);
+    results_close(&merger.fullest, DRIFTSWEEP_OK, NULL);
     buffer_free(&merger.present);
     buffer_free(&merger.complaints);
     arena_free(&merger.arena);

@@ -113,7 +113,7 @@ static const char *obstacle(const struct reuse *reuse) {
         return "its series window differs";
     /* Code says itself what it records. What the old file lacks is another scenario's. */
     for (size_t i = 0; i < schema_count(schema) && !sweep->kind->code; i++)
-        if (schema_at(schema, i)->role == OF_INSTANCE &&
+        if (schema_at(schema, i)->role == OF_INSTANCE && !is_diagnostic(schema_at(schema, i)) &&
             !same_quantity(reuse, schema_at(schema, i)))
             return "it recorded less than this sweep does";
     return NULL;

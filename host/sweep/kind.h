@@ -106,6 +106,8 @@ struct kind_state {
     ds_status (*start)(const struct scenario *scenario, struct setting setting, void *state,
                        ds_error *error);
     void (*end_warmup)(const struct instance *instance);
+    /* Sets the means over a part that has just ended: see diagnostics.h. NULL with no seeds. */
+    void (*end_part)(const struct plan *plan, const struct instance *instance, size_t part);
     /* Sets the results, once every slot has run. All backends share this, and so its bits. */
     void (*finish)(const struct plan *plan, const struct instance *instance);
     /* The reference: advances one instance over first <= t < end, plainly. */

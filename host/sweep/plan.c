@@ -18,11 +18,17 @@ static double instance_bytes(const struct plan *plan, const struct scenario *sce
     return 8 * (double)(plan->schema.result_width + scenario->demands.state_words);
 }
 
+/* Units are older than diagnostics, and are cut as if there were none. */
+static double plain_bytes(const struct plan *plan, const struct scenario *scenario) {
+    return 8 * (double)(plan->schema.plain_width + scenario->demands.state_words -
+                        scenario->demands.diagnostic_words);
+}
+
 static ds_status choose_slice(const struct plan *plan, uint64_t *chosen, ds_error *error) {
     const struct sweep *sweep = plan->sweep;
     double bytes = 1;
     for (size_t i = 0; i < sweep->scenario_count; i++)
-        bytes = fmax(bytes, instance_bytes(plan, &sweep->scenarios[i]));
+        bytes = fmax(bytes, plain_bytes(plan, &sweep->scenarios[i]));
     if (bytes > MOST_INSTANCE_BYTES)
         return REFUSE(error, sweep->scenarios[0].place,
                       "one instance would record %s, past the limit of %s; record less, or use a "
@@ -178,7 +184,7 @@ static double mean_result_values(const struct plan *plan, struct span scenarios)
     double of_parts = 0;
     for (size_t i = 0; i < schema_count(schema); i++) {
         const struct quantity *quantity = schema_at(schema, i);
-        if (quantity->role == OF_INSTANCE && !is_scalar_result(schema, quantity) &&
+        if (quantity->role == OF_INSTANCE && quantity->rank > schema_instance_rank(schema) &&
             quantity->dimensions[schema_instance_rank(schema)] != window)
             of_parts += (double)quantity->width;
     }

@@ -39,8 +39,13 @@ size_t schema_instance_rank(const struct schema *schema) {
     return schema_dimension(schema, BY_SEED)->name ? INSTANCE_AXES : INSTANCE_AXES - 1;
 }
 
+bool is_diagnostic(const struct quantity *quantity) {
+    return quantity->role == OF_INSTANCE && strchr(quantity->name, '.');
+}
+
 bool is_scalar_result(const struct schema *schema, const struct quantity *quantity) {
-    return quantity->role == OF_INSTANCE && quantity->rank == schema_instance_rank(schema);
+    return quantity->role == OF_INSTANCE && quantity->rank == schema_instance_rank(schema) &&
+           !is_diagnostic(quantity);
 }
 
 static void add_name(struct schema *schema, const char *name, size_t index) {
@@ -59,6 +64,7 @@ size_t schema_append(struct schema *schema, struct quantity quantity) {
         for (size_t i = schema_instance_rank(schema); i < quantity.rank; i++)
             quantity.width *= schema_dimension(schema, quantity.dimensions[i])->size;
         schema->result_width += quantity.width;
+        schema->plain_width = is_diagnostic(&quantity) ? schema->plain_width : schema->result_width;
     }
     add_name(schema, quantity.name, schema_count(schema));
     BUFFER_ADD(&schema->quantities, quantity);

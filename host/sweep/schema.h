@@ -58,6 +58,7 @@ struct schema {
     struct buffer quantities;
     struct lookup names;
     size_t result_width; /* doubles for each instance */
+    size_t plain_width;  /* the first of those, which are not diagnostics */
     bool failed;         /* memory ran out; see schema_check */
 };
 
@@ -95,7 +96,9 @@ const struct dimension *schema_dimension(const struct schema *schema, size_t ind
 size_t schema_find_dimension(const struct schema *schema, const char *name, size_t length);
 /* How many of an instance's axes its results have. */
 size_t schema_instance_rank(const struct schema *schema);
-/* Whether it is an instance's result with no further dimension. */
+/* See diagnostics.h. */
+bool is_diagnostic(const struct quantity *quantity);
+/* Whether it is an instance's result with no further dimension, and not a diagnostic. */
 bool is_scalar_result(const struct schema *schema, const struct quantity *quantity);
 
 /* A part of a quantity, by its own dimensions. */

@@ -19,11 +19,12 @@ enum {
  * a change to either is a change of format. Where scenarios are code, though, both follow from the
  * compiler: there a checkpoint keeps its own cut, and `merge` runs what falls between shards. */
 struct demands {
-    double work;          /* of one slot, in the kind's unit of work */
-    double cost;          /* of one slot: any measure that its time follows */
-    size_t state_words;   /* of 8 bytes */
-    double table_bytes;   /* packed, and shared by the instances beside it */
-    size_t scratch_words; /* that a GPU needs for it during a launch */
+    double work;             /* of one slot, in the kind's unit of work */
+    double cost;             /* of one slot: any measure that its time follows */
+    size_t state_words;      /* of 8 bytes */
+    double table_bytes;      /* packed, and shared by the instances beside it */
+    size_t scratch_words;    /* that a GPU needs for it during a launch */
+    size_t diagnostic_words; /* the last of the state, which checkpoints before version 4 lack */
 };
 
 /* One named entry of the sweep, at one combination of the `vary` axes. */

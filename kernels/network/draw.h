@@ -2,6 +2,7 @@
 #ifndef KERNELS_NETWORK_DRAW_H
 #define KERNELS_NETWORK_DRAW_H
 
+#include "drawn.h"
 #include "streams.h"
 #include "tape.h"
 
@@ -36,8 +37,8 @@ INLINE words step_past(words value, words draw, words last, words step) {
 
 /* The inverse CDFs of four slots. `fields` points at the columns' SOURCE_BASE. */
 INLINE void write_independent(GLOBAL const uint32_t *fields, size_t stride, uint32_t depth,
-                              const words draws[4], GLOBAL tape_entry *entries, size_t columns) {
-    words values[4];
+                              const words draws[4], words values[4], GLOBAL tape_entry *entries,
+                              size_t columns) {
     UNROLL
     for (int i = 0; i < 4; i++)
         values[i] = source_words(fields);
@@ -78,18 +79,19 @@ INLINE uint32_t look_up(GLOBAL const uint32_t *tables, GLOBAL const struct looku
     return tables[lookup->values_at + outcome];
 }
 
-INLINE void write_lookups(GLOBAL const uint32_t *tables, GLOBAL const uint32_t *lookups_at,
-                          words draws, GLOBAL uint32_t *cursors, GLOBAL tape_entry *entries) {
-    union {
-        words all;
-        uint32_t each[WORDS];
-    } split = {draws};
+/* Gives the values too, with 0 for a column that has no look-up. */
+INLINE words write_lookups(GLOBAL const uint32_t *tables, GLOBAL const uint32_t *lookups_at,
+                           words draws, GLOBAL uint32_t *cursors, GLOBAL tape_entry *entries) {
+    union columns split = {draws};
     for (size_t column = 0; column < WORDS; column++) {
-        uint32_t at = lookups_at[SEED_LANES ? 0 : column];
+        const uint32_t at = lookups_at[SEED_LANES ? 0 : column];
+        split.each[column] = at ? look_up(tables, TABLE(struct lookup_entry, tables, at),
+                                          split.each[column], cursors + column)
+                                : 0;
         if (at)
-            entries[column] = tape_entry_of(look_up(tables, TABLE(struct lookup_entry, tables, at),
-                                                    split.each[column], cursors + column));
+            entries[column] = tape_entry_of(split.each[column]);
     }
+    return split.all;
 }
 
 INLINE bool column_has_lookup(GLOBAL const uint32_t *tables, GLOBAL const struct task_entry *task,
@@ -125,14 +127,19 @@ INLINE void draw_columns(const struct launch *launch, GLOBAL const struct task_e
         needs |= fields[SOURCE_NEEDS * stride + i];
 
     GLOBAL tape_entry *entries = tape + column;
+    GLOBAL uint64_t *sums = BLOCK(uint64_t, launch->state, task->drawn_at) + column;
+    struct drawn drawn = {BROADCAST(words, 0U), BROADCAST(words, 0U)};
+    words values[4];
     if (needs == NEEDS_DRAWS && depth == LEAST_DEPTH) {
         for (uint64_t block = first_slot / 4; 4 * block < end_slot; block++) {
             words draws[4];
             draw_block(&streams, (uint32_t)block, draws);
-            write_independent(fields + SOURCE_BASE * stride, stride, LEAST_DEPTH, draws, entries,
-                              columns);
+            write_independent(fields + SOURCE_BASE * stride, stride, LEAST_DEPTH, draws, values,
+                              entries, columns);
+            add_drawn_block(&drawn, values, block, first_slot, end_slot);
             entries += 4 * columns;
         }
+        store_drawn(drawn, sums);
         return;
     }
 
@@ -141,16 +148,19 @@ INLINE void draw_columns(const struct launch *launch, GLOBAL const struct task_e
         words draws[4] = {streams.kind, streams.kind, streams.kind, streams.kind};
         if (needs & NEEDS_DRAWS)
             draw_block(&streams, (uint32_t)block, draws);
-        write_independent(fields + SOURCE_BASE * stride, stride, depth, draws, entries, columns);
+        write_independent(fields + SOURCE_BASE * stride, stride, depth, draws, values, entries,
+                          columns);
         UNROLL
         for (size_t i = 0; i < 4; i++) {
             uint64_t slot = 4 * block + i;
             if (needs & NEEDS_LOOKUP && slot >= first_slot && slot < end_slot)
-                write_lookups(tables, fields + SOURCE_LOOKUP_AT * stride, draws[i], cursors,
-                              entries + i * columns);
+                values[i] += write_lookups(tables, fields + SOURCE_LOOKUP_AT * stride, draws[i],
+                                           cursors, entries + i * columns);
         }
+        add_drawn_block(&drawn, values, block, first_slot, end_slot);
         entries += 4 * columns;
     }
+    store_drawn(drawn, sums);
 }
 
 #endif

@@ -27,6 +27,7 @@ struct task_entry {
     uint32_t tile_count;
     uint32_t keys_at;    /* the seeds: [low, high][lanes of a pack] */
     uint32_t cursors_at; /* in the state: each column's Markov state or place in a trace */
+    uint32_t drawn_at;   /* in the state: the sum of each column's values, in 64 bits */
     uint32_t tape_at;    /* where draws and slots are separate kernels */
     uint32_t tape_slots; /* a multiple of 4 */
     uint32_t seed_count; /* of mixed lanes, whose keys repeat in that period; else 1 */

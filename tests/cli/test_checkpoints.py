@@ -61,6 +61,8 @@ def test_kills_at_random_moments(kind, faults):
 @pytest.mark.parametrize("backend", ["native", "opencl"])
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGUSR1])
 def test_signals_save_a_checkpoint(stop, backend):
+    # With the kernels built, the signal comes in mid-run.
+    run(network_sweep(slots=10), backend=backend)
     write(network_sweep(slots=10**10))
     for expected in ("backend", "resuming"):
         process = start(*RUN[:-1], backend)

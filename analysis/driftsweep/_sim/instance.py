@@ -29,6 +29,8 @@ class Instance:
         self.recorded: dict[str, Any] = {}
         self.totals: dict[str, list[Any]] = {}
         self.windows: list[list[Any]] = []  # [window][record]
+        self.part_ends: list[int] = []
+        self.parts: list[dict[str, list[Any]]] = []  # the totals at each of those slots
 
     def slots(self) -> Iterator[int]:
         rows: list[dict[str, Any]] = []
@@ -62,9 +64,10 @@ class Instance:
             self.recorded[name] = number
 
     def _next_end(self, slot: int) -> int:
-        """Of the next rows to add at once. They never span the end of the warm-up or a window."""
+        """Of the next rows to add at once. None span the end of the warm-up, a part or a window."""
         numbers = sum(np.size(totals[SUM]) for totals in self.totals.values())
         ends = [self.slot_count, self.warmup, slot + min(1024, 1 + 2**20 // (numbers + 1))]
+        ends += self.part_ends
         ends.append(self.window and (slot // self.window + 1) * self.window)
         return min((end for end in ends if end > slot), default=0)
 
@@ -85,6 +88,8 @@ class Instance:
                 x[-1],
                 _running_sums(window, x)[-1],
             ]
+        if first + len(rows) in self.part_ends:
+            self.parts.append(dict(self.totals))
         if self.window and (first + len(rows)) % self.window == 0:
             self.windows.append([totals[WINDOW] for totals in self.totals.values()])
             for totals in self.totals.values():

@@ -6,7 +6,7 @@ Each line of its answer starts with "= ". By the job's task, the rest is:
     survey  a record's name and sizes, from the first slot
     trace   a slot, as JSON; the instance's "number" is how many
     run     an instance's number, its fault and that slot, and if there is none, the sums of each
-            whole window and then each record's totals
+            whole window, and then each record's totals at the end of each part and of the run
 A survey or a trace may end with "! LINE CAUSE". Once JOB.json is gone, no instance starts.
 """
 
@@ -90,6 +90,7 @@ def _run(model: Job, setting: Job, made: list[Instance]) -> None:
     def make(code: CodeType | None) -> Instance:
         kind = Instance if job["task"] == "run" else _Watched
         own = kind(code, setting["slots"], setting["seed"], job["warmup"], job["window"])
+        own.part_ends = setting["parts"]
         if isinstance(own, _Watched):
             own.last_slot = max(setting["number"] - 1, 0)
         made.append(own)
@@ -118,7 +119,10 @@ def _numbers_of(model: Job, done: Instance) -> list[Any]:
     places = {name: place for place, name in enumerate(done.totals)}
     windows = [sums[places[name]] for sums in done.windows for name in shapes]
     return windows + [
-        np.broadcast_to(total, shapes[name]) for name in shapes for total in done.totals[name]
+        np.broadcast_to(total, shapes[name])
+        for totals in (*done.parts, done.totals)
+        for name in shapes
+        for total in totals[name]
     ]
 
 

@@ -11,6 +11,7 @@ enum {
     MOST_CELLS = 1 << 20, /* numbers in an instance's arrays, all told */
     MOST_DRAWN = 1 << 17, /* numbers drawn in a slot */
     MOST_RECORDS = 64,
+    MOST_LUCK_SUMS = 16,
     MOST_INPUTS = 448,
     LARGEST_UNROLLED_ARRAY = 16, /* a kernel may keep one this small in registers */
     MOST_TURNS = 10000000,       /* of loops whose length is not fixed, in a slot */
@@ -296,6 +297,12 @@ struct record {
     struct variable *totals[TOTALS]; /* the last is NULL with no series */
 };
 
+/* Of one source's draws. Their luck is the sum's mean over the slots, less what is expected. */
+struct luck_sum {
+    struct variable *sum;      /* it restarts after the warm-up */
+    struct variable *expected; /* of a slot, but for what is taken from the sum as it comes */
+};
+
 struct code {
     struct block *setup;
     struct block *slot;
@@ -303,6 +310,8 @@ struct code {
     struct block **functions;
     size_t record_count;
     struct record *records;
+    size_t luck_count;
+    struct luck_sum luck[MOST_LUCK_SUMS];
     size_t string_count; /* a string is its place among these */
     const char **strings;
     size_t serial_count; /* of all the variables that were made */

@@ -120,6 +120,10 @@ void drop_dead_code(struct source *source, struct code *code) {
     for (size_t i = 0; i < code->record_count; i++)
         for (size_t k = 0; k < TOTALS; k++)
             use_variable(&marker, code->records[i].totals[k]);
+    for (size_t i = 0; i < code->luck_count; i++) {
+        use_variable(&marker, code->luck[i].sum);
+        use_variable(&marker, code->luck[i].expected);
+    }
     do {
         marker.found_more = false;
         for (size_t i = 0; i < code->function_count; i++)

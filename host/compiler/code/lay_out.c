@@ -72,6 +72,8 @@ void lay_out_code(struct code *code) {
     for (size_t i = 0; i < code->record_count; i++)
         for (size_t k = 0; k < TOTALS && code->records[i].totals[k]; k++)
             code->records[i].totals[k]->is_state = true;
+    for (size_t i = 0; i < code->luck_count; i++)
+        code->luck[i].sum->is_state = code->luck[i].expected->is_state = true;
     code->block_count = 0;
     place_block((struct site){code, code->setup, NULL}, code->setup);
     place_block((struct site){code, code->slot, NULL}, code->slot);

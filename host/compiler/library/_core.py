@@ -348,3 +348,18 @@ def _each(function: Function, *arguments: Value) -> Value:
 
 def _same(x: Value) -> Value:
     return x
+
+
+@primitive
+def _note_luck(x: Value, mean: Value) -> Value:
+    """Gives the draw x, and keeps a sum of it less its expectation."""
+
+
+@primitive
+def _note_uniform(x: Value, mean: Value, width: Value) -> Value:
+    """The same for a uniform draw, whose sum a comparison may replace."""
+
+
+@primitive
+def _note_outcome(happened: Value, chance: Value, part: Value) -> None:
+    """The same for one of several sums of a draw."""

@@ -20,6 +20,9 @@ from _core import (
     _most,
     _normal_at,
     _normals,
+    _note_luck,
+    _note_outcome,
+    _note_uniform,
     _numeric,
     _once,
     _poisson_quantile,
@@ -56,7 +59,11 @@ def shape_for(size: Size, *parameters: Array) -> Array:
 
 
 def require_between(least: Array, x: Array, most: Array) -> None:
-    _require((least <= x) & (x <= most), "draw")
+    _require(_once(_is_between, least, x, most), "draw")
+
+
+def _is_between(least: Array, x: Array, most: Array) -> Array:
+    return (least <= x) & (x <= most)
 
 
 def real(x: Array) -> Array:
@@ -78,7 +85,9 @@ def uniform(low: Array, high: Array, size: Size) -> Array:
     shape = shape_for(size, low, high)
     width = parameter(high - low)
     require_between(0, width, _LARGEST)
-    return real(low + width * _uniforms(stream, shape))
+    return _note_uniform(
+        real(low + width * _uniforms(stream, shape)), parameter(low + 0.5 * width), width
+    )
 
 
 def integers(low: Array, high: Array, size: Size) -> Array:
@@ -90,7 +99,8 @@ def integers(low: Array, high: Array, size: Size) -> Array:
     shape = shape_for(size, low, high)
     width = parameter(high - low)
     require_between(1, width, 4294967296)
-    return whole(low) + whole(np.floor(width * _uniforms(stream, shape)))
+    drawn = whole(low) + whole(np.floor(width * _uniforms(stream, shape)))
+    return _note_luck(drawn, parameter(low + 0.5 * (width - 1)))
 
 
 def bernoulli(p: Array, size: Size) -> Array:
@@ -98,7 +108,7 @@ def bernoulli(p: Array, size: Size) -> Array:
     p = parameter(p)
     shape = shape_for(size, p)
     require_between(0, p, 1)
-    return whole(_uniforms(stream, shape) < p)
+    return _note_luck(whole(_uniforms(stream, shape) < p), p)
 
 
 def exponential(mean: Array, size: Size) -> Array:
@@ -106,7 +116,7 @@ def exponential(mean: Array, size: Size) -> Array:
     mean = parameter(mean)
     shape = shape_for(size, mean)
     require_between(0, mean, _LARGEST)
-    return real(-mean * _log_uniforms(stream, shape))
+    return _note_luck(real(-mean * _log_uniforms(stream, shape)), mean)
 
 
 def normal(mean: Array, deviation: Array, size: Size) -> Array:
@@ -115,7 +125,7 @@ def normal(mean: Array, deviation: Array, size: Size) -> Array:
     shape = shape_for(size, mean, deviation)
     require_between(-_LARGEST, mean, _LARGEST)
     require_between(0, deviation, _LARGEST)
-    return real(mean + deviation * _normals(stream, shape))
+    return _note_luck(real(mean + deviation * _normals(stream, shape)), mean)
 
 
 def count_at_most(row: Array, width: Array, x: Array) -> Array:
@@ -144,18 +154,35 @@ def choice(weights: Array, size: Size) -> Array:
         )
     require_between(0, weights, np.inf)
     sums = _once(np.cumsum, weights)
-    total = _once(_same, sums[-1])
+    total = _once(_last, sums)
     require_between(1.1830521861667747e-271, total, _LARGEST)
     shape = shape_for(size)
     if not _is_known(len(sums)):
         return _build(
             shape, lambda i: whole(np.sum(sums[:-1] <= _at(_uniforms(stream, shape), i) * total))
         )
-    return _among(sums, total, _uniforms(stream, shape))
+    drawn = _uniforms(stream, shape) * total
+    index = _build(shape, lambda i: count_at_most(sums, len(sums) - 1, _at(drawn, i)))
+    tails = _once(_tails, sums, total)
+    if _fixed(len(sums), "this") > 6:
+        return _note_luck(index, _once(np.sum, tails))
+    _note_outcomes(drawn, sums, tails, 0)
+    return index
 
 
-def _among(sums: Array, total: Array, u: Array) -> Value:
-    return _build(np.shape(u), lambda i: count_at_most(sums, len(sums) - 1, _at(u, i) * total))
+def _last(sums: Array) -> Array:
+    return sums[-1]
+
+
+def _tails(sums: Array, total: Array) -> Array:
+    """The chance that the index is above each value."""
+    return 1 - _quotient(sums, total)
+
+
+def _note_outcomes(drawn: Array, sums: Array, tails: Array, k: int) -> None:
+    if k + 1 < _fixed(len(sums), "this"):
+        _note_outcome(sums[k] <= drawn, tails[k], k)
+        _note_outcomes(drawn, sums, tails, k + 1)
 
 
 def _poisson_table(mean: Array) -> Value:
@@ -191,9 +218,9 @@ def poisson(mean: Array, size: Size) -> Array:
     shape = shape_for(size, mean)
     require_between(0, mean, 1e6)
     if _is_steady(mean) and _most(np.size(mean)) <= 256:
-        return _poisson_from(_once(_poisson_table, mean), mean, _uniforms(stream, shape))
-    counts = _poisson_quantile(mean, _uniforms(stream, shape))
-    return counts
+        table = _once(_poisson_table, mean)
+        return _note_luck(_poisson_from(table, mean, _uniforms(stream, shape)), mean)
+    return _note_luck(_poisson_quantile(mean, _uniforms(stream, shape)), mean)
 
 
 def _poisson_by_row(row: Array, mean: Array, u: Array) -> Value:
@@ -220,7 +247,7 @@ def positive(x: Array) -> Array:
 
 def standard_exponential(size: Size, *parameters: Array) -> Array:
     stream = _stream()
-    return -_log_uniforms(stream, shape_for(size, *parameters))
+    return _note_luck(-_log_uniforms(stream, shape_for(size, *parameters)), 1.0)
 
 
 def _gamma_core(stream: Value, place: Array, first: Value, k: Array, x: Array, u: Array) -> Value:

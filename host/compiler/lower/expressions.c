@@ -119,6 +119,8 @@ static const struct value *lower_links(struct pass *pass, const struct syntax *c
     right = is_last ? right : materialise(pass, right);
     move_to(pass, own);
     const struct value *holds = comparison(pass, own->text, left, right);
+    if (link == 1 && strchr("<>", own->text[0]))
+        note_compared_draw(pass, chain->parts[0], left, right);
     if (is_last)
         return holds;
     return short_circuit(pass, (struct short_circuit){holds, chain, link + 1, right, true, false});

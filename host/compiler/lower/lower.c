@@ -86,6 +86,7 @@ static void lower_slot(struct pass *pass, const void *context,
     (void)counters;
     const struct consumer *consumer = context;
     pass->slots_start = pass->here.loop->start;
+    pass->slot_branch = pass->here.branch;
     pass->before_slots = new_block(pass);
     pass->draw_count = 0;
     pass->drawn = 0;
@@ -111,6 +112,7 @@ void lower_slots(struct pass *pass, const struct consumer *consumer) {
     const struct position at = pass->here.at;
     lower_loop(pass,
                &(struct loop){.is_over_slots = true, .turn = lower_slot, .context = consumer});
+    start_luck(pass);
     emit(pass, (struct statement){.kind = STATEMENT_BLOCK, .body = pass->before_slots});
     for (const struct record *record = pass->code->records;
          record < pass->code->records + pass->code->record_count; record++) {

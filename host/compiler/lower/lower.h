@@ -60,6 +60,7 @@ struct argument {
     /* Of a channel. */
     enum draw_names names;
     uint32_t stream_kind;
+    uint32_t first_mean; /* in the request's `means_input` */
     bool has_markov;
     bool has_trace;
     bool has_fixed_start; /* in its trace */
@@ -85,6 +86,8 @@ struct request {
     const uint32_t *reached_lines;
     double largest_v;
     bool has_series;
+    bool keeps_luck;
+    uint32_t means_input; /* the means of every channel's elements, if there are channels */
     bool is_traced;
 };
 

@@ -41,9 +41,9 @@ const struct value *imported(struct pass *pass, const char *path) {
 }
 
 static const struct primitive *find_primitive(const char *name) {
-    const struct primitive *const tables[] = {core_primitives,        core_array_primitives,
-                                              core_object_primitives, builtin_primitives,
-                                              numpy_primitives,       sim_primitives};
+    const struct primitive *const tables[] = {
+        core_primitives,  core_array_primitives, core_object_primitives, builtin_primitives,
+        numpy_primitives, sim_primitives,        luck_primitives};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         for (const struct primitive *primitive = tables[i]; primitive->name; primitive++)
             if (same(primitive->name, name))

@@ -97,13 +97,16 @@ struct pass {
     bool takes_whole_floats; /* as indices and sizes, since a parameter has such */
 
     uint32_t slots_start;       /* when the loop over slots opened, or 0 */
+    uint32_t slot_branch;       /* of what every slot runs once */
     struct block *before_slots; /* for work that is the same in every slot */
     struct variable *turns;
     uint32_t draw_count;
     size_t drawn;
     size_t place_count;
     struct variable **visits; /* [place]: of the draws in the slot */
-    uint64_t sampled;         /* channels, by their first inputs */
+    size_t luck_count;
+    struct luck **luck;
+    uint64_t sampled; /* channels, by their first inputs */
 };
 
 #define ALLOCATE(pass, type, count) ((type *)source_allocate((pass)->source, count, sizeof(type)))

@@ -129,6 +129,16 @@ static const struct value *next_value(struct pass *pass, const void *context,
     return number_value(pass, evaluated(pass, value), as_python(values->types));
 }
 
+static const struct value *means_of(struct pass *pass, const struct argument *channel,
+                                    const struct axes *axes) {
+    const struct value *all = pass->inputs[pass->request->means_input];
+    const struct expression *first = literal(pass, channel->first_mean);
+    if (!has_own_rows(channel))
+        return number_value(pass, element(pass, all, &first, 1), PY_REAL);
+    struct index_map map = {.axes = *axes, .from = {{number_value(pass, first, PY_INT), 1, 0}}};
+    return view_of(pass, all, &map);
+}
+
 static const struct value *sample(struct pass *pass, const struct argument *channel,
                                   struct stream_visit visit, const struct axes *axes) {
     struct sampler sampler = {
@@ -139,6 +149,9 @@ static const struct value *sample(struct pass *pass, const struct argument *chan
         sampler.cursors = cursors_for(pass, sampler, visit, axes);
     sampler.drawn = drawn_value(pass, visit, axes);
     const struct value *values = build_array(pass, axes, next_value, &sampler);
+    /* A trace that starts at a fixed row is the same for every seed. */
+    if (!channel->has_fixed_start && channel->kind != ARGUMENT_OBSERVED)
+        values = note_luck(pass, values, means_of(pass, channel, axes));
     pass->here = outer;
     return values;
 }

@@ -186,7 +186,7 @@ struct primitive {
 };
 /* Each ends with a NULL name. */
 extern const struct primitive core_primitives[], core_array_primitives[], core_object_primitives[],
-    builtin_primitives[], numpy_primitives[], sim_primitives[];
+    builtin_primitives[], numpy_primitives[], sim_primitives[], luck_primitives[];
 /* As the user wrote it, such as "np.sum". */
 const char *called_name(struct pass *pass);
 
@@ -209,5 +209,14 @@ const struct value *lower_sample(struct pass *pass, const struct value *const *a
 const struct value *total_of(struct pass *pass, const struct record *record, enum total total);
 const struct value *lower_record(struct pass *pass, const struct value *const *arguments,
                                  int variant);
+
+/* luck.c */
+/* Adds a draw less its expectation to its call's sums. Gives the draw, computed once. */
+const struct value *note_luck(struct pass *pass, const struct value *x, const struct value *mean);
+/* In `rand() < p`, the outcome says more than the number does, and takes its place. */
+void note_compared_draw(struct pass *pass, const struct syntax *call, const struct value *drawn,
+                        const struct value *bound);
+/* Lists the sums that are kept, and zeroes them here. */
+void start_luck(struct pass *pass);
 
 #endif

@@ -10,6 +10,7 @@ struct arguments {
     struct reader *reader;
     struct model *model;
     struct buffer inputs; /* struct input[] */
+    struct buffer means;  /* double[], for each element of each channel */
     struct buffer list;   /* struct argument[] */
 };
 

@@ -73,6 +73,18 @@ static ds_status take_values(struct reader *reader, const struct channel *channe
     return note_lasting(reader, channel->values);
 }
 
+static double mean_of(const struct channel *channel) {
+    if (channel->kind == CHANNEL_TRACE)
+        return channel->values ? channel->mean * channel->scale : channel->mean;
+    double mean = 0;
+    for (size_t i = 0; i < channel->count; i++) {
+        const uint64_t draws = channel->bounds[i] - (i ? channel->bounds[i - 1] : 0);
+        mean +=
+            (double)draws / DRAW_RANGE * (channel->values ? channel->values[i] : channel->rates[i]);
+    }
+    return mean;
+}
+
 ds_status add_channels(struct arguments *arguments, const struct channel *channels,
                        size_t channel_count, const uint32_t *picked, size_t count,
                        struct argument *argument) {
@@ -84,8 +96,11 @@ ds_status add_channels(struct arguments *arguments, const struct channel *channe
     size_t rows = 0;
     size_t width = 1;
     size_t total = 0;
+    argument->first_mean = (uint32_t)BUFFER_COUNT(&arguments->means, double);
     for (size_t i = 0; i < count; i++) {
         const struct channel *channel = &channels[picked[i]];
+        const double mean = mean_of(channel);
+        BUFFER_ADD(&arguments->means, mean);
         const double own[LAYOUT_COLUMNS] = {(double)rows,
                                             (double)total,
                                             channel->count,

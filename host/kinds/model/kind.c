@@ -28,6 +28,7 @@ const struct kind model_kind = {
     .state = {.longest_slice = 1024,
               .start = model_start,
               .end_warmup = model_end_warmup,
+              .end_part = model_end_part,
               .finish = model_finish,
               .advance = model_advance,
               .run_apart = model_run_apart},

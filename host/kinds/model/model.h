@@ -89,6 +89,7 @@ void model_close_window(const struct plan *plan, const struct instance *instance
 void model_close_own_window(const struct plan *plan, const struct instance *instance,
                             uint64_t window, double *state);
 void model_end_warmup(const struct instance *instance);
+void model_end_part(const struct plan *plan, const struct instance *instance, size_t part);
 void model_finish(const struct plan *plan, const struct instance *instance);
 
 /* packing.c */

@@ -11,11 +11,13 @@
 #include "support/format.h"
 #include "support/json.h"
 #include "support/process.h"
+#include "sweep/diagnostics.h"
 
 struct job {
     struct arena arena;
     struct buffer text;
     struct buffer output; /* that has not been taken yet */
+    uint64_t warmup;
     const char *path;
     const char *folder;
     /* The job is ended when either of these says so. Either may be NULL. */
@@ -105,6 +107,7 @@ static ds_status run_job(struct job *job) {
 
 static void begin_job(struct job *job, const char *task, const struct sweep *sweep,
                       unsigned processes) {
+    job->warmup = sweep->warmup;
     buffer_format(&job->text,
                   "{\"task\":\"%s\",\"processes\":%u,\"warmup\":%" PRIu64 ",\"window\":%" PRIu64
                   ",\"models\":[",
@@ -141,7 +144,11 @@ static void add_instance(struct job *job, const struct model *model, struct sett
     const size_t word = (size_t)model->policy_words[setting.policy];
     append_json_string(text, word < model->file->module.word_count ? model->file->module.words[word]
                                                                    : "");
-    buffer_text(text, "}");
+    buffer_text(text, ",\"parts\":[");
+    for (size_t part = 0; part + 1 < PARTS && is_diagnosed(slots, job->warmup); part++)
+        buffer_format(text, "%s%" PRIu64, part ? "," : "",
+                      job->warmup + part_length(slots, job->warmup, part));
+    buffer_text(text, "]}");
 }
 
 struct survey {
@@ -215,7 +222,8 @@ static bool read_numbers(char **text, double *values, size_t count) {
     return true;
 }
 
-/* Takes an instance's number, its state, and the sums of each whole window. */
+/* Takes an instance's number, its fault, the sums of each whole window, and its totals as they were
+ * at the end of each part. */
 static ds_status take_instance(struct job *job, char *line) {
     const struct running *running = job->context;
     const struct workload *workload = running->workload;
@@ -232,7 +240,13 @@ static ds_status take_instance(struct job *job, char *line) {
             is_whole = read_numbers(&line, state + FAULT_WORDS, width);
             model_close_window(workload->plan, instance, i, state + FAULT_WORDS, 1);
         }
-        is_whole = is_whole && read_numbers(&line, state + FAULT_WORDS, TOTALS * width);
+        const bool has_parts =
+            is_diagnosed(workload->sweep->slots[instance->v], workload->sweep->warmup);
+        for (size_t part = has_parts ? 0 : PARTS - 1; is_whole && part < PARTS; part++) {
+            is_whole = read_numbers(&line, state + FAULT_WORDS, TOTALS * width);
+            if (has_parts)
+                model_end_part(workload->plan, instance, part);
+        }
     }
     if (!is_whole || *line)
         return FAIL(job->error, "the Python package is of another release than this program");

@@ -4,6 +4,7 @@
 #include "input/names.h"
 #include "kinds/model/arguments.h"
 #include "support/integers.h"
+#include "sweep/diagnostics.h"
 
 enum { CODE, FUNCTION, PARAMETERS, TOPOLOGY, MAX_LENGTH, KEYS };
 static const char *const keys[] = {"code",     "function",   "parameters",
@@ -93,6 +94,17 @@ static ds_status add_axes(struct arguments *arguments, const struct sweep *sweep
     return DRIFTSWEEP_OK;
 }
 
+/* It comes last, and is not described, so that it moves no other input and changes no hash. */
+static ds_status add_means(struct arguments *arguments) {
+    struct reader *reader = arguments->reader;
+    const uint32_t count = (uint32_t)BUFFER_COUNT(&arguments->means, double);
+    struct input means = {.element = FRACTIONS, .shape = {1, {count}}};
+    NEED(means.values, buffer_finish(&arguments->means, &reader->scratch), reader->error);
+    if (count)
+        arguments->model->request.means_input = add_input(arguments, means);
+    return DRIFTSWEEP_OK;
+}
+
 static ds_status read_arguments(struct reader *reader, const struct sweep *sweep,
                                 const struct node *const *fields, struct model *model) {
     struct arguments arguments = {.reader = reader, .model = model};
@@ -102,7 +114,10 @@ static ds_status read_arguments(struct reader *reader, const struct sweep *sweep
     if (!status && fields[PARAMETERS])
         status = read_parameters(&arguments, fields[PARAMETERS]);
     if (!status)
+        status = add_means(&arguments);
+    if (!status)
         status = keep_inputs(&arguments);
+    buffer_free(&arguments.means);
     struct request *request = &model->request;
     request->argument_count = BUFFER_COUNT(&arguments.list, struct argument);
     request->input_count = BUFFER_COUNT(&arguments.inputs, struct input);
@@ -223,7 +238,8 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
                                       .most_slots = sweep->most_slots,
                                       .horizon = common_horizon(sweep),
                                       .largest_v = sweep->largest_v,
-                                      .has_series = sweep->window};
+                                      .has_series = sweep->window,
+                                      .keeps_luck = is_diagnosed(sweep->most_slots, sweep->warmup)};
     model->describes_large_inputs = sweep->scenario_count == 1;
     TRY(read_function(reader, node, fields, model));
     TRY(read_whole32(reader, fields[MAX_LENGTH], keys[MAX_LENGTH], 1, MOST_CELLS,

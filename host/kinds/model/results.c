@@ -6,6 +6,7 @@
 #include "kinds/topology/theory/theory.h"
 #include "support/integers.h"
 #include "sweep/declare.h"
+#include "sweep/diagnostics.h"
 
 enum { MEAN, PEAK, FINAL, DRIFT, SERIES, STATISTICS };
 
@@ -15,12 +16,14 @@ struct stored_record {
     struct place place;
     struct shape shape;
     size_t offsets[STATISTICS];
+    size_t parts;
 };
 
 struct model_offsets {
     size_t fault_slot;
     size_t fault_line;
     size_t fault_kind;
+    size_t luck;
     bool has_python;
     size_t count;
     struct stored_record records[4 * MOST_RECORDS];
@@ -46,7 +49,7 @@ static ds_status gather_records(const struct model *model, struct model_offsets 
         struct stored_record *stored = &offsets->records[index];
         if (index == offsets->count)
             offsets->records[offsets->count++] =
-                (struct stored_record){record->name, place, record->shape, {0}};
+                (struct stored_record){record->name, place, record->shape, {0}, 0};
         if (stored->shape.rank != record->shape.rank)
             return REFUSE(
                 error, place,
@@ -112,9 +115,11 @@ ds_status model_declare(const struct sweep *sweep, struct schema *schema, const 
     NEW(&schema->arena, at, 1, error);
     *offsets = at;
     bool has_network = false;
+    size_t luck_count = 0;
     for (size_t i = 0; i < sweep->scenario_count; i++) {
         const struct model *model = sweep->scenarios[i].body;
         has_network |= model->network != NULL;
+        luck_count = larger(luck_count, model->compiled->code.luck_count);
         at->has_python |= model->refusal != NULL;
         TRY(gather_records(model, at, error));
     }
@@ -146,6 +151,9 @@ ds_status model_declare(const struct sweep *sweep, struct schema *schema, const 
     at->fault_kind = add_fault_result(schema, "fault_kind", "why the instance stopped");
     for (size_t i = 0; i < at->count; i++)
         TRY(declare_record(sweep, schema, &at->records[i], error));
+    for (size_t i = 0; i < at->count; i++)
+        at->records[i].parts = declare_parts(sweep, schema, at->records[i].name, "1");
+    at->luck = declare_luck(sweep, schema, luck_count);
     return DRIFTSWEEP_OK;
 }
 
@@ -227,6 +235,24 @@ void model_end_warmup(const struct instance *instance) {
         for (size_t total = 0; total <= TOTAL_PEAK; total++)
             for (size_t i = 0; i < shape_count(record->shape); i++)
                 state[record->totals[total]->offset + i] = total == TOTAL_PEAK ? -INFINITY : 0;
+    for (size_t i = 0; i < code->luck_count; i++)
+        state[code->luck[i].sum->offset] = 0;
+}
+
+/* Of an array, the mean of its elements. */
+void model_end_part(const struct plan *plan, const struct instance *instance, size_t part) {
+    const struct code *code = code_of(instance);
+    const double *state = instance->state;
+    const double slots =
+        (double)part_length(plan->sweep->slots[instance->v], plan->sweep->warmup, part);
+    for (const struct record *record = code->records; record < code->records + code->record_count;
+         record++) {
+        double sum = 0;
+        for (size_t i = 0; i < shape_count(record->shape); i++)
+            sum += state[record->totals[TOTAL_SUM]->offset + i];
+        instance->results[stored_of(plan, record)->parts + part] =
+            isnan(sum) ? NAN : sum / (double)shape_count(record->shape) / slots;
+    }
 }
 
 /* Pearson's r of x[t] and t, for t from 1 to n. The sum of sums is that of (n + 1 - t) x[t]. */
@@ -272,5 +298,12 @@ void model_finish(const struct plan *plan, const struct instance *instance) {
             strongest = fabs(drift) > fabs(strongest) ? drift : strongest;
         }
         results[stored->offsets[DRIFT]] = strongest;
+    }
+    if (!is_diagnosed(slots, sweep->warmup))
+        return;
+    model_end_part(plan, instance, PARTS - 1);
+    for (size_t i = 0; i < code->luck_count; i++) {
+        const struct luck_sum *luck = &code->luck[i];
+        results[offsets->luck + i] = state[luck->sum->offset] / n - state[luck->expected->offset];
     }
 }

@@ -39,9 +39,12 @@ static ds_status read_scenario(struct reader *reader, const struct sweep *sweep,
     const struct network *network;
     TRY(read_topology(reader, node, &network));
     scenario->body = network;
-    scenario->demands =
-        (struct demands){network->device_count, slot_cost(network), network_state_words(network),
-                         64.0 * (double)hop_count(network), 0};
+    scenario->demands = (struct demands){network->device_count,
+                                         slot_cost(network),
+                                         network_state_words(network),
+                                         64.0 * (double)hop_count(network),
+                                         0,
+                                         network_luck_words(network)};
     for (size_t i = 0; i < sweep->policy_count; i++)
         TRY(check_overflow(&reader->scratch, scenario, sweep->policies[i], sweep->largest_v,
                            sweep->most_slots, reader->error));
@@ -85,6 +88,7 @@ const struct kind network_kind = {
     .state = {.longest_slice = 16384,
               .start = network_start,
               .end_warmup = network_end_warmup,
+              .end_part = network_end_part,
               .finish = network_finish,
               .advance = network_advance},
     .kernels = {.items_worth_a_thread = 250,

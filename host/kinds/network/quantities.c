@@ -1,8 +1,10 @@
 #include "kinds/network/quantities.h"
 
+#include "kinds/network/luck.h"
 #include "kinds/topology/theory/theory.h"
 #include "support/integers.h"
 #include "sweep/declare.h"
+#include "sweep/diagnostics.h"
 
 static const struct queue_names {
     const char *backlog[2]; /* the name, and the long name */
@@ -75,6 +77,16 @@ static void declare_results(const struct sweep *sweep, struct schema *schema,
                                     "mean total backlog in the window");
 }
 
+static void declare_diagnostics(const struct sweep *sweep, struct schema *schema,
+                                struct network_offsets *at) {
+    size_t sums = 0;
+    for (size_t i = 0; i < sweep->scenario_count; i++)
+        sums = larger(sums, luck_count(sweep->scenarios[i].body));
+    at->quality_parts = declare_parts(sweep, schema, "quality", "reward/slot");
+    at->backlog_parts = declare_parts(sweep, schema, "backlog", "data");
+    at->luck = declare_luck(sweep, schema, sums);
+}
+
 static void declare_theory(const struct sweep *sweep, struct schema *schema) {
     static const struct declaration of_theory[] = {
         {"optimum", OF_SCENARIO, REAL, "", "reward/slot", "best stationary quality"},
@@ -112,6 +124,7 @@ ds_status network_declare(const struct sweep *sweep, struct schema *schema, cons
     declare_dimensions(sweep, schema, at);
     declare_results(sweep, schema, at);
     declare_theory(sweep, schema);
+    declare_diagnostics(sweep, schema, at);
     return DRIFTSWEEP_OK;
 }
 

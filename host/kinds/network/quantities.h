@@ -20,6 +20,9 @@ struct network_offsets {
     size_t format_share;
     size_t quality_series;
     size_t backlog_series;
+    size_t quality_parts;
+    size_t backlog_parts;
+    size_t luck;
     size_t formats; /* for each device in format_share */
 };
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "kinds/network/luck.h"
 #include "kinds/network/statistics.h"
 
 static int64_t least(int64_t a, int64_t b) {
@@ -283,11 +284,23 @@ static void read_queues(const struct network *network, const struct network_stat
     }
 }
 
+static void add_luck(const struct network *network, const struct slot_record *record,
+                     uint64_t *sums) {
+    for (size_t sum = 0; sum < event_luck_count(network); sum++)
+        sums[sum] += event_luck(sum, (uint32_t)record->event);
+    for (size_t hop = 0, count = luck_count(network); hop < hop_count(network); hop++) {
+        const size_t place = hop_luck_place(network, hop);
+        if (place < count)
+            sums[place] += channel_usable(hop_channel(network, hop), (uint32_t)record->best[hop]);
+    }
+}
+
 void reference_slot(const struct network *network, struct control control, uint64_t slot,
                     const struct network_state *state, struct slot_record *record) {
     read_queues(network, state, record);
     draw_event(network, control.seed, slot, record);
     draw_channels(network, control.seed, slot, state->cursors, record);
+    add_luck(network, record, state->luck);
     decide(network, control, record);
     move(network, record, state);
 }

@@ -17,13 +17,17 @@ struct network_state {
     uint64_t *delivered;
     uint64_t *relayed;
     struct device_state *devices;
-    uint64_t *counts;  /* [observer][format]: slots in which it was chosen */
-    uint64_t *window;  /* the open series window: summed backlog, then [list][format] counts */
-    uint64_t *cursors; /* the Markov state or next trace row of each hop that has one */
+    uint64_t *counts;   /* [observer][format]: slots in which it was chosen */
+    uint64_t *window;   /* the open series window: summed backlog, then [list][format] counts */
+    uint64_t *cursors;  /* the Markov state or next trace row of each hop that has one */
+    uint64_t *has_luck; /* 0 if the next began late, from a checkpoint that lacked them */
+    uint64_t *luck;     /* see luck.h */
 };
 
 struct network_state network_state(const struct network *network, void *words);
 size_t network_state_words(const struct network *network);
+/* Of the last two. */
+size_t network_luck_words(const struct network *network);
 /* Of its `window`. */
 size_t network_window_words(const struct network *network);
 

@@ -2,8 +2,10 @@
 
 #include <math.h>
 
+#include "kinds/network/luck.h"
 #include "kinds/network/quantities.h"
 #include "kinds/network/state.h"
+#include "sweep/diagnostics.h"
 
 static double reward_of(const struct format_list *format_list, const uint64_t *counts) {
     double reward = 0;
@@ -59,6 +61,34 @@ static void finish_device(const struct plan *plan, const struct instance *instan
                          instance->results + at->format_share + device * at->formats);
 }
 
+static double device_reward(const struct network *network, const struct network_state *state,
+                            size_t device) {
+    double reward = 0;
+    for (size_t event_class = 0; event_class < network->class_count; event_class++) {
+        const struct observer *observer = network_observer(network, event_class, device);
+        reward += reward_of(&network->format_lists[observer->format_list],
+                            state->counts + observer->first_count);
+    }
+    return reward;
+}
+
+void network_end_part(const struct plan *plan, const struct instance *instance, size_t part) {
+    const struct network_offsets *at = plan->offsets;
+    const struct network *network = instance->scenario->body;
+    const struct network_state state = network_state(network, instance->state);
+    const double slots =
+        (double)part_length(plan->sweep->slots[instance->v], plan->sweep->warmup, part);
+    double reward = 0;
+    uint64_t summed = 0;
+    for (size_t device = 0; device < network->device_count; device++) {
+        reward += device_reward(network, &state, device);
+        for (size_t queue = 0; queue < QUEUES; queue++)
+            summed += state.devices[device].sums[queue];
+    }
+    instance->results[at->quality_parts + part] = reward / slots;
+    instance->results[at->backlog_parts + part] = (double)summed / slots;
+}
+
 void network_finish(const struct plan *plan, const struct instance *instance) {
     const struct sweep *sweep = plan->sweep;
     const struct network_offsets *at = plan->offsets;
@@ -73,11 +103,10 @@ void network_finish(const struct plan *plan, const struct instance *instance) {
     uint64_t summed = 0;
     uint64_t left = 0;
     for (size_t device = 0; device < network->device_count; device++) {
-        double own = 0;
+        const double own = device_reward(network, &state, device);
         for (size_t event_class = 0; event_class < network->class_count; event_class++) {
             const struct observer *observer = network_observer(network, event_class, device);
             const struct format_list *format_list = &network->format_lists[observer->format_list];
-            own += reward_of(format_list, state.counts + observer->first_count);
             for (size_t format = 0; format < format_list->count; format++)
                 admitted += state.counts[observer->first_count + format] *
                             format_list->formats[format].data;
@@ -101,4 +130,9 @@ void network_finish(const struct plan *plan, const struct instance *instance) {
     instance->results[at->delivered] = delivered;
     instance->results[at->relayed] = (double)*state.relayed / (double)slots;
     instance->results[at->final_backlog] = (double)left;
+    if (!is_diagnosed(sweep->slots[instance->v], sweep->warmup))
+        return;
+    network_end_part(plan, instance, PARTS - 1);
+    if (*state.has_luck)
+        luck_from_sums(network, state.luck, slots, instance->results + at->luck);
 }

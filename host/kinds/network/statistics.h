@@ -9,5 +9,6 @@ void network_close_window(const struct plan *plan, const struct instance *instan
                           const uint64_t *totals);
 /* Padding is left as it was. */
 void network_finish(const struct plan *plan, const struct instance *instance);
+void network_end_part(const struct plan *plan, const struct instance *instance, size_t part);
 
 #endif

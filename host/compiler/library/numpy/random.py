@@ -9,6 +9,7 @@ from _core import (
     _is_known,
     _kind,
     _most,
+    _note_luck,
     _note_seeding,
     _numeric,
     _once,
@@ -136,7 +137,7 @@ def gamma(shape: Array, scale: Array = 1.0, size: Size = None) -> Array:
     k, scale = _laws.positive(shape), _laws.parameter(scale)
     _laws.require_between(0, scale, np.inf)
     core, exponent = _laws.gamma_parts(_stream(), k, _laws.shape_for(size, k, scale), 0)
-    return _laws.real(scale * (core * np.exp(exponent)))
+    return _note_luck(_laws.real(scale * (core * np.exp(exponent))), k * scale)
 
 
 def chisquare(df: Array, size: Size = None) -> Array:
@@ -164,14 +165,15 @@ def binomial(n: Array, p: Array, size: Size = None) -> Array:
     _laws.require_between(0, p, 1)
     u = _laws.by_inversion(size, n, p)
     if _is_known(n) and _most(n) == 1:
-        return _laws.whole(np._select(p <= 0.5, u > 1 - p, u <= p))
+        return _note_luck(_laws.whole(np._select(p <= 0.5, u > 1 - p, u <= p)), p)
     shape = np.shape(u)
-    return _build(
+    counts = _build(
         shape,
         lambda i: _laws.binomial_quantile(
             _laws.element(n, shape, i), _laws.element(p, shape, i), _at(u, i)
         ),
     )
+    return _note_luck(counts, n * p)
 
 
 def multinomial(n: Array, pvals: Array) -> Array:

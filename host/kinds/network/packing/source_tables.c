@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "kinds/network/luck.h"
 #include "support/integers.h"
 
 /* Past this many steps, bisecting a lane at a time beats comparing all lanes with every step. */
@@ -31,8 +32,16 @@ size_t first_hop_source(const struct network *network) {
     return 1 + (network->observes ? network->device_count : 0);
 }
 
-size_t source_count(const struct network *network) {
+static size_t end_of_hop_sources(const struct network *network) {
     return first_hop_source(network) + hop_count(network);
+}
+
+size_t event_luck_source(const struct network *network, size_t sum) {
+    return sum ? end_of_hop_sources(network) + sum - 1 : 0;
+}
+
+size_t source_count(const struct network *network) {
+    return end_of_hop_sources(network) + event_luck_count(network) - 1;
 }
 
 /* One draw serves every class: the source's value is how many of their bounds it has reached. */
@@ -138,11 +147,11 @@ static ds_status make_channel(struct dispatch *dispatch, struct arena *scratch,
 }
 
 static ds_status make_event(struct dispatch *dispatch, struct arena *scratch,
-                            const struct network *network, struct sampler *sampler,
+                            const struct network *network, size_t sum, struct sampler *sampler,
                             ds_error *error) {
     uint32_t values[MOST_CLASSES + 1] = {0};
     for (uint32_t i = 0; i < network->class_count; i++)
-        values[i] = i + 1;
+        values[i] = event_luck(sum, i + 1);
     const struct outcomes outcomes = {network->class_count + 1, values, network->class_bounds,
                                       NULL};
     return make_independent(dispatch, scratch, &outcomes, sampler, error);
@@ -167,9 +176,11 @@ static ds_status make_observation(struct dispatch *dispatch, struct arena *scrat
     return make_independent(dispatch, scratch, &outcomes, sampler, error);
 }
 
-/* Samplers are the event's, the observations' and then the channels'. */
+/* Samplers are the event's, the observations', the channels', and the event's further ones. */
 static size_t sampler_of(const struct network *network, size_t source) {
     const size_t first = first_hop_source(network);
+    if (source >= end_of_hop_sources(network))
+        return source - hop_count(network) + network->channel_count;
     return source < first
                ? source
                : first + (size_t)(hop_channel(network, source - first) - network->channels);
@@ -177,6 +188,8 @@ static size_t sampler_of(const struct network *network, size_t source) {
 
 static struct stream stream_of(const struct network *network, size_t source) {
     const size_t first = first_hop_source(network);
+    if (source >= end_of_hop_sources(network))
+        return stream_of(network, 0);
     if (source >= first)
         return hop_stream(network, source - first);
     return (struct stream){source ? STREAM_OBSERVATION : STREAM_EVENT, (uint32_t)source, 0};
@@ -188,12 +201,14 @@ static ds_status add_tables(struct dispatch *dispatch, struct arena *scratch,
     const size_t first = first_hop_source(network);
     struct sampler *samplers;
     table->source_depth = LEAST_DEPTH;
-    NEW(scratch, samplers, first + network->channel_count, error);
+    NEW(scratch, samplers, first + network->channel_count + MOST_SUMS_OF_A_TYPE, error);
+    for (size_t sum = 0; sum < event_luck_count(network); sum++)
+        TRY(make_event(dispatch, scratch, network, sum,
+                       &samplers[sampler_of(network, event_luck_source(network, sum))], error));
     for (size_t source = 0; source < source_count(network); source++) {
         struct sampler *sampler = &samplers[sampler_of(network, source)];
         if (!sampler->made)
-            TRY(source == 0 ? make_event(dispatch, scratch, network, sampler, error)
-                : source < first
+            TRY(source < first
                     ? make_observation(dispatch, scratch, network, source - 1, sampler, error)
                     : make_channel(dispatch, scratch, hop_channel(network, source - first), sampler,
                                    error));

@@ -68,6 +68,7 @@ void add_task(struct dispatch *dispatch, struct task_entry task, const struct ne
     task.columns = (uint32_t)tape_columns(network, &all->variant);
     task.cursors_at =
         dispatch_reserve_state(dispatch, network->cursor_count ? 4 * (size_t)task.columns : 0);
+    task.drawn_at = dispatch_reserve_state(dispatch, task.columns * sizeof(uint64_t));
     while (packs.first < packs.end) {
         struct pack *first = &all->packs[packs.first];
         size_t count = 1;

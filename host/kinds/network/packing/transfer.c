@@ -1,5 +1,8 @@
 #include "kinds/network/packing/transfer.h"
 
+#include <string.h>
+
+#include "kinds/network/luck.h"
 #include "kinds/network/packing/source_tables.h"
 #include "kinds/network/state.h"
 #include "kinds/network/statistics.h"
@@ -205,7 +208,25 @@ static void empty_lane(const struct lane_view *view, const struct network_state 
     move_cursors(view, state->cursors, false);
 }
 
+/* The sums of a tape's columns for one of its seeds, as luck.h groups them. */
+static void gather_luck(const struct dispatch *dispatch, const struct pack *pack, size_t seed,
+                        uint64_t *sums) {
+    const struct network_packs *all = packs_of(dispatch);
+    const struct network *network = pack->network;
+    const struct task_entry *task = &all->tasks[all->tiles[pack->tile].task];
+    const uint64_t *drawn = BLOCK(const uint64_t, dispatch->state, task->drawn_at) + seed;
+    const size_t step = source_columns(&all->variant);
+    memset(sums, 0, (MOST_NETWORK_SUMS + 1) * sizeof *sums);
+    for (size_t sum = 0; sum < event_luck_count(network); sum++)
+        sums[sum] = drawn[event_luck_source(network, sum) * step];
+    drawn += first_hop_source(network) * step;
+    for (size_t hop = 0; hop < hop_count(network); hop++)
+        sums[hop_luck_place(network, hop)] += drawn[hop * step];
+}
+
 static void empty_pack(const struct dispatch *dispatch, const struct pack *pack) {
+    uint64_t luck[MOST_NETWORK_SUMS + 1];
+    size_t gathered_seed = SIZE_MAX;
     for (size_t lane = 0; lane < packs_of(dispatch)->lanes; lane++) {
         const struct instance *instance = pack->lanes[lane].instance;
         if (!instance)
@@ -215,6 +236,10 @@ static void empty_pack(const struct dispatch *dispatch, const struct pack *pack)
         for (size_t i = 0; pack->marks && i < network_window_words(pack->network); i++)
             state.window[i] = 0 - marks_of(pack, lane)[i];
         empty_lane(&view, &state);
+        if (pack->seeds[lane] != gathered_seed)
+            gather_luck(dispatch, pack, gathered_seed = pack->seeds[lane], luck);
+        for (size_t i = 0; i < luck_count(pack->network); i++)
+            state.luck[i] += luck[i];
     }
 }
 
