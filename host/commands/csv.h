@@ -5,7 +5,7 @@
 #include "results/file.h"
 #include "support/callbacks.h"
 
-ds_status write_csv(const struct results *results, const struct callbacks *callbacks,
-                    ds_error *error);
+ds_status write_csv(const struct results *results, bool has_arrays,
+                    const struct callbacks *callbacks, ds_error *error);
 
 #endif

@@ -183,6 +183,8 @@ static const struct option options[] = {
     {"emit", "WHAT", CHECKS, false, set_emit, AT(emit),
      "print a model's typed `code`, or its generated `c`"},
     {"csv", NULL, SHOWS, false, set_switch, AT(csv), "print a row for each instance, as CSV"},
+    {"arrays", NULL, SHOWS, false, set_switch, AT(arrays),
+     "with --csv, add a column for each element of an array"},
     {"policy", "P", TRACES, false, set_text, AT(policy), "any policy, not only the sweep's"},
     {"V", "V", TRACES, false, set_text, AT(v), "any value, not only the sweep's"},
     {"seed", "S", TRACES, false, set_text, AT(seed), "any seed, not only the sweep's"},

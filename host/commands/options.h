@@ -34,6 +34,7 @@ struct driftsweep_options {
     bool force;
     bool quiet;
     bool csv;
+    bool arrays;
     bool test;
     enum emitted emit;
 

@@ -73,7 +73,7 @@ static ds_status prepare(struct run *run) {
                                   .reuse = options->reuse ? &run->reuse : NULL,
                                   .callbacks = command->callbacks};
     /* Its cut and its files' hashes may be needed to resume, however this run ends. */
-    if (command->sweep.kind->code)
+    if (command->sweep.kind->code || run->checkpoint.has_earlier_outline)
         TRY(engine_save_outline(&run->engine, error));
     return backends_open(options, plan, identity.units, &run->backends, error);
 }
@@ -151,9 +151,10 @@ static ds_status print_summary(const struct command *command) {
     append_sweep_words(command, &words);
     ds_status status = results_open(&results, command->output, false, command->error);
     if (!status)
-        status =
-            summarise(&results, buffer_string(&words), options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
-                      command->callbacks, command->error);
+        status = summarise(&results,
+                           (struct summary_request){options->quiet ? WARNINGS_ONLY : SHORT_TABLE,
+                                                    buffer_string(&words), NULL},
+                           command->callbacks, command->error);
     buffer_free(&words);
     return results_close(&results, status, command->error);
 }
@@ -173,6 +174,18 @@ static ds_status announce_done(struct run *run, double seconds) {
     return print_summary(command);
 }
 
+/* These change no number, and so no hash. */
+static bool has_same_labels(const struct schema *ours, const struct schema *theirs) {
+    bool is_same = true;
+    for (size_t i = 0; i < schema_count(ours); i++) {
+        const struct quantity *a = schema_at(ours, i);
+        const struct quantity *b = schema_find(theirs, a->name);
+        is_same &= !b || (a->is_cumulative == b->is_cumulative && strcmp(a->units, b->units) == 0 &&
+                          strcmp(a->label ? a->label : "", b->label ? b->label : "") == 0);
+    }
+    return is_same;
+}
+
 static ds_status holds_sweep(const struct command *command, bool *holds) {
     const struct shard_choice *shard = &command->options->shard;
     struct sweep_hashes hashes;
@@ -181,6 +194,7 @@ static ds_status holds_sweep(const struct command *command, bool *holds) {
     const struct results_header *header = &old.header;
     *holds = !results_open(&old, command->output, true, NULL) && !old.is_unsealed &&
              !header->missing_count && same_sweep(&header->sweep, &hashes) &&
+             has_same_labels(&command->plan.schema, old.schema) &&
              header->is_shard == shard->given &&
              (!shard->given ||
               (header->shard_index == shard->index && header->shard_count == shard->count));

@@ -15,9 +15,9 @@ static ds_status show_file(const char *path, const char *name, const driftsweep_
     ds_status status = results_open(&results, path, true, error);
     results.path = name;
     if (!status && options->csv)
-        status = write_csv(&results, &options->callbacks, error);
-    if (!status)
-        status = summarise(&results, NULL, options->csv ? WARNINGS_ONLY : FULL_TABLE,
+        status = write_csv(&results, options->arrays, &options->callbacks, error);
+    else if (!status)
+        status = summarise(&results, (struct summary_request){.length = FULL_TABLE},
                            &options->callbacks, error);
     return results_close(&results, status, error);
 }
@@ -60,6 +60,8 @@ driftsweep_status driftsweep_show(const char *results_path, const driftsweep_opt
                                   driftsweep_error *error) {
     if (!results_path)
         return REFUSE(error, NOWHERE, "no results file was given");
+    if (options_or_defaults(options)->arrays && !options_or_defaults(options)->csv)
+        return REFUSE(error, NOWHERE, "--arrays goes with --csv");
     struct arena arena = {0};
     const fenv_t callers = arithmetic_enter();
     const ds_status status = show(results_path, options_or_defaults(options), &arena, error);

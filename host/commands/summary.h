@@ -7,9 +7,14 @@
 
 enum summary_length { WARNINGS_ONLY, SHORT_TABLE, FULL_TABLE };
 
-/* `sweep_words` gives the sweep to a command in a shell, and is NULL unless the file has just been
- * run. */
-ds_status summarise(const struct results *results, const char *sweep_words,
-                    enum summary_length length, const struct callbacks *callbacks, ds_error *error);
+struct summary_request {
+    enum summary_length length;
+    const char *sweep_words; /* gives the sweep to a command in a shell; NULL unless the file has
+                                just been run */
+    uint8_t *verdicts;       /* gets each row's, by its row_number; or NULL */
+};
+
+ds_status summarise(const struct results *results, struct summary_request request,
+                    const struct callbacks *callbacks, ds_error *error);
 
 #endif

@@ -132,6 +132,9 @@ static bool create_dataset(const struct results *results, const struct quantity 
     return dataset >= 0 && attach_scales(results, quantity) &&
            put_text(dataset, "long_name", quantity->long_name) &&
            put_text(dataset, "units", quantity->units) &&
+           (!quantity->label || put_text(dataset, "label", quantity->label)) &&
+           (!quantity->is_cumulative ||
+            put_attribute(dataset, "cumulative", H5T_NATIVE_INT, &(int){1})) &&
            (!quantity->vary_axis || put_text(dataset, "vary_axis", quantity->vary_axis));
 }
 

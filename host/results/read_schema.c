@@ -156,6 +156,8 @@ static void add_quantity(const struct finder *finder, const char *name) {
     quantity.units = get_label(schema, dataset, "units", "1");
     quantity.long_name = get_label(schema, dataset, "long_name", name);
     quantity.vary_axis = get_label(schema, dataset, "vary_axis", NULL);
+    quantity.label = get_label(schema, dataset, "label", NULL);
+    quantity.is_cumulative = H5Aexists(dataset, "cumulative") > 0;
     BUFFER_ADD(&finder->results->datasets, dataset);
     schema_append(schema, quantity);
 }

@@ -121,6 +121,37 @@ static ds_status declare_vary_axis(const struct sweep *sweep, size_t number, str
     return schema_check(schema, error);
 }
 
+/* Whether it is the result or axis of this name, or one of that result's other statistics. */
+static bool is_named(const struct quantity *quantity, const char *name) {
+    static const char *const suffixes[] = {"", "_peak", "_final", "_series"};
+    if (quantity->vary_axis)
+        return strcmp(quantity->vary_axis, name) == 0;
+    bool found = false;
+    for (size_t i = 0; i < COUNT_OF(suffixes) && strncmp(quantity->name, name, strlen(name)) == 0;
+         i++)
+        found |= strcmp(quantity->name + strlen(name), suffixes[i]) == 0;
+    return found;
+}
+
+static ds_status give_texts(struct schema *schema, const struct node *texts, bool are_units,
+                            ds_error *error) {
+    for (size_t i = 0; texts && i < texts->count; i++) {
+        bool found = false;
+        for (size_t k = 0; k < schema_count(schema); k++) {
+            struct quantity *quantity = schema_at(schema, k);
+            if (!is_named(quantity, texts->keys[i]->text))
+                continue;
+            *(are_units ? &quantity->units : &quantity->label) = texts->items[i]->text;
+            found = true;
+        }
+        if (!found)
+            return REFUSE(error, texts->keys[i]->place,
+                          "this sweep has no record or axis '%.100s' to give %s",
+                          texts->keys[i]->text, are_units ? "units" : "a label");
+    }
+    return DRIFTSWEEP_OK;
+}
+
 ds_status sweep_declare(const struct sweep *sweep, struct schema *schema, const void **offsets,
                         ds_error *error) {
     TRY(declare_axes(sweep, schema, error));
@@ -128,5 +159,7 @@ ds_status sweep_declare(const struct sweep *sweep, struct schema *schema, const 
     TRY(sweep->kind->results.declare(sweep, schema, offsets, error));
     for (size_t axis = 0; axis < sweep->vary.count; axis++)
         TRY(declare_vary_axis(sweep, axis, schema, error));
-    return schema_check(schema, error);
+    TRY(schema_check(schema, error));
+    TRY(give_texts(schema, sweep->labels, false, error));
+    return give_texts(schema, sweep->units, true, error);
 }

@@ -10,6 +10,10 @@ uint64_t part_length(uint64_t slots, uint64_t warmup, size_t part) {
     return (slots - warmup) * part_percents[part] / 100;
 }
 
+const char *part_name(struct arena *arena, const char *record, size_t part) {
+    return arena_format(arena, "%s.first%u", record, part_percents[part]);
+}
+
 static void add_diagnostic(struct schema *schema, const char *name, const char *units,
                            const char *long_name) {
     schema->failed |= !name || !long_name;
@@ -22,10 +26,10 @@ size_t declare_parts(const struct sweep *sweep, struct schema *schema, const cha
                      const char *units) {
     const size_t first = schema->result_width;
     for (size_t i = 0; i < PARTS && is_diagnosed(sweep->most_slots, sweep->warmup); i++)
-        add_diagnostic(
-            schema, arena_format(&schema->arena, "%s.first%u", name, part_percents[i]), units,
-            arena_format(&schema->arena, "mean over the first %u%% of the slots after the warm-up",
-                         part_percents[i]));
+        add_diagnostic(schema, part_name(&schema->arena, name, i), units,
+                       arena_format(&schema->arena,
+                                    "mean over the first %u%% of the slots after the warm-up",
+                                    part_percents[i]));
     return first;
 }
 

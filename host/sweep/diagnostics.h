@@ -22,6 +22,9 @@ bool is_diagnosed(uint64_t slots, uint64_t warmup);
 /* How many slots after the warm-up the part has. */
 uint64_t part_length(uint64_t slots, uint64_t warmup, size_t part);
 
+/* NULL if memory runs out. */
+const char *part_name(struct arena *arena, const char *record, size_t part);
+
 /* These give the offset of the first, which the rest follow. They declare nothing in a sweep whose
  * runs are all too short. */
 size_t declare_parts(const struct sweep *sweep, struct schema *schema, const char *name,

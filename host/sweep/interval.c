@@ -16,9 +16,8 @@ double sample_error(const struct sample *sample) {
     return sample->count > 1 ? sqrt(sample->squares / (count - 1) / count) : NAN;
 }
 
-/* P(|T| < t), by the finite series for whole degrees of freedom. */
-static double central_probability(double t, uint64_t freedom) {
-    const double angle = atan(t / sqrt((double)freedom));
+/* P(|T| < tan(angle) sqrt(freedom)), by the finite series for whole degrees of freedom. */
+static double central_probability(double angle, uint64_t freedom) {
     const double cosine = cos(angle);
     double sum = 0;
     double term = freedom % 2 ? cosine : 1;
@@ -29,20 +28,24 @@ static double central_probability(double t, uint64_t freedom) {
     return freedom % 2 ? (angle + sin(angle) * sum) * 2 / M_PI : sin(angle) * sum;
 }
 
-double student_quantile(uint64_t freedom) {
-    const double z = 1.959963984540054;
+double student_quantile(uint64_t freedom, double confidence) {
+    enum { LONGEST_SERIES = 1000 };
     if (freedom == 0)
         return NAN;
-    if (freedom > 1000)
-        return z + (z * z * z + z) / (4 * (double)freedom);
-    double low = z;
-    double high = 13;
+    if (freedom > LONGEST_SERIES) {
+        /* By then it is all but a straight line in 1 / freedom. */
+        const double last = student_quantile(LONGEST_SERIES, confidence);
+        const double step = student_quantile(LONGEST_SERIES / 2, confidence) - last;
+        return last - step * (1 - LONGEST_SERIES / (double)freedom);
+    }
+    double low = 0;
+    double high = M_PI / 2;
     for (int step = 0; step < 50; step++) {
         const double middle = (low + high) / 2;
-        if (central_probability(middle, freedom) < 0.95)
+        if (central_probability(middle, freedom) < confidence)
             low = middle;
         else
             high = middle;
     }
-    return low;
+    return tan(low) * sqrt((double)freedom);
 }

@@ -1,4 +1,4 @@
-/* A running mean over seeds, with its 95% Student-t interval. */
+/* A running mean over seeds, with its Student-t interval. */
 #ifndef SWEEP_INTERVAL_H
 #define SWEEP_INTERVAL_H
 
@@ -13,7 +13,7 @@ struct sample {
 void sample_add(struct sample *sample, double value);
 /* The standard error of the mean; NaN for fewer than two values. */
 double sample_error(const struct sample *sample);
-/* The 97.5% quantile; NaN for no degrees of freedom. */
-double student_quantile(uint64_t freedom);
+/* Turns a standard error into half an interval; NaN for no degrees of freedom. */
+double student_quantile(uint64_t freedom, double confidence);
 
 #endif

@@ -122,11 +122,23 @@ static struct kind_reading keys_of_any_kind(const struct sweep *sweep) {
     return keys;
 }
 
+static ds_status require_texts(struct reader *reader, const struct node *node, const char *what) {
+    if (node && node->kind != NODE_MAPPING)
+        return REFUSE_AT(reader, node, "%s must give a text for each name, as in {power: W}", what);
+    for (size_t i = 0; node && i < node->count; i++) {
+        const char *text;
+        TRY(read_text(reader, node->items[i], what, &text));
+        TRY(require_printable(reader, node->items[i], what));
+    }
+    return DRIFTSWEEP_OK;
+}
+
 static ds_status read_record(struct reader *reader, const struct node *node, struct sweep *sweep) {
     const struct kind_reading own = keys_of_any_kind(sweep);
-    const char *const record_keys[] = {own.detail, "theory", "series", "theory_limit", NULL};
+    const char *const record_keys[] = {own.detail, "theory", "series", "theory_limit",
+                                       "labels",   "units",  NULL};
     static const char *const no_series[] = {"none", "false", NULL};
-    const struct node *fields[4] = {0};
+    const struct node *fields[6] = {0};
     if (node)
         TRY(read_fields(reader, node, "record", record_keys, fields));
     sweep->record_detail = sweep->record_theory = true;
@@ -136,6 +148,8 @@ static ds_status read_record(struct reader *reader, const struct node *node, str
     TRY(read_flag(reader, fields[1], "record.theory", &sweep->record_theory));
     sweep->theory_limit = 1;
     TRY(read_real(reader, fields[3], "record.theory_limit", 1e-9, 1e9, &sweep->theory_limit));
+    TRY(require_texts(reader, sweep->labels = fields[4], "record.labels"));
+    TRY(require_texts(reader, sweep->units = fields[5], "record.units"));
     const struct node *series = fields[2];
     if (!series ||
         (series->kind == NODE_SCALAR && name_index(series->text, no_series) != NOT_FOUND))

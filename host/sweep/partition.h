@@ -51,4 +51,11 @@ void box_step(const struct box *box, uint64_t index[INSTANCE_AXES]);
  * parts lie within it, and overlap only where one is repeated. */
 bool spans_find_gaps(struct span whole, struct buffer *parts, struct buffer *gaps);
 
+/* A row is a scenario, a policy and a V, over all seeds. */
+static inline uint64_t row_number(const struct partition *partition, const uint64_t *index) {
+    return (index[BY_SCENARIO] * partition->sizes[BY_POLICY] + index[BY_POLICY]) *
+               partition->sizes[BY_V] +
+           index[BY_V];
+}
+
 #endif

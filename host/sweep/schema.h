@@ -42,6 +42,8 @@ struct quantity {
     const char *units;
     const char *long_name;
     const char *vary_axis; /* its name in the sweep, if it is one */
+    const char *label;     /* that the sweep gives it for figures, or NULL */
+    bool is_cumulative;    /* it is a record that is meant to grow */
     size_t rank;
     uint32_t dimensions[MOST_RANK];
     struct known_values known;

@@ -1,6 +1,7 @@
 #include "sweep/summary_view.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "support/format.h"
@@ -13,19 +14,23 @@ ds_status view_find_scalar(const struct summary_view *view, const char *name, si
                   name);
 }
 
-void append_number(struct buffer *text, int width, double value, int digits) {
-    buffer_format(text, " %*s", width, isnan(value) ? "-" : rounded_text(value, digits).text);
-}
-
-void append_mean(struct buffer *text, const struct seed_means *means, size_t scalar) {
+void add_mean(struct table_text *table, const char *heading, const struct seed_means *means,
+              size_t scalar) {
     const struct sample *sample = &means->samples[scalar];
     const double margin = means->quantile * sample_error(sample);
-    append_number(text, 10, sample->mean, 5);
-    buffer_format(text, " %s %-8s", isnan(margin) ? "  " : "+-",
-                  isnan(margin) ? "" : rounded_text(margin, 2).text);
+    char text[sizeof(struct number_text) + 3] = "";
+    if (!isnan(margin))
+        snprintf(text, sizeof text, "+- %s", rounded_text(margin, 2).text);
+    table_add_number(table, COLUMN_VALUE, heading, sample->mean, 5);
+    table_add(table, COLUMN_SEQUEL, "", text);
 }
 
-void append_mean_heading(struct buffer *text, const char *name) {
-    const int spare = 21 - (int)strlen(name);
-    buffer_format(text, " %10s %*s", name, spare < 0 ? 0 : spare < 11 ? spare : 11, "");
+const struct quantity *record_of_drift(const struct schema *schema,
+                                       const struct quantity *quantity) {
+    const size_t length = strlen(quantity->name);
+    if (strncmp(quantity->long_name, "correlation", strlen("correlation")) != 0 ||
+        length <= strlen("_drift") || !is_scalar_result(schema, quantity))
+        return NULL;
+    const size_t index = lookup_get(&schema->names, quantity->name, length - strlen("_drift"));
+    return index < schema_count(schema) ? schema_at(schema, index) : NULL;
 }

@@ -3,8 +3,8 @@
 #define SWEEP_SUMMARY_VIEW_H
 
 #include "support/callbacks.h"
-#include "sweep/interval.h"
-#include "sweep/schema.h"
+#include "support/table_text.h"
+#include "sweep/settling.h"
 
 /* The instances seen so far in which a scalar result is not NaN. */
 struct presence {
@@ -47,18 +47,24 @@ struct seed_means {
     uint64_t index[INSTANCE_AXES];
     const struct sample *samples; /* [scalar] */
     double quantile;              /* turns a standard error into a 95% interval */
+    enum verdict verdict;
 };
 
 /* A kind's part of the summary. `state` is its own, made by `start`. */
 struct summariser {
     ds_status (*start)(struct summary_view *view, void **state);
+    /* How many times as long a row should run, if its means alone show that it is still starting;
+     * else 0. It may be NULL. */
+    double (*shortfall)(void *state, const struct seed_means *means);
+    /* For the warnings of unsettled rows: what that does to the means, and what else may help. */
+    const char *effect_of_starting;
+    const char *advice_on_growing;
     /* Sees the means of every scenario, policy and V, printed or not. It may be NULL. */
     void (*add)(void *state, const struct seed_means *means);
     /* Sees every instance, a box at a time. It may be NULL. */
     ds_status (*add_box)(void *state, const struct box *box);
-    /* The columns after the scenario, the policy and V, with no line end. */
-    void (*append_heading)(void *state, struct buffer *text);
-    void (*append_cells)(void *state, const struct seed_means *means, struct buffer *text);
+    /* The columns after the scenario, the policy and V. */
+    void (*add_cells)(void *state, const struct seed_means *means, struct table_text *table);
     /* Whole lines. It may be NULL. */
     void (*append_footing)(void *state, struct buffer *text);
     ds_status (*warn)(void *state);
@@ -66,10 +72,11 @@ struct summariser {
 
 /* Gives a scalar result's place among the samples, and refuses a file that lacks it. */
 ds_status view_find_scalar(const struct summary_view *view, const char *name, size_t *index);
-/* Right-aligned after a space, with "-" for NaN. */
-void append_number(struct buffer *text, int width, double value, int digits);
-/* The mean and its interval, in as much room as append_mean_heading takes. */
-void append_mean(struct buffer *text, const struct seed_means *means, size_t scalar);
-void append_mean_heading(struct buffer *text, const char *name);
+/* The mean and its interval. */
+void add_mean(struct table_text *table, const char *heading, const struct seed_means *means,
+              size_t scalar);
+/* The record that a quantity is the correlation with time of, or NULL. */
+const struct quantity *record_of_drift(const struct schema *schema,
+                                       const struct quantity *quantity);
 
 #endif

@@ -69,8 +69,10 @@ struct sweep {
     struct vary vary;
     bool record_detail;
     bool record_theory;
-    double theory_limit; /* on the solver's work for a scenario, in multiples of the usual */
-    uint64_t window;     /* 0 for no series */
+    double theory_limit;       /* on the solver's work for a scenario, in multiples of the usual */
+    uint64_t window;           /* 0 for no series */
+    const struct node *labels; /* these two map names to texts for figures, or are NULL */
+    const struct node *units;
     size_t file_count;
     const struct input_file *files;
     const char *ranges;   /* the values that each range came to */

@@ -4,6 +4,7 @@ import csv
 import io
 import os
 import pty
+import re
 import signal
 import subprocess
 from pathlib import Path
@@ -78,7 +79,8 @@ def test_shipped_sweeps_are_valid(path):
 def test_run_says_what_it_chose_and_ends_with_a_table():
     done = call("run", write(network_sweep(slots=20000)), "-o", "out.h5")
     assert done.stderr.startswith("backend ")
-    assert done.stdout.split()[:5] == ["topology", "policy", "V", "quality", "backlog"]
+    assert done.stdout.split()[:5] == ["policy", "V", "quality", "backlog", "delay"]
+    assert "\npair, optimum 7.28125:\n" in done.stdout
     assert sorted(os.listdir()) == ["out.h5", "sweep.yaml"]
     quiet = call("run", "sweep.yaml", "-o", "out.h5", "--force", "--quiet")
     assert (quiet.stdout, quiet.stderr) == ("", "")
@@ -92,12 +94,12 @@ def test_a_sweep_can_come_from_standard_input():
 
 
 def test_show_gives_means_intervals_and_gaps():
-    found = run(network_sweep(seeds=5))
+    found = run(network_sweep(seeds=5, warmup=500))
     quality = found["quality"][0, 1, 1]
-    row = call("show", "out.h5").stdout.splitlines()[4].split()
-    assert row[:3] == ["pair", "max-weight", "300"]
-    assert float(row[3]) == pytest.approx(quality.mean(), 1e-4)
-    assert float(row[5]) == pytest.approx(stats.t.ppf(0.975, 4) * stats.sem(quality), 0.05)
+    row = call("show", "out.h5").stdout.splitlines()[5].split()
+    assert row[:2] == ["max-weight", "300"]
+    assert float(row[2]) == pytest.approx(quality.mean(), 1e-4)
+    assert float(row[4]) == pytest.approx(stats.t.ppf(0.975, 4) * stats.sem(quality), 0.05)
     assert float(row[-1]) == pytest.approx(100 * (1 - quality.mean() / 7.28125), abs=0.006)
 
 
@@ -151,7 +153,8 @@ def test_results_are_netcdf_and_documented(sweep, engine):
             np.testing.assert_array_equal(variable.values, found[name], name)
             assert {"long_name", "units"} <= set(variable.attrs)
             assert not any(dimension.startswith("phony") for dimension in variable.dims)
-            assert f"`{name}`" in manual or name == "n"
+            listed = re.sub(r".*\.first\d+", "NAME.first1", re.sub(r"luck\.\d+", "luck.1", name))
+            assert f"`{listed}`" in manual or name == "n"
     dump = subprocess.run(["ncdump", "out.h5"], capture_output=True, text=True, check=True).stdout
     assert "double optimum(" in dump
     assert Path("out.h5").read_bytes()[8] == 2, "the superblock of HDF5 1.8"

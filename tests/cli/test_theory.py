@@ -57,9 +57,9 @@ def test_the_pair_keeps_its_bounds():
 def test_a_short_horizon_is_warned_of_and_the_advice_cures_it():
     write(network_sweep(slots=3000, V=20000))
     warning = call("run", "sweep.yaml", "-o", "out.h5", "--quiet").stderr
-    assert "queues were still filling, so quality reads high" in warning
+    assert "are still starting, so quality reads high" in warning
     assert call("show", "out.h5").stderr == warning
-    words = warning.replace(")", "").replace(",", "").split()
+    words = warning.replace(".", "").split()
     advice = [f"--set={key}={words[words.index(key + ':') + 1]}" for key in ("slots", "warmup")]
     assert not call("run", "sweep.yaml", "-o", "longer.h5", "--quiet", *advice).stderr
 

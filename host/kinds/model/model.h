@@ -33,6 +33,7 @@ struct model {
     const double *policy_words; /* [the sweep's policy] */
     struct digest fixed_inputs; /* of those that cannot differ within a pack */
     bool describes_large_inputs;
+    uint64_t cumulative;           /* a bit for each of its records that is meant to grow */
     const char *refusal;           /* that made it run in CPython, or NULL */
     const struct link *links;      /* of its topology */
     const struct network *network; /* if that is a whole one */

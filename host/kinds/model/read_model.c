@@ -6,9 +6,9 @@
 #include "support/integers.h"
 #include "sweep/diagnostics.h"
 
-enum { CODE, FUNCTION, PARAMETERS, TOPOLOGY, MAX_LENGTH, KEYS };
-static const char *const keys[] = {"code",     "function",   "parameters",
-                                   "topology", "max_length", NULL};
+enum { CODE, FUNCTION, PARAMETERS, TOPOLOGY, MAX_LENGTH, CUMULATIVE, KEYS };
+static const char *const keys[] = {"code",       "function",   "parameters", "topology",
+                                   "max_length", "cumulative", NULL};
 
 static void parse_file(struct source *source, void *file) {
     ((struct model_file *)file)->module = parse_module(source);
@@ -225,6 +225,28 @@ ds_status model_take_axis(struct reader *reader, const struct vary_axis *axis,
     return add_field(reader, &added[0], parameters, node);
 }
 
+static ds_status read_cumulative(struct reader *reader, const struct node *node,
+                                 struct model *model) {
+    const struct code *code = &model->compiled->code;
+    const bool is_one = node->kind == NODE_SCALAR;
+    if (!is_one)
+        TRY(require_list(reader, node, keys[CUMULATIVE], 0, MOST_RECORDS));
+    for (size_t i = 0; i < (is_one ? 1 : node->count); i++) {
+        const struct node *item = is_one ? node : node->items[i];
+        const char *name = "";
+        TRY(read_text(reader, item, "a record's name", &name));
+        NEED(name, identifier_normalised(&reader->scratch, name), reader->error);
+        size_t record = 0;
+        while (record < code->record_count && !same(code->records[record].name, name))
+            record++;
+        if (record == code->record_count)
+            return REFUSE_AT(reader, item, "%.100s records no '%.100s'",
+                             model->request.function->text, name);
+        model->cumulative |= UINT64_C(1) << record;
+    }
+    return DRIFTSWEEP_OK;
+}
+
 ds_status read_model(struct reader *reader, const struct sweep *sweep, const struct node *node,
                      struct scenario *scenario) {
     const struct node *fields[KEYS];
@@ -248,6 +270,8 @@ ds_status read_model(struct reader *reader, const struct sweep *sweep, const str
     TRY(note_reach(reader, &model->request, &source));
     TRY(read_arguments(reader, sweep, fields, model));
     TRY(compile_model(reader, sweep, model));
+    if (fields[CUMULATIVE])
+        TRY(read_cumulative(reader, fields[CUMULATIVE], model));
     const struct code *code = &model->compiled->code;
     scenario->runs_apart = model->refusal;
     scenario->code = model->file->text;

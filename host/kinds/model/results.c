@@ -17,6 +17,7 @@ struct stored_record {
     struct shape shape;
     size_t offsets[STATISTICS];
     size_t parts;
+    bool is_cumulative;
 };
 
 struct model_offsets {
@@ -43,13 +44,22 @@ static ds_status gather_records(const struct model *model, struct model_offsets 
          record++) {
         const struct place place = {model->file->path, record->at.line};
         const size_t index = find_stored(offsets, record->name);
+        const bool is_cumulative = model->cumulative >> (record - code->records) & 1;
         if (index == COUNT_OF(offsets->records))
             return REFUSE(error, place,
                           "the sweep's models record more than the limit of %zu names", index);
         struct stored_record *stored = &offsets->records[index];
         if (index == offsets->count)
             offsets->records[offsets->count++] =
-                (struct stored_record){record->name, place, record->shape, {0}, 0};
+                (struct stored_record){.name = record->name,
+                                       .place = place,
+                                       .shape = record->shape,
+                                       .is_cumulative = is_cumulative};
+        if (stored->is_cumulative != is_cumulative)
+            return REFUSE(error, model->request.place,
+                          "'%s' is listed as cumulative in only some of the models that record it; "
+                          "list it in all, or rename one",
+                          record->name);
         if (stored->shape.rank != record->shape.rank)
             return REFUSE(
                 error, place,
@@ -99,6 +109,8 @@ static ds_status declare_record(const struct sweep *sweep, struct schema *schema
         record->offsets[i] =
             schema_add(schema, (struct declaration){name, OF_INSTANCE, REAL, own, "1", meanings[i]},
                        i != SERIES || sweep->window);
+        if (i == MEAN && !schema->failed)
+            schema_at(schema, schema_count(schema) - 1)->is_cumulative = record->is_cumulative;
     }
     return DRIFTSWEEP_OK;
 }

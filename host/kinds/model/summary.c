@@ -6,10 +6,7 @@
 #include "kinds/topology/theory/theory.h"
 #include "support/format.h"
 
-enum { MOST_COLUMNS = 6, MOST_DRIFT_WARNINGS = 5 };
-/* A straight line then explains half of the record's variance. An overloaded queue gives nearly 1.
- */
-static const double DRIFTING = 0.7;
+enum { MOST_COLUMNS = 6 };
 
 static void append_shape(struct buffer *text, struct shape shape) {
     for (size_t i = 0; i < shape.rank; i++)
@@ -79,11 +76,8 @@ ds_status model_check(const struct printer *printer, const struct scenario *scen
 
 struct shown_record {
     const char *name;
-    size_t mean; /* these two are places among the scalar results; NOT_FOUND for an array's mean */
-    size_t drift;
-    uint64_t drifting_rows;
-    uint64_t example[INSTANCE_AXES];
-    bool is_rising;
+    size_t shown; /* a place among the scalar results, or NOT_FOUND */
+    const char *heading;
     const struct quantity *means;
     const struct quantity *peaks;
     struct presence infinite; /* instances in which it has no finite mean */
@@ -94,9 +88,24 @@ struct model_summary {
     size_t count;
     struct shown_record *records;
     size_t columns;
-    uint64_t rows;
     const double *optima;
 };
+
+static ds_status add_record(struct model_summary *summary, const struct quantity *means) {
+    struct summary_view *view = summary->view;
+    struct shown_record *record = &summary->records[summary->count++];
+    const char *peak;
+    *record = (struct shown_record){
+        .name = means->name, .shown = NOT_FOUND, .heading = means->name, .means = means};
+    NEED(peak, arena_format(&view->arena, "%s_peak", record->name), view->error);
+    if (means->is_cumulative)
+        NEED(record->heading, arena_format(&view->arena, "%s_final", record->name), view->error);
+    record->peaks = schema_find(view->schema, peak);
+    for (size_t k = 0; k < view->scalar_count && summary->columns < MOST_COLUMNS; k++)
+        record->shown = same(view->scalars[k]->name, record->heading) ? k : record->shown;
+    summary->columns += record->shown != NOT_FOUND;
+    return DRIFTSWEEP_OK;
+}
 
 static ds_status start(struct summary_view *view, void **state) {
     struct model_summary *summary;
@@ -105,37 +114,11 @@ static ds_status start(struct summary_view *view, void **state) {
     *state = summary;
     summary->view = view;
     for (size_t i = 0; i < view->scalar_count; i++) {
-        const char *name = view->scalars[i]->name;
-        if (strncmp(view->scalars[i]->long_name, "correlation", strlen("correlation")) != 0 ||
-            strlen(name) <= strlen("_drift"))
-            continue;
-        struct shown_record *record = &summary->records[summary->count++];
-        NEED(record->name, arena_copy(&view->arena, name, strlen(name) - strlen("_drift")),
-             view->error);
-        const char *peak;
-        NEED(peak, arena_format(&view->arena, "%s_peak", record->name), view->error);
-        record->means = schema_find(view->schema, record->name);
-        record->peaks = schema_find(view->schema, peak);
-        record->drift = i;
-        record->mean = NOT_FOUND;
-        for (size_t k = 0; k < view->scalar_count && summary->columns < MOST_COLUMNS; k++)
-            record->mean = same(view->scalars[k]->name, record->name) ? k : record->mean;
-        summary->columns += record->mean != NOT_FOUND;
+        const struct quantity *means = record_of_drift(view->schema, view->scalars[i]);
+        if (means)
+            TRY(add_record(summary, means));
     }
     return view->read(view, "optimum", NULL, &summary->optima);
-}
-
-static void add(void *state, const struct seed_means *means) {
-    struct model_summary *summary = state;
-    summary->rows++;
-    for (struct shown_record *record = summary->records; record < summary->records + summary->count;
-         record++) {
-        const double drift = means->samples[record->drift].mean;
-        if (fabs(drift) > DRIFTING && !record->drifting_rows++) {
-            memcpy(record->example, means->index, sizeof record->example);
-            record->is_rising = drift > 0;
-        }
-    }
 }
 
 /* Infinities of both signs add up to NaN. Padding and a stopped instance have a NaN for a peak too.
@@ -144,7 +127,7 @@ static ds_status find_infinities(struct summary_view *view, struct shown_record 
                                  const struct box *box) {
     const double *means;
     const double *peaks;
-    if (!record->means || !record->peaks || record->means->role != OF_INSTANCE ||
+    if (!record->peaks || record->means->role != OF_INSTANCE ||
         record->peaks->width != record->means->width)
         return DRIFTSWEEP_OK;
     TRY(view->read_box(view, record->means, &means));
@@ -169,28 +152,20 @@ static ds_status add_box(void *state, const struct box *box) {
     return DRIFTSWEEP_OK;
 }
 
-static void append_heading(void *state, struct buffer *text) {
+static void add_cells(void *state, const struct seed_means *means, struct table_text *table) {
     const struct model_summary *summary = state;
     for (size_t i = 0; i < summary->count; i++)
-        if (summary->records[i].mean != NOT_FOUND)
-            append_mean_heading(text, summary->records[i].name);
+        if (summary->records[i].shown != NOT_FOUND)
+            add_mean(table, summary->records[i].heading, means, summary->records[i].shown);
     if (summary->optima)
-        buffer_format(text, " %10s", "optimum");
-}
-
-static void append_cells(void *state, const struct seed_means *means, struct buffer *text) {
-    const struct model_summary *summary = state;
-    for (size_t i = 0; i < summary->count; i++)
-        if (summary->records[i].mean != NOT_FOUND)
-            append_mean(text, means, summary->records[i].mean);
-    if (summary->optima)
-        append_number(text, 10, summary->optima[means->index[BY_SCENARIO]], 6);
+        table_add_number(table, COLUMN_OF_GROUP, "optimum",
+                         summary->optima[means->index[BY_SCENARIO]], 6);
 }
 
 static void append_footing(void *state, struct buffer *text) {
     const struct model_summary *summary = state;
     for (size_t i = 0, listed = 0; i < summary->count; i++)
-        if (summary->records[i].mean == NOT_FOUND)
+        if (summary->records[i].shown == NOT_FOUND)
             buffer_format(text, "%s%s", listed++ ? ", " : "The file also has ",
                           summary->records[i].name);
     buffer_text(text, summary->columns < summary->count ? ".\n" : "");
@@ -275,30 +250,17 @@ static void warn_of_infinities(const struct summary_view *view, const struct sho
 
 static ds_status warn(void *state) {
     const struct model_summary *summary = state;
-    size_t warned = 0;
-    for (const struct shown_record *record = summary->records;
-         record < summary->records + summary->count; record++) {
-        if (record->infinite.count)
-            warn_of_infinities(summary->view, record);
-        if (!record->drifting_rows || warned++ >= MOST_DRIFT_WARNINGS)
-            continue;
-        struct buffer row = {0};
-        append_flags(summary->view, record->example, &row);
-        WARN(summary->view->callbacks, NOWHERE,
-             "'%s' is still %s in %" PRIu64 " of %" PRIu64
-             " rows, first at %s, so the means there are not long-run ones. "
-             "Either a queue is overloaded, or the run needs more slots and a longer warmup",
-             record->name, record->is_rising ? "rising" : "falling", record->drifting_rows,
-             summary->rows, buffer_string(&row));
-        buffer_free(&row);
-    }
+    for (size_t i = 0; i < summary->count; i++)
+        if (summary->records[i].infinite.count)
+            warn_of_infinities(summary->view, &summary->records[i]);
     return warn_of_stops(summary->view);
 }
 
-const struct summariser model_summariser = {.start = start,
-                                            .add = add,
-                                            .add_box = add_box,
-                                            .append_heading = append_heading,
-                                            .append_cells = append_cells,
-                                            .append_footing = append_footing,
-                                            .warn = warn};
+const struct summariser model_summariser = {
+    .start = start,
+    .effect_of_starting = "their means are not long-run ones",
+    .advice_on_growing = "List a record that is meant to grow under the model's key 'cumulative'",
+    .add_box = add_box,
+    .add_cells = add_cells,
+    .append_footing = append_footing,
+    .warn = warn};

@@ -9,6 +9,10 @@
 
 enum { MOST_V_SHOWN = 5 };
 
+static void append_number(struct buffer *text, int width, double value) {
+    buffer_format(text, " %*s", width, isnan(value) ? "-" : rounded_text(value, 6).text);
+}
+
 static void append_bounds(const struct printer *printer, const struct network *network,
                           const struct network_theory *theory, double *limits) {
     const struct sweep *sweep = printer->sweep;
@@ -20,15 +24,15 @@ static void append_bounds(const struct printer *printer, const struct network *n
         const uint32_t policy = sweep->policies[row / shown];
         const double v = sweep->v.values[row % shown * (sweep->v.count - 1) / larger(shown - 1, 1)];
         buffer_format(text, "  %-10s", sweep->policy_names[row / shown]);
-        append_number(text, 10, v, 6);
-        append_number(text, 14, quality_bound(theory, v), 6);
-        append_number(text, 14, backlog_bound(theory, v), 6);
+        append_number(text, 10, v);
+        append_number(text, 14, quality_bound(theory, v));
+        append_number(text, 14, backlog_bound(theory, v));
         queue_limits(network, policy, v, limits);
         for (size_t queue = 0; queue < QUEUES; queue++) {
             double largest = 0;
             for (size_t device = 0; device < network->device_count; device++)
                 largest = fmax(largest, limits[device * QUEUES + queue]);
-            append_number(text, 12, largest, 6);
+            append_number(text, 12, largest);
         }
         buffer_text(text, "\n");
     }

@@ -38,6 +38,17 @@ static double optimum_of(const struct network_summary *summary, const struct see
     return summary->optima ? summary->optima[means->index[BY_SCENARIO]] : NAN;
 }
 
+/* Data that was admitted but is still queued has earned its reward without using a channel. */
+static double shortfall(void *state, const struct seed_means *means) {
+    const struct network_summary *summary = state;
+    const struct sample *samples = means->samples;
+    const double admitted = samples[summary->admitted].mean;
+    const double excess = admitted > 0 ? 1 - samples[summary->delivered].mean / admitted : 0;
+    const bool is_rising =
+        samples[summary->final_backlog].mean > 1.6 * samples[summary->backlog].mean;
+    return excess > (is_rising ? 0.002 : 0.01) ? fmax(excess / 0.002, 4) : 0;
+}
+
 static void add(void *state, const struct seed_means *means) {
     struct network_summary *summary = state;
     const struct sample *samples = means->samples;
@@ -46,35 +57,27 @@ static void add(void *state, const struct seed_means *means) {
                                       .quality_margin = means->quantile *
                                                         sample_error(&samples[summary->quality]),
                                       .backlog = samples[summary->backlog].mean,
-                                      .final_backlog = samples[summary->final_backlog].mean,
                                       .admitted = samples[summary->admitted].mean,
                                       .delivered = samples[summary->delivered].mean,
                                       .optimum = optimum_of(summary, means)};
-    warnings_add(&summary->warnings, summary->view, &own);
+    warnings_add(&summary->warnings, summary->view, &own, means->verdict);
 }
 
-static void append_heading(void *state, struct buffer *text) {
-    (void)state;
-    append_mean_heading(text, "quality");
-    append_mean_heading(text, "backlog");
-    append_mean_heading(text, "delay");
-    buffer_format(text, " %9s %8s", "optimum", "gap %");
-}
-
-static void append_cells(void *state, const struct seed_means *means, struct buffer *text) {
+static void add_cells(void *state, const struct seed_means *means, struct table_text *table) {
     struct network_summary *summary = state;
     const double optimum = optimum_of(summary, means);
     const double gap = 1 - means->samples[summary->quality].mean / optimum;
-    append_mean(text, means, summary->quality);
-    append_mean(text, means, summary->backlog);
-    append_mean(text, means, summary->delay);
-    append_number(text, 9, optimum, 6);
+    const bool is_bound =
+        !isnan(optimum) && summary->exact && !summary->exact[means->index[BY_SCENARIO]];
+    add_mean(table, "quality", means, summary->quality);
+    add_mean(table, "backlog", means, summary->backlog);
+    add_mean(table, "delay", means, summary->delay);
+    table_add_number(table, COLUMN_OF_GROUP, "optimum", optimum, 6);
     /* Adding 0 turns -0 into 0. */
-    append_number(text, 8, optimum > 0 ? round(1e4 * gap) / 100 + 0.0 : NAN, 4);
-    if (!isnan(optimum) && summary->exact && !summary->exact[means->index[BY_SCENARIO]]) {
-        summary->shows_bound = true;
-        buffer_text(text, "*");
-    }
+    table_add_number(table, COLUMN_VALUE, "gap %", optimum > 0 ? round(1e4 * gap) / 100 + 0.0 : NAN,
+                     4);
+    table_add(table, COLUMN_SEQUEL, "", is_bound ? "*" : "");
+    summary->shows_bound |= is_bound;
 }
 
 static void append_footing(void *state, struct buffer *text) {
@@ -89,8 +92,10 @@ static ds_status warn(void *state) {
 }
 
 const struct summariser network_summariser = {.start = start,
+                                              .shortfall = shortfall,
+                                              .effect_of_starting =
+                                                  "quality reads high and backlog low",
                                               .add = add,
-                                              .append_heading = append_heading,
-                                              .append_cells = append_cells,
+                                              .add_cells = add_cells,
                                               .append_footing = append_footing,
                                               .warn = warn};

@@ -11,7 +11,6 @@ struct network_means {
     double quality;
     double quality_margin; /* of its 95% interval */
     double backlog;
-    double final_backlog;
     double admitted;
     double delivered;
     double optimum;

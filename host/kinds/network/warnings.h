@@ -6,17 +6,13 @@
 
 struct network_warnings {
     uint64_t count; /* of the means seen */
-    uint64_t unsettled;
-    double worst_excess; /* of admitted over delivered, as a share of admitted */
-    uint64_t worst[INSTANCE_AXES];
-    double slots_needed;
     uint64_t above_optimum;
     struct useless useless;
 };
 
 ds_status warnings_start(struct network_warnings *warnings, struct summary_view *view);
 void warnings_add(struct network_warnings *warnings, const struct summary_view *view,
-                  const struct network_means *means);
+                  const struct network_means *means, enum verdict verdict);
 /* `optima` may be NULL. */
 ds_status warnings_send(const struct network_warnings *warnings, struct summary_view *view,
                         const double *optima);

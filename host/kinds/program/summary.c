@@ -61,43 +61,40 @@ static ds_status start(struct summary_view *view, void **state) {
     return view->read(view, "feasible", NULL, &summary->feasible);
 }
 
-static void append_heading(void *state, struct buffer *text) {
-    const struct program_summary *summary = state;
-    buffer_format(text, " %14s %8s %9s %14s %8s %9s %14s", "objective", "error", "violation",
-                  "last objective", "error", "violation", "optimum");
-    buffer_text(text, summary->shown_variables ? "  mean x, and last x" : "");
-}
-
-static void append_x(const struct program_summary *summary, const char *name, const uint64_t *index,
-                     struct buffer *text) {
+static void add_x(const struct program_summary *summary, bool is_last, const uint64_t *index,
+                  struct table_text *table) {
     const struct slab slab = {{index[BY_SCENARIO], index[BY_POLICY], index[BY_V]},
                               {1, 1, 1, summary->shown_variables}};
     const double *x;
-    if (summary->view->read(summary->view, name, &slab, &x) || !x) {
-        buffer_text(text, "  (unreadable)");
-        return;
-    }
-    for (size_t i = 0; i < summary->shown_variables && !isnan(x[i]); i++)
-        buffer_format(text, "%s%s", i ? ", " : "  (", rounded_text(x[i], 4).text);
-    buffer_text(text, ")");
+    struct buffer text = {0};
+    const bool is_read =
+        !summary->view->read(summary->view, is_last ? "x_last" : "x_mean", &slab, &x) && x;
+    buffer_text(&text, is_read ? "(" : "(unreadable");
+    for (size_t i = 0; is_read && i < summary->shown_variables && !isnan(x[i]); i++)
+        buffer_format(&text, "%s%s", i ? ", " : "", rounded_text(x[i], 4).text);
+    buffer_text(&text, ")");
+    table_add(table, COLUMN_VALUE, is_last ? "last x" : "mean x", buffer_string(&text));
+    buffer_free(&text);
 }
 
-static void append_cells(void *state, const struct seed_means *means, struct buffer *text) {
+static void add_cells(void *state, const struct seed_means *means, struct table_text *table) {
     const struct program_summary *summary = state;
     const size_t scenario = means->index[BY_SCENARIO];
     const double optimum = summary->optima ? summary->optima[scenario] : NAN;
+    if (summary->feasible && !summary->feasible[scenario])
+        table_add(table, COLUMN_OF_GROUP, "optimum", "infeasible");
+    else
+        table_add_number(table, COLUMN_OF_GROUP, "optimum", optimum, 8);
     for (size_t i = 0; i < 2; i++) {
         const double objective = means->samples[summary->objectives[i]].mean;
-        append_number(text, 14, objective, 8);
-        append_number(text, 8, fabs(objective - optimum) / (optimum != 0 ? fabs(optimum) : 1), 2);
-        append_number(text, 9, means->samples[summary->violations[i]].mean, 2);
+        const double error = fabs(objective - optimum) / (optimum != 0 ? fabs(optimum) : 1);
+        table_add_number(table, COLUMN_VALUE, i ? "last objective" : "objective", objective, 8);
+        table_add_number(table, COLUMN_VALUE, i ? "last error" : "error", error, 2);
+        table_add_number(table, COLUMN_VALUE, i ? "last violation" : "violation",
+                         means->samples[summary->violations[i]].mean, 2);
+        if (summary->shown_variables)
+            add_x(summary, i, means->index, table);
     }
-    if (summary->feasible && !summary->feasible[scenario])
-        buffer_format(text, " %14s", "infeasible");
-    else
-        append_number(text, 14, optimum, 8);
-    for (size_t i = 0; summary->shown_variables && i < 2; i++)
-        append_x(summary, i ? "x_last" : "x_mean", means->index, text);
 }
 
 static ds_status warn(void *state) {
@@ -115,5 +112,4 @@ static ds_status warn(void *state) {
     return DRIFTSWEEP_OK;
 }
 
-const struct summariser program_summariser = {
-    .start = start, .append_heading = append_heading, .append_cells = append_cells, .warn = warn};
+const struct summariser program_summariser = {.start = start, .add_cells = add_cells, .warn = warn};
