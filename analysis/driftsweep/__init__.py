@@ -7,11 +7,14 @@ from . import sim
 from ._errors import BadInputError, DriftsweepError, SweepWarning
 
 if TYPE_CHECKING:
+    from ._estimates import estimate
+    from ._fits import fit_scaling
     from ._kinds.network.design import backlog_at_quality, choose_v
     from ._replicates import replicate_interval
     from ._results import model, open, unstack
     from ._running import run
-    from ._statistics import fit_scaling, gap, mean_interval, paired_difference, unsettled
+    from ._statistics import gap, mean_interval, paired_difference
+    from ._verdicts import unsettled, verdict
 
 __all__ = [
     "BadInputError",
@@ -19,6 +22,7 @@ __all__ = [
     "SweepWarning",
     "backlog_at_quality",
     "choose_v",
+    "estimate",
     "fit_scaling",
     "gap",
     "mean_interval",
@@ -30,15 +34,19 @@ __all__ = [
     "sim",
     "unsettled",
     "unstack",
+    "verdict",
 ]
 
 # These need xarray, which takes seconds to import, and a model that runs in CPython does not.
 _IMPORTED_LATE = {
+    "_estimates": ("estimate",),
+    "_fits": ("fit_scaling",),
     "_kinds.network.design": ("backlog_at_quality", "choose_v"),
     "_replicates": ("replicate_interval",),
     "_results": ("model", "open", "unstack"),
     "_running": ("run",),
-    "_statistics": ("fit_scaling", "gap", "mean_interval", "paired_difference", "unsettled"),
+    "_statistics": ("gap", "mean_interval", "paired_difference"),
+    "_verdicts": ("unsettled", "verdict"),
 }
 
 

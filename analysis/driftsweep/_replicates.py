@@ -7,9 +7,14 @@ import numpy as np
 import xarray as xr
 from scipy import special
 
-from ._blocks import seed_mean
+from ._blocks import matching, seed_mean
 from ._errors import BadInputError
+from ._estimates import interval_as_asked
 from ._results import family_of, scenario_dimension, uses_axis, vary_axes
+from ._verdicts import SETTLED, verdict_numbers
+
+# A false alarm in one of many replicates should not mark them all.
+UNSETTLED_SHARE = 0.1
 
 
 def replicate_axes(results: xr.Dataset) -> list[str]:
@@ -116,10 +121,8 @@ def replicate_interval(
     )
     found = groups(results)
     if len(found) == results.sizes[dimension]:
-        alone = array.reset_coords(drop=True).expand_dims("replicate of itself")
-        return interval_over(alone, "replicate of itself", True, confidence).assign_coords(
-            {dimension: list(found)}
-        )
+        alone = interval_as_asked(results, array.reset_coords(drop=True), confidence)
+        return alone.assign_coords({dimension: list(found)})
     intervals = [
         interval_over(
             array.isel({dimension: places}), dimension, share_draws(results, places), confidence
@@ -127,6 +130,42 @@ def replicate_interval(
         for places in found.values()
     ]
     return xr.concat(intervals, dimension).assign_coords({dimension: list(found)})
+
+
+def verdicts_of(results: xr.Dataset, values: xr.DataArray) -> xr.DataArray:
+    """The verdicts' numbers. Where `values` comes of several rows, it has the worst of theirs."""
+    numbers = matching(verdict_numbers(results), values)
+    return numbers.max([name for name in numbers.dims if name not in values.dims]).reset_coords(
+        drop=True
+    )
+
+
+def marked_interval(results: xr.Dataset, values: xr.DataArray) -> xr.Dataset:
+    """For one scenario: each row's interval, and the number of its `verdict`."""
+    interval = interval_as_asked(results, values).reset_coords(drop=True)
+    return interval.assign(verdict=verdicts_of(results, values).broadcast_like(interval.estimate))
+
+
+def marked_replicate_interval(results: xr.Dataset, values: xr.DataArray) -> xr.Dataset:
+    """The same for each group of replicates."""
+    results = with_scenario_dimension(results)
+    dimension, interval = scenario_dimension(results), replicate_interval(results, values)
+    values = (
+        values
+        if dimension in values.dims
+        else values.expand_dims({dimension: results[dimension].values})
+    )
+    numbers = verdicts_of(results, values)
+    if dimension in numbers.dims and interval.sizes[dimension] < results.sizes[dimension]:
+        parts = [numbers.isel({dimension: places}) for places in groups(results).values()]
+        numbers = xr.concat(
+            [
+                own.max(dimension) * ((own != SETTLED).mean(dimension) >= UNSETTLED_SHARE)
+                for own in parts
+            ],
+            dimension,
+        )
+    return interval.assign(verdict=numbers.variable.set_dims(interval.estimate.sizes))
 
 
 def shared_draws_warning(results: xr.Dataset) -> str | None:

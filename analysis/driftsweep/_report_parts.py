@@ -1,5 +1,6 @@
 """What a kind of sweep gives to a report."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -26,6 +27,7 @@ class Chart:
 class Section:
     heading: str
     charts: list[Chart]
+    note: str = ""
 
 
 def has_optimum(one: xr.Dataset) -> bool:
@@ -70,6 +72,19 @@ def shown_name(results: xr.Dataset, axis: str) -> str:
     return str(results[axis].attrs.get("vary_axis", axis))
 
 
+def left_out(names: Sequence[str]) -> str:
+    """A sentence for a caption, if there are any."""
+    listed = ", ".join(names[:MOST_LISTED]) + f" and {len(names) - MOST_LISTED:,} more" * (
+        len(names) > MOST_LISTED
+    )
+    return f" Not shown: {listed}." * bool(names)
+
+
+def file_name(text: str) -> str:
+    """Users' names, as a part of one that is safe anywhere."""
+    return re.sub(r"[^A-Za-z0-9_.=]+", "-", text).strip("-.")[:80] or "unnamed"
+
+
 def section_of(
     results: xr.Dataset,
     label: str,
@@ -91,6 +106,6 @@ def each_in_full(
     if len(labels) > MOST_IN_FULL:
         return None
     return [
-        section_of(results, label, charts, label, f"{i}-" if len(labels) > 1 else "")
-        for i, label in enumerate(labels, 1)
+        section_of(results, label, charts, label, f"{file_name(label)}-" * (len(labels) > 1))
+        for label in labels
     ]

@@ -110,6 +110,19 @@ def require(results: xr.Dataset, name: str, setting: str) -> xr.DataArray:
     return results[name]
 
 
+def named_values(results: xr.Dataset, given: str | xr.DataArray) -> xr.DataArray:
+    if isinstance(given, str) and given not in results.variables:
+        raise BadInputError(f"these results have no {given!r}")
+    return results[given] if isinstance(given, str) else given
+
+
+def label_of(values: xr.DataArray) -> str:
+    """With its units, as the sweep gave them or as they are built in."""
+    name = values.attrs.get("label", values.attrs.get("vary_axis", values.name)) or ""
+    units = values.attrs.get("units", "1")
+    return str(name) if units == "1" else f"{name} ({units})"
+
+
 def _with_values(results: xr.Dataset, part: dict[str, Any]) -> dict[str, Any]:
     """A long array is listed only in the first description that has it."""
     if not isinstance(part.get("sha256"), str) or "values" in part:
@@ -128,7 +141,7 @@ def model(results: xr.Dataset, label: str | None = None) -> dict[str, Any]:
 
 
 def vary_axes(results: xr.Dataset) -> list[str]:
-    return [str(name) for name, axis in results.coords.items() if "vary_axis" in axis.attrs]
+    return [str(name) for name in results.coords if "vary_axis" in results.variables[name].attrs]
 
 
 def set_axes_aside(results: xr.Dataset) -> xr.Dataset:

@@ -9,11 +9,13 @@ import driftsweep
 import numpy as np
 import pytest
 from driftsweep import plots
+from driftsweep._kinds.network.headlines import headlines
 from driftsweep._report_parts import with_margin
 from driftsweep.report import main
+from matplotlib import rcParams
 from matplotlib.figure import Figure
 from model_support import model_file, model_sweep
-from support import EXAMPLE, network_sweep, problem_sweep, run, topology, write
+from support import EXAMPLE, SWEEPS, network_sweep, problem_sweep, refusal, run, topology, write
 
 AWKWARD = "<b>x</b> $y^$"
 
@@ -94,7 +96,9 @@ def test_linear_programs_get_their_iterates():
         "p.mps",
     )
     names, page = report(problem_sweep(problems={"example": EXAMPLE, "none": {"mps": "p.mps"}}))
-    assert names == {f"{i}-{name}" for i in (1, 2) for name in ("iterates", "error-against-v")}
+    assert names == {
+        f"{i}-{name}" for i in ("example", "none") for name in ("iterates", "error-against-v")
+    }
     assert any("'none'" in text and "feasible" in text for text in page.texts)
     legend = plots.iterates(driftsweep.open("out.h5"), "none").get_legend()
     assert [text.get_text() for text in legend.get_texts()] == ["_$x^$"]
@@ -181,3 +185,96 @@ def test_a_word_with_dollar_signs_stays_text():
     assert [label.get_text() for label in axes.get_xticklabels()] == words
     main(["out.h5", "-o", "report"])
     assert "$a^$" in Path("report/index.html").read_text()
+
+
+SERVER = """
+sends = Q > V
+sim.record(power=sends, backlog=Q)
+Q = max(Q - sends * (3 if policy == "fast" else 2 if policy == "plain" else policy == "slow"), 0)
+Q += sim.poisson(load)
+"""
+
+
+def overloaded_sweep(**changes):
+    code = model_file(SERVER, "Q = 0", "V, policy, load")
+    sweep = {"V": [0, 4, 300], "seeds": 8, "slots": 30000, "warmup": 5000}
+    sweep |= {"policy": ["fast", "plain", "slow"], "vary": {"load": [0.5, 1.5]}}
+    sweep["record"] = {"labels": {"load": "arrival rate"}, "units": {"backlog": "packets"}}
+    return model_sweep(code, **sweep | changes)
+
+
+def test_a_models_report_marks_overloaded_rows_and_keeps_its_colours(monkeypatch):
+    figures = {}
+    save = Figure.savefig
+
+    def keep(figure, path, **options):
+        figures[path.stem] = figure
+        save(figure, path, **options)
+
+    monkeypatch.setattr(Figure, "savefig", keep)
+    names, page = report(overloaded_sweep())
+    assert names == {
+        "power-against-backlog",
+        *(
+            f"{name}-{how}"
+            for name in ("power", "backlog")
+            for how in ("against-V", "against-load", "difference-against-V")
+        ),
+    }
+    text = " ".join(page.texts)
+    assert "1 model, 2 values of load, 3 policies, 3 values of V, 8 seeds" in text
+    assert "the first 5,000 are a warm-up. Rows: 15 settled, 3 growing." in text
+    assert page.texts.count("growing") == 3
+    assert "control variates" in text
+    colours = set()
+    for figure in figures.values():
+        (legend,) = figure.legends
+        entries = zip(legend.get_texts(), legend.legend_handles, strict=True)
+        colours |= {(label.get_text(), handle.get_color()) for label, handle in entries}
+        assert not any(legend.get_window_extent().overlaps(ax.bbox) for ax in figure.axes)
+    assert sorted(label for label, _ in colours) == ["fast", "plain", "slow", "unsettled"]
+    assert len({colour for _, colour in colours}) == 4
+    light, heavy = figures["backlog-against-V"].axes
+    assert [ax.get_title() for ax in (light, heavy)] == ["arrival rate = 0.5", "arrival rate = 1.5"]
+    assert (light.get_ylabel(), heavy.get_yscale()) == ("backlog (packets)", "log")
+    assert heavy.get_ylim()[1] < 600
+    assert all(ax.get_xlim()[1] > 1.5 for ax in figures["backlog-against-load"].axes)
+
+
+def test_a_plot_has_truetype_fonts_and_a_policy_keeps_its_colour(monkeypatch):
+    monkeypatch.setitem(rcParams, "pdf.fonttype", 3)
+    run(overloaded_sweep())
+    results = driftsweep.open("out.h5")
+    every = plots.plot(results, "backlog", ax=Figure().add_subplot())
+    one = plots.plot(results, "backlog", where={"policy": "slow"}, ax=Figure().add_subplot())
+    slow = {own.lines[0].get_color() for own in every.containers if "slow" in own.get_label()}
+    assert slow == {line.get_color() for line in one.lines}
+    assert len(slow) == 1
+    every.figure.savefig("plot.pdf")
+    assert b"/Type3" not in Path("plot.pdf").read_bytes()
+    assert not every.get_legend().get_window_extent().overlaps(every.bbox)
+
+
+def test_a_label_needs_a_record_or_an_axis():
+    message = refusal(overloaded_sweep(record={"units": {"powr": "W"}}))
+    assert re.search(r"sweep.yaml:\d+: this sweep has no record or axis 'powr'", message)
+
+
+def test_a_cumulative_record_is_drawn_against_time():
+    code = model_file("regret += sim.uniform()\nsim.record(regret=regret)", "regret = 0.0", "")
+    sweep = model_sweep(code, V=None, slots=2000, seeds=4)
+    sweep["models"]["m"]["cumulative"] = ["regret"]
+    names, page = report(sweep)
+    assert names == {"regret-against-time"}
+    assert "final regret" in page.texts
+
+
+def test_the_demos_headline_has_intervals_and_its_gap_is_not_called_a_law():
+    run(SWEEPS / "paper.yaml", "--set=V={from: 480, to: 1200, step: 10}", "--set=slots=70000")
+    found = headlines(driftsweep.open("out.h5").load().assign_attrs(intervals="estimate"))
+    ratio = re.search(r"a ratio of (\S+) \((\S+) to (\S+)\)", found.sentences[0])
+    middle, low, high = map(float, ratio.groups())
+    assert 0.69 < low < middle < high < 0.72
+    quadratic = found.tables[-1].rows[0]
+    assert quadratic[2].startswith("falls faster than the 1/V bound")
+    assert re.fullmatch(r"\(0\.7\d+ ± \S+\) V", quadratic[3])

@@ -2,11 +2,10 @@
 
 import re
 import warnings
-from pathlib import Path
 
 import driftsweep
 import pytest
-from driftsweep.report import main
+from driftsweep._kinds.network.headlines import headlines
 from support import ROOT, SWEEPS, run
 
 
@@ -21,10 +20,10 @@ def test_the_demo_resolves_the_readmes_claim():
         warnings.simplefilter("error", driftsweep.SweepWarning)
         results, (ours, theirs) = backlogs()
         driftsweep.choose_v(results)
-    assert [ours, theirs] == pytest.approx([410, 569], abs=0.5)
+    assert [ours, theirs] == pytest.approx([401, 568], abs=0.5)
     readme = " ".join((ROOT / "README.md").read_text().split())
     assert (
-        f"{ours:.0f}, against max-weight's {theirs:.0f}: a ratio of {ours / theirs:.2f}" in readme
+        f"{ours:.0f}, against max-weight's {theirs:.0f}: a ratio of {ours / theirs:.3f}" in readme
     )
 
 
@@ -34,9 +33,8 @@ def test_a_coarse_grid_is_warned_of_and_the_advice_cures_it():
     assert theirs > 750
     with pytest.warns(driftsweep.SweepWarning, match="too coarse .* in 2 of 2 cases"):
         driftsweep.choose_v(results)
-    assert main(["out.h5", "-o", "report"]) == 0
-    assert "The grid of V is too coarse" in Path("report/index.html").read_text()
+    assert headlines(results).warnings[0].startswith("The grid of V is too coarse")
     with warnings.catch_warnings():
         warnings.simplefilter("error", driftsweep.SweepWarning)
         advice = re.search("Add V: (.*)", str(caught[0].message))[1]
-        assert backlogs(f"--set=V={advice}")[1] == pytest.approx([410, 569], 0.01)
+        assert backlogs(f"--set=V={advice}")[1] == pytest.approx([401, 568], 0.01)

@@ -101,6 +101,25 @@ def test_reducing_in_blocks_changes_nothing(monkeypatch):
     array = xr.DataArray(values, dims=["topology", "V", "seed", "device"])
     monkeypatch.setattr(_blocks, "BLOCK_VALUES", 3)
     np.testing.assert_allclose(_blocks.seed_mean(array), values.mean(2))
+    sums = _blocks.over_seeds(lambda block: block.sum(0), [array, array.isel(V=0, drop=True)])
+    np.testing.assert_allclose(sums, (values + values[:, :1]).transpose(2, 0, 1, 3))
     np.testing.assert_array_equal(
         _blocks.largest(array, "seed", "device"), np.nanmax(values, (2, 3))
     )
+
+
+def test_a_fit_says_whether_the_data_follow_its_law():
+    vs = np.linspace(10, 20, 9)
+    sawtooth = 1 + 0.4 * (np.arange(9) % 3 - 1)
+    found = driftsweep.fit_scaling(results(vs, [10 - 30 / vs, 10 - 3000 / vs**3], [2 * vs, vs**2]))
+    assert found.gap_follows_law.values.tolist() == [True, False]
+    assert found.backlog_follows_law.values.tolist() == [True, False]
+    found = driftsweep.fit_scaling(results(vs, [10 - 30 / vs * sawtooth] * 2, [2 * vs] * 2))
+    assert not found.gap_follows_law.any()
+
+
+def test_a_fit_passes_over_unsettled_rows():
+    vs = np.array([10.0, 12, 15, 20])
+    data = results(vs, [10 - 30 / vs] * 2, [2 * vs, [20, 24, 30, 5]])
+    data.delivered[1, 3] = 0.5
+    assert driftsweep.fit_scaling(data).backlog_slope.values == pytest.approx([2, 2])

@@ -1,7 +1,7 @@
 """Files of every format version, which must never be written again.
 
 A folder holds sweeps, their results, a shard of each, and checkpoints of runs stopped halfway.
-Versions 2 and 3 changed only checkpoints.
+Versions 2 to 4 changed only checkpoints. The files of version 4 have diagnostics.
 """
 
 import gzip
@@ -12,7 +12,7 @@ from pathlib import Path
 import driftsweep
 import numpy as np
 import pytest
-from support import assert_same_bits, call, read, run
+from support import assert_same_bits, call, read, run, write
 
 FOLDER = Path(__file__).parent
 SWEEPS = sorted(FOLDER.glob("version-*/*.yaml"))
@@ -80,3 +80,22 @@ def test_a_stored_checkpoint_outlives_a_comment(sweep):
     assert "resuming" in call("run", sweep, "-o", "unlike-models-stopped.h5").stderr
     found, stored = read("unlike-models-stopped.h5"), read("unlike-models.h5")
     np.testing.assert_array_equal(found["backlog"], stored["backlog"])
+
+
+@pytest.mark.parametrize("sweep", [FOLDER / "version-3/networks.yaml"], indirect=True)
+def test_instances_from_before_diagnostics_lack_them_and_the_rest_have_them(sweep):
+    fresh = run(sweep, output="fresh.h5")
+    run(sweep, "--shard", "1/2")
+    call("merge", "-o", "merged.h5", "networks-shard-0.h5", "out.h5")
+    write("50", "networks-stopped.h5.checkpoint/progress")
+    assert "quadratic" in call("show", "networks-stopped.h5").stdout
+    call("run", sweep, "-o", "networks-stopped.h5")
+    for path in "merged.h5", "networks-stopped.h5":
+        found = read(path)
+        for name in "backlog.first4", "luck.1":
+            is_known = ~np.isnan(found[name])
+            assert 0 < is_known.mean() < 1
+            np.testing.assert_array_equal(found[name][is_known], fresh[name][is_known])
+        results = driftsweep.open(path)
+        assert driftsweep.estimate(results, "quality").high.notnull().all()
+        assert driftsweep.verdict(results).shape == fresh["quality"].shape[:-1]

@@ -16,4 +16,6 @@ class Kind:
     steps: str
     gap: Callable[[xr.Dataset, xr.DataArray], xr.DataArray]  # from results and their optimum
     gap_label: str
+    # For each row, whether its means alone show that it is still starting.
+    is_filling: Callable[[xr.Dataset], xr.DataArray] = lambda results: xr.DataArray(False)
     without_padding: Callable[[xr.Dataset], xr.Dataset] = lambda one: one

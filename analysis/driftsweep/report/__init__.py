@@ -11,9 +11,26 @@ from .. import _results
 from .._errors import BadInputError, SweepWarning
 from .._kinds import kind_name
 from .._replicates import shared_draws_warning
+from .._report_parts import Section
 from .._running import warnings_of_show
+from .._verdicts import REMEMBERED, verdict_numbers
 from ._figures import save
 from ._page import render
+
+MOST_BYTES_LOADED = 1 << 26
+
+
+def _save_all(sections: list[Section], folder: Path) -> dict[str, bytes]:
+    charts = [chart for section in sections for chart in section.charts]
+    images: dict[str, bytes] = {}
+    for done, chart in enumerate(charts):
+        if sys.stderr.isatty():
+            print(f"figure {done + 1} of {len(charts)}", end="\r", file=sys.stderr, flush=True)
+        # Some file systems do not tell capitals apart.
+        while chart.name.lower() in map(str.lower, images):
+            chart.name += "-again"
+        images[chart.name] = save(chart, folder)
+    return images
 
 
 def _write(path: Path, folder: Path) -> Path:
@@ -24,11 +41,14 @@ def _write(path: Path, folder: Path) -> Path:
     with results, warnings.catch_warnings():
         # The page gives each warning once.
         warnings.simplefilter("ignore", SweepWarning)
-        results = _results.set_axes_aside(results)
+        results = _results.set_axes_aside(results).assign_attrs(intervals="estimate")
+        if results.nbytes <= MOST_BYTES_LOADED:
+            results.load()
+        results[REMEMBERED] = verdict_numbers(results)
         folder.mkdir(parents=True, exist_ok=True)
         kind = f"driftsweep._kinds.{kind_name(results)}"
         sections = import_module(f"{kind}.charts").sections(results)
-        images = {chart.name: save(chart, folder) for part in sections for chart in part.charts}
+        images = _save_all(sections, folder)
         headlines = import_module(f"{kind}.headlines").headlines(results)
         headlines.warnings += filter(None, [shared_draws_warning(results), *warnings_of_show(path)])
         page = render(path.name, results, headlines, sections, images)

@@ -5,9 +5,8 @@ from html import escape
 
 import xarray as xr
 
-from .._kinds import kind_of
-from .._replicates import groups
 from .._report_parts import Chart, Headlines, Section, Table
+from ._notes import method_note, size_note
 
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: white; max-width: 70rem;
@@ -22,6 +21,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-
   font-size: .9rem }
 th, td { padding: .25rem .6rem; border-bottom: 1px solid #ddd; text-align: right }
 td { white-space: nowrap } th:nth-child(-n+2), td:nth-child(-n+2) { text-align: left }
+.unsettled { color: #777; font-style: italic; background: #fdf6e7 }
 .figures { display: grid; grid-auto-flow: dense; gap: 1.5rem 0;
   grid-template-columns: repeat(auto-fill, minmax(min(26rem, 100%), 1fr)) }
 figure { margin: 0 } figure.wide { grid-column: 1 / -1 } img { width: 100% }
@@ -34,9 +34,14 @@ def _tag(name: str, text: str, kind: str = "") -> str:
     return f"<{name}{f' class={kind}' if kind else ''}>{escape(text)}</{name}>"
 
 
+def _row(cells: list[str], has_verdict: bool) -> str:
+    kind = " class=unsettled" * (has_verdict and cells[-1] != "settled")
+    return f"<tr{kind}>{''.join(_tag('td', cell) for cell in cells)}</tr>"
+
+
 def _table(table: Table) -> str:
     head = "".join(_tag("th", column) for column in table.columns)
-    rows = "".join(f"<tr>{''.join(_tag('td', cell) for cell in row)}</tr>" for row in table.rows)
+    rows = "".join(_row(row, table.columns[-1] == "verdict") for row in table.rows)
     caption = _tag("p", table.caption, "note")
     return f"{caption}<div class=table><table><tr>{head}</tr>{rows}</table></div>"
 
@@ -48,29 +53,6 @@ def _figure(chart: Chart, image: bytes) -> str:
         f'<img src="{source}" alt="{escape(chart.caption)}">'
         f"{_tag('figcaption', chart.caption)}</figure>"
     )
-
-
-def _size(results: xr.Dataset) -> str:
-    kind = kind_of(results)
-    plurals = {
-        kind.scenario: kind.scenarios,
-        "policy": "policies",
-        "V": "values of V",
-        "seed": "seeds",
-    }
-    sizes = {
-        axis: results.sizes[axis]
-        for axis in plurals
-        if axis in results.dims and results[axis].attrs.get("long_name") != "not swept"
-    }
-    parts = [f"{size:,} {axis if size == 1 else plurals[axis]}" for axis, size in sizes.items()]
-    reach = "up to " if "epsilon" in results.coords else ""
-    bars = (
-        " Bars and shading show 95% intervals over seeds and replicates."
-        if sizes.get("seed", 1) > 1 or len(groups(results)) < sizes[kind.scenario]
-        else ""
-    )
-    return f"{', '.join(parts)}; {reach}{int(results.slots.max()):,} {kind.steps} each.{bars}"
 
 
 def render(
@@ -89,14 +71,19 @@ def render(
         _tag("title", f"driftsweep: {name}"),
         f"<style>{STYLE}</style>",
         _tag("h1", name),
-        _tag("p", _size(results), "note"),
+        _tag("p", size_note(results), "note"),
         *(_tag("p", sentence, "lead") for sentence in headlines.sentences),
         *(_tag("p", warning, "warning") for warning in headlines.warnings),
         *map(_table, headlines.tables),
+        *[_tag("p", note, "note") for note in [method_note(results)] if note],
     ]
     for section in sections:
         figures = "".join(_figure(chart, images[chart.name]) for chart in section.charts)
-        parts += [_tag("h2", section.heading), f"<div class=figures>{figures}</div>"]
+        parts += [
+            _tag("h2", section.heading),
+            *[_tag("p", section.note, "note")] * bool(section.note),
+        ]
+        parts.append(f"<div class=figures>{figures}</div>")
     for heading, text in headlines.listings[:MOST_LISTINGS]:
         parts += [_tag("h2", heading), _tag("pre", text[:MOST_SWEEP_CHARACTERS])]
     made_by = (

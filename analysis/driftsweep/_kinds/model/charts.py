@@ -2,73 +2,26 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ... import plots
-from ..._replicates import groups, swept_axes
-from ..._report_parts import Chart, Section, shown_name
-from ..._results import families, uses_axis
-from ..._statistics import paired_values
-from .records import is_on_a_network, record_names, scalar_records
+from ..._replicates import groups
+from ..._report_parts import Chart, Section, file_name, left_out, shown_name
+from ..._results import families
+from ..._verdicts import PART_PERCENTS, REMEMBERED, is_cumulative, stretch_means, verdict_numbers
+from .panels import chart_in_panels, varied_axes
+from .records import is_on_a_network, record_names, scalar_records, shown_values
 
-MOST_RECORDS, MOST_LINES, MOST_MODELS = 6, 8, 4
-
-
-def _spread(values: np.ndarray, count: int) -> list[Any]:
-    distinct = list(dict.fromkeys(values.tolist()))
-    places = np.linspace(0, len(distinct) - 1, min(count, len(distinct))).round().astype(int)
-    return [distinct[place] for place in (places if count > 1 else [len(distinct) // 2])]
+MOST_RECORDS, MOST_AXES, MOST_MODELS, MOST_WINDOWS = 6, 4, 4, 2000
 
 
-def _values(results: xr.Dataset, axis: str) -> np.ndarray:
-    values: np.ndarray = results[axis].values
-    return values[uses_axis(results[axis])] if axis in swept_axes(results) else values
+def _words(values: xr.DataArray) -> str:
+    return str(values.attrs["label"])
 
 
-def _few_lines(results: xr.Dataset, along: str | None) -> tuple[dict[str, Any], str]:
-    """A selection that leaves a readable number of lines, and its words for a caption."""
-    room, where, words = MOST_LINES, {}, []
-    for axis in ("policy", *swept_axes(results), "V"):
-        values = _values(results, axis)
-        if axis == along or not values.size:
-            continue
-        where[axis] = _spread(values, room if axis == "policy" else min(room, 4))
-        room = max(room // len(where[axis]), 1)
-        if len(where[axis]) == 1 < len(set(values.tolist())):
-            value = where[axis][0]
-            words.append(
-                f"{shown_name(results, axis)} = {value:g}"
-                if isinstance(value, float)
-                else f"{shown_name(results, axis)} = {value}"
-            )
-    return where, f" At {', '.join(words)}." * bool(words)
-
-
-def _with_scalar_means(results: xr.Dataset, name: str) -> xr.DataArray:
-    inner = [
-        axis
-        for axis in results[name].dims
-        if axis not in ("model", "policy", "V", "seed", "window")
-    ]
-    return (
-        results[name].mean(inner).rename(f"{name}, mean of its elements")
-        if inner
-        else results[name]
-    )
-
-
-def _charts(results: xr.Dataset) -> Iterator[Chart]:
-    names = [name for name in record_names(results) if results[name].notnull().any()][:MOST_RECORDS]
-    axes = [
-        axis
-        for axis in ("V", *swept_axes(results))
-        if len(set(_values(results, axis).tolist())) > 1
-    ]
-    draw = partial(plots.plot, results)
-    scalars = [name for name in scalar_records(results) if name in names]
+def _trade_off(results: xr.Dataset, axes: list[str], scalars: list[str]) -> Iterator[Chart]:
     if (
         is_on_a_network(results)
         and len(groups(results)) == results.sizes["model"] == 1
@@ -80,58 +33,117 @@ def _charts(results: xr.Dataset) -> Iterator[Chart]:
             [partial(plots.quality_against_backlog, results)],
         )
     elif axes and len(scalars) > 1:
-        where, at = _few_lines(results, axes[0])
-        lines = [axis for axis in where if len(where[axis]) > 1]
-        yield Chart(
-            "trade-off",
-            f"The trade-off, with a point for each {shown_name(results, axes[0])}.{at}",
-            [partial(draw, scalars[0], scalars[1], where=where, lines=lines)],
+        along = shown_name(results, axes[0])
+        y, x = (shown_values(results, name) for name in scalars[:2])
+        caption = f"{_words(y)} against {_words(x)}, with a point for each {along}."
+        yield chart_in_panels(
+            results,
+            axes[0],
+            f"{scalars[0]}-against-{scalars[1]}",
+            caption,
+            partial(plots.plot, results, y, x),
         )
-    for number, axis in enumerate(axes[:4] or ["policy"] * (results.sizes["policy"] > 1), 1):
-        where, at = _few_lines(results, axis)
-        for place, name in enumerate(names, 1):
-            yield Chart(
-                f"record-{place}-against-axis-{number}",
-                f"{name} against {shown_name(results, axis)}.{at}",
-                [partial(draw, _with_scalar_means(results, name), axis, where=where)],
-            )
-    policies = [str(policy) for policy in results.policy.values]
-    for number, other in enumerate(policies[1:3] if axes else (), 1):
-        where, at = _few_lines(results, axes[0])
-        del where["policy"]
-        for place, name in enumerate(scalars[:2], 1):
-            difference = paired_values(results[name], policies[0], other).rename(
-                f"difference in {name}"
-            )
-            yield Chart(
-                f"record-{place}-difference-{number}",
-                f"{name}: {policies[0]} less {other}, paired on the same random draws.{at}",
-                [partial(draw, difference, axes[0], where=where)],
-            )
-    for place, name in enumerate(names if "window" in results.dims else (), 1):
-        where, at = _few_lines(results, None)
-        shown = results.isel(window=slice(None, None, -(-results.sizes["window"] // 2000)))
-        yield Chart(
-            f"record-{place}-series",
-            f"{name} over time, as means of windows.{at}",
-            [
-                partial(
-                    plots.plot,
-                    shown,
-                    _with_scalar_means(shown, f"{name}_series"),
-                    "window",
-                    where=where,
+
+
+def _difference(results: xr.Dataset, name: str, axis: str) -> Chart:
+    """Of each other policy from the first. It is unsettled where either is."""
+    values, first = shown_values(results, name), str(results.policy.values[0])
+    others = {"policy": slice(1, None)}
+    label = f"{_words(values)} less {first}'s"
+    difference = (values - values.isel(policy=0, drop=True)).isel(others)
+    difference = difference.assign_attrs(values.attrs, label=label)
+    verdicts = verdict_numbers(results)
+    paired = results.assign({REMEMBERED: verdicts.clip(min=verdicts.isel(policy=0, drop=True))})
+    caption = f"Each policy's {label}, paired on the same random draws."
+    return chart_in_panels(
+        results,
+        axis,
+        f"{name}-difference-against-{shown_name(results, axis)}",
+        caption,
+        partial(plots.plot, paired, difference, axis),
+    )
+
+
+def _stretches(results: xr.Dataset, name: str) -> xr.DataArray:
+    """A coarse series, from the parts that every run keeps. A mean is at its stretch's middle."""
+    parts = xr.concat([results[f"{name}.first{percent}"] for percent in PART_PERCENTS], "window")
+    means = stretch_means(parts.values.reshape(len(PART_PERCENTS), -1, 1)).reshape(parts.shape)
+    ends = np.array([0, *PART_PERCENTS]) / 100
+    warmup = int(results.attrs["warmup"])
+    middles = warmup + (ends[1:] + ends[:-1]) / 2 * (int(results.slots.max()) - warmup)
+    label, units = results[name].attrs.get("label", name), results[name].attrs.get("units", "1")
+    return (
+        parts.copy(data=means)
+        .assign_coords(window=middles.round().astype(int))
+        .assign_attrs(label=label, units=units)
+    )
+
+
+def _over_time(results: xr.Dataset, name: str) -> Iterator[Chart]:
+    if "window" in results.dims:
+        results = results.isel(
+            window=slice(None, None, -(-results.sizes["window"] // MOST_WINDOWS))
+        )
+        values, how = shown_values(results, name, "_series"), "as means of windows"
+    elif (
+        is_cumulative(results, name)
+        and f"{name}.first100" in results
+        and "epsilon" not in results.coords
+    ):
+        values, how = (
+            _stretches(results, name),
+            "as means of six stretches; record: {series: N} gives finer ones",
+        )
+    else:
+        return
+    results = results.assign_coords(window=values.window.variable)
+    results["window"].attrs = {"label": "time", "units": "slots"}
+    draw = partial(plots.plot, results, values, "window")
+    yield chart_in_panels(
+        results, "window", f"{name}-against-time", f"{_words(values)} over time, {how}.", draw
+    )
+
+
+def _section(results: xr.Dataset, heading: str) -> Section:
+    recorded = [name for name in record_names(results) if results[name].notnull().any()]
+    names, axes = recorded[:MOST_RECORDS], varied_axes(results)
+    scalars = [name for name in scalar_records(results) if name in names]
+    charts = list(_trade_off(results, axes, scalars))
+    for axis in axes[:MOST_AXES] or ["policy"] * (results.sizes["policy"] > 1):
+        for name in names:
+            values, along = shown_values(results, name), shown_name(results, axis)
+            draw = partial(plots.plot, results, values, axis)
+            charts.append(
+                chart_in_panels(
+                    results,
+                    axis,
+                    f"{name}-against-{along}",
+                    f"{_words(values)} against {along}.",
+                    draw,
                 )
-            ],
-        )
+            )
+    if axes and results.sizes["policy"] > 1:
+        charts += [_difference(results, name, axes[0]) for name in scalars[:2]]
+    charts += [chart for name in names for chart in _over_time(results, name)]
+    return Section(
+        heading,
+        charts,
+        left_out(
+            recorded[MOST_RECORDS:] + [shown_name(results, axis) for axis in axes[MOST_AXES:]]
+        ).strip(),
+    )
 
 
 def sections(results: xr.Dataset) -> list[Section]:
     names = families(results)
-    found = []
-    for number, family in enumerate(list(dict.fromkeys(names))[:MOST_MODELS], 1):
-        charts = list(_charts(results.isel(model=np.array(names) == family)))
-        for chart in charts if len(set(names)) > 1 else ():
-            chart.name = f"{number}-{chart.name}"
-        found.append(Section(family, charts))
+    distinct = list(dict.fromkeys(names))
+    found = [
+        _section(results.isel(model=np.array(names) == name), name)
+        for name in distinct[:MOST_MODELS]
+    ]
+    for section in found if len(distinct) > 1 else ():
+        for chart in section.charts:
+            chart.name = f"{file_name(section.heading)}-{chart.name}"
+    if more := left_out(distinct[MOST_MODELS:]):
+        found.append(Section("Other models", [], more.strip()))
     return found

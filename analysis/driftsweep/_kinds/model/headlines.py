@@ -3,12 +3,14 @@
 import numpy as np
 import xarray as xr
 
-from ..._replicates import replicate_interval
-from ..._report_parts import Headlines, Table, number, with_margin
+from ..._replicates import marked_replicate_interval
+from ..._report_parts import Headlines, Table, left_out, number, with_margin
+from ..._results import label_of
+from ..._verdicts import VERDICTS
 from ..network import headlines as network
-from .records import is_on_a_network, scalar_records
+from .records import is_on_a_network, scalar_records, shown_values
 
-MOST_ROWS, MOST_STOPPED = 24, 10
+MOST_ROWS, MOST_RECORDS, MOST_STOPPED = 30, 6, 10
 CAUSES = (
     "an index out of range",
     "a failed assert",
@@ -20,6 +22,12 @@ CAUSES = (
     "a name with no value",
     "min or max of nothing",
     "a whole number past 2^53",
+    "a length past max_length",
+    "None used as a value",
+    "a missing key or item",
+    "two lengths that do not match",
+    "an exception",
+    "an object used in one place after it was put in another",
 )
 
 
@@ -34,26 +42,33 @@ def _cell(value: object) -> str:
     return number(value) if isinstance(value, float) else str(value)
 
 
+def _spread(count: int, wanted: int) -> np.ndarray:
+    return np.unique(np.linspace(0, count - 1, min(wanted, count)).round().astype(int))
+
+
 def _means(results: xr.Dataset) -> Table:
-    names, axes = scalar_records(results)[:6], _swept(results)
-    intervals = [replicate_interval(results, name) for name in names]
+    names, axes = scalar_records(results), _swept(results)
+    values = [shown_values(results, name) for name in names[:MOST_RECORDS]]
+    intervals = [marked_replicate_interval(results, own) for own in values]
     sizes = intervals[0].sizes
-    shown = max(MOST_ROWS // (sizes["model"] * sizes["policy"]), 2)
-    vs = np.unique(np.linspace(0, sizes["V"] - 1, min(shown, 6)).round().astype(int))
+    vs = _spread(sizes["V"], min(max(MOST_ROWS // (sizes["model"] * sizes["policy"]), 2), 6))
+    models = _spread(sizes["model"], max(MOST_ROWS // (sizes["policy"] * vs.size), 1))
     tables = [
-        interval.isel(V=vs).to_dataframe(["model", "policy", "V"]).reset_index()
+        interval.isel(V=vs, model=models).to_dataframe(["model", "policy", "V"]).reset_index()
         for interval in intervals
     ]
     rows = [
         [_cell(tables[0][axis][i]) for axis in axes]
         + [with_margin(own.estimate[i], own.high[i] - own.estimate[i]) for own in tables]
-        for i in range(min(len(tables[0]), MOST_ROWS))
+        + [VERDICTS[tables[0].verdict[i]]]
+        for i in range(min(len(tables[0]), 2 * MOST_ROWS))
     ]
     total = sizes["model"] * sizes["policy"] * sizes["V"]
     part = f" These are {len(rows)} of {total:,} rows; driftsweep show prints them all." * (
         len(rows) < total
     )
-    return Table(f"Means after the warm-up, with 95% intervals.{part}", axes + names, rows)
+    caption = f"Means after the warm-up.{part}{left_out(names[MOST_RECORDS:])}"
+    return Table(caption, [*axes, *map(label_of, values), "verdict"], rows)
 
 
 def _stopped(results: xr.Dataset) -> Table:

@@ -2,6 +2,8 @@
 
 import xarray as xr
 
+from ..._verdicts import is_cumulative
+
 
 def record_names(results: xr.Dataset) -> list[str]:
     """In the order that the code records them."""
@@ -20,3 +22,17 @@ def scalar_records(results: xr.Dataset) -> list[str]:
 def is_on_a_network(results: xr.Dataset) -> bool:
     """Whether the functions and figures for networks apply."""
     return "optimum" in results and {"quality", "backlog"} <= set(scalar_records(results))
+
+
+def shown_values(results: xr.Dataset, name: str, suffix: str = "") -> xr.DataArray:
+    """One number for each instance: a record's mean, or if it is cumulative its final value."""
+    about = results[name].attrs
+    label = about.get("label", name)
+    if not suffix and is_cumulative(results, name):
+        suffix, label = "_final", f"final {label}"
+    values = results[name + suffix]
+    if inner := [
+        axis for axis in values.dims if axis not in ("model", "policy", "V", "seed", "window")
+    ]:
+        values, label = values.mean(inner), f"{label}, mean of its elements"
+    return values.assign_attrs(label=label, units=about.get("units", "1"))

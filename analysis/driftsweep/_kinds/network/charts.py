@@ -15,14 +15,15 @@ from ..._report_parts import (
     Section,
     each_in_full,
     has_optimum,
+    left_out,
     section_of,
     shown_name,
 )
 from ..._results import families, uses_axis
 from ..._statistics import compared_policies
-from ...plots._style import finish
+from ...plots._style import GREY, MARKERS, finish
 from .comparison import compare_groups
-from .design import QUEUES, best_known_quality
+from .design import QUEUES, best_known_quality, settled_means
 
 MOST_PANELS = 4
 
@@ -101,11 +102,11 @@ def _group_panel(results: xr.Dataset, label: str, y: str, x: str, *, ax: Axes) -
         .assign_attrs(units="data"),
         "V": "V",
     }
-    plots.plot(results, values[y], values[x], ax=ax)
     ax.set_title(label, parse_math=False, fontsize="medium")
+    plots.plot(results, values[y], values[x], ax=ax)
     if y == "quality":
         ax.axhline(100, color="#444444", linestyle="--", linewidth=1)
-        reached = 100 * (results.quality.mean("seed") / best).mean("topology").max("V")
+        reached = 100 * (settled_means(results)[0] / best).mean("topology").max("V")
         if x == "backlog" and reached.min() > 0:
             ax.set_ylim(0.95 * float(reached.min()), max(float(reached.max()), 100) + 0.7)
     return ax
@@ -114,14 +115,18 @@ def _group_panel(results: xr.Dataset, label: str, y: str, x: str, *, ax: Axes) -
 def _ratio_panel(results: xr.Dataset, axis: str, pair: tuple[str, str], *, ax: Axes) -> Axes:
     rows = [row for row in compare_groups(results, pair) if uses_axis(results[axis])[row.places[0]]]
     names = np.array(families(results))
-    for family in list(dict.fromkeys(names[row.places[0]] for row in rows))[:MOST_PANELS]:
+    for place, family in enumerate(
+        list(dict.fromkeys(names[row.places[0]] for row in rows))[:MOST_PANELS]
+    ):
         own = [row for row in rows if names[row.places[0]] == family]
         values = [results[axis].values[row.places[0]] for row in own]
         ax.errorbar(
             values,
-            [row.ratio for row in own],
-            [row.margin for row in own],
-            marker="o",
+            [row.ratio.estimate for row in own],
+            np.transpose([np.abs(np.subtract(row.ratio[1:], row.ratio.estimate)) for row in own]),
+            color=GREY,
+            label=family if len(set(names)) > 1 else None,
+            marker=MARKERS[place],
             markersize=3.5,
             linestyle="-" * (len(set(values)) == len(values)),
         )
@@ -146,7 +151,9 @@ def _summary_charts(results: xr.Dataset) -> Iterator[Chart]:
             for label, places in shown
         ]
 
-    axes = [axis for axis in swept_axes(results) if len(set(results[axis].values)) > 1][:3]
+    varied = [axis for axis in swept_axes(results) if len(set(results[axis].values)) > 1]
+    axes = varied[:3]
+    others = left_out([shown_name(results, axis) for axis in varied[3:]])
     pair = compared_policies(results)
     if results.sizes["V"] > 1:
         yield Chart(
@@ -154,10 +161,14 @@ def _summary_charts(results: xr.Dataset) -> Iterator[Chart]:
             f"Quality against backlog, over the last 5% of quality. {means}.",
             panels("quality", "backlog"),
         )
-        yield Chart("summary-against-v", f"Quality against V. {means}.", panels("quality", "V"))
+        yield Chart(
+            "summary-quality-against-v", f"Quality against V. {means}.", panels("quality", "V")
+        )
     if pair and results.sizes["V"] > 1:
         caption = (
             f"At equal quality, {pair[0]} needs the shorter queues where the ratio is under 1."
+            + others
+            + left_out(list(dict.fromkeys(families(results)))[MOST_PANELS:] * bool(axes))
         )
         by_axis: list[Panel] = [partial(_ratio_panel, results, axis, pair) for axis in axes]
         yield Chart(
@@ -166,7 +177,7 @@ def _summary_charts(results: xr.Dataset) -> Iterator[Chart]:
     if has_optimum(results) and axes:
         yield Chart(
             "summary-optimum",
-            "The optimum along each vary axis.",
+            "The optimum along each vary axis." + others,
             [partial(plots.optimum_against, results, axis) for axis in axes],
         )
 

@@ -6,10 +6,14 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ..._blocks import device_sum, largest, seed_mean
-from ..._results import require, select, select_series
-from ..._statistics import compared_policies, mean_interval, paired_difference
+from ..._blocks import device_sum, largest
+from ..._estimates import interval_as_asked
+from ..._replicates import marked_interval
+from ..._results import label_of, require, select, select_series
+from ..._statistics import compared_policies, mean_interval, paired_values
+from ..._verdicts import SETTLED, VERDICTS, verdict_numbers
 from ...plots import _style as style
+from ...plots._marks import MOST_MARKERS, draw_interval
 
 MOST_SERIES_VALUES = 1 << 23
 MOST_POINTS = 4000
@@ -21,9 +25,9 @@ def quality_against_v(
     """Mean quality, with the optimum."""
     one, ax = select(results, topology), style.axes_or_new(ax)
     for own, line in style.each_policy(one):
-        style.draw_interval(ax, own.V, mean_interval(own.quality), line)
+        draw_interval(ax, own.V, marked_interval(own, own.quality), line)
     style.draw_optimum(ax, one)
-    return style.finish_against_v(ax, one, style.QUALITY)
+    return style.finish_against_v(ax, one, label_of(one.quality))
 
 
 def backlog_against_v(
@@ -42,8 +46,7 @@ def backlog_against_v(
         if queue != "total" or device is not None:
             parts = [device_sum(require(own, f"{q}_backlog", "record.devices")) for q in queues]
             backlog = sum(parts[1:], parts[0])
-        style.draw_interval(ax, own.V, mean_interval(backlog), line)
-    ax.set_ylim(bottom=0)
+        draw_interval(ax, own.V, marked_interval(own, backlog), line)
     return style.finish_against_v(ax, one, f"{queue} backlog (data)", linear=True)
 
 
@@ -60,16 +63,19 @@ def quality_against_backlog(
     is decided. None shows it all.
     """
     one, ax = select(results, topology), style.axes_or_new(ax)
+    reached = []
     for own, line in style.each_policy(one):
-        style.draw_interval(ax, seed_mean(own.backlog), mean_interval(own.quality), line)
+        quality = marked_interval(own, own.quality)
+        draw_interval(ax, interval_as_asked(own, own.backlog).estimate, quality, line)
+        reached.append(float(largest(quality.estimate.where(quality.verdict == SETTLED), "V")))
     style.draw_optimum(ax, one)
+    style.finish(ax, label_of(one.backlog), label_of(one.quality), x_is_axis=False)
     ax.set_xlim(left=0)
-    reached = largest(seed_mean(one.quality), "V")
-    if last is not None and reached.min() > 0:
-        top = np.nanmax([float(reached.max()), float(one.get("optimum", np.nan))])
-        bottom = (1 - last) * float(reached.min())
+    if last is not None and (least := np.fmin.reduce(reached)) > 0:
+        top = np.nanmax([*reached, float(one.get("optimum", np.nan))])
+        bottom = (1 - last) * least
         ax.set_ylim(bottom, top + 0.08 * (top - bottom))
-    return style.finish(ax, "total backlog (data)", style.QUALITY)
+    return ax
 
 
 def policy_difference(
@@ -81,16 +87,16 @@ def policy_difference(
 ) -> Axes:
     """Quadratic less max-weight, or else the first policy less the second, on the same draws."""
     one, ax = select(results, topology), style.axes_or_new(ax)
-    difference = paired_difference(
-        one[variable], *(compared_policies(one) or ("quadratic", "max-weight"))
-    ).sortby("V")
+    pair = compared_policies(one) or ("quadratic", "max-weight")
+    values = paired_values(one[variable], *pair)
+    difference = marked_interval(one.sel(policy=list(pair)), values).sortby("V")
     line = {
         "color": style.GREY,
-        "marker": "o" * (one.V.size <= style.MOST_MARKERS),
+        "marker": "o" * (one.V.size <= MOST_MARKERS),
         "markersize": 3,
     }
     ax.axhline(0, color=style.GREY, linewidth=0.6)
-    style.draw_interval(ax, difference.V, difference, line)
+    draw_interval(ax, difference.V, difference, line)
     units = one[variable].attrs.get("units", "")
     return style.finish_against_v(ax, one, f"difference in {variable} ({units})")
 
@@ -108,6 +114,7 @@ def convergence(
     one, ax = select(results, topology), style.axes_or_new(ax)
     require(one, "quality_series", "record.series")
     one, ends = select_series(one, V)
+    verdicts = verdict_numbers(one)
     last = min(until or int(one.slots), int(one.slots))
     one, ends = one.sel(window=slice(last - 1)), ends.sel(window=slice(last - 1))
     one = one.isel(
@@ -119,8 +126,10 @@ def convergence(
         if average == "running":
             quality = (quality * (ends - one.window)).cumsum("window") / ends
         interval = mean_interval(quality.isel(shown))
-        style.draw_interval(ax, ends.isel(shown), interval, line | {"marker": "", "linewidth": 1.2})
+        verdict = int(verdicts.sel(policy=line["label"]) if "policy" in verdicts.dims else verdicts)
+        line["label"] += f" ({VERDICTS[verdict]})" * (verdict != SETTLED)
+        draw_interval(ax, ends.isel(shown), interval, line | {"marker": "", "linewidth": 1.2})
     style.draw_optimum(ax, one)
     ax.set_xlim(0, last)
     ax.ticklabel_format(axis="x", scilimits=(0, 5), useMathText=True)
-    return style.finish(ax, "time (slots)", f"{average} mean {style.QUALITY}")
+    return style.finish(ax, "time (slots)", f"{average} mean {label_of(one.quality)}")

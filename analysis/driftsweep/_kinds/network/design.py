@@ -1,6 +1,6 @@
 """The designer's questions: what does a given quality cost, and which V should be used?
 
-Both pass over results whose queues were still filling, since their quality reads high.
+Both pass over unsettled rows, whose quality reads high, and take the means from `estimate`.
 """
 
 import warnings
@@ -9,10 +9,11 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from ..._blocks import largest, seed_mean
+from ..._blocks import largest
 from ..._errors import SweepWarning
-from ..._results import require
-from ..._statistics import unsettled
+from ..._estimates import estimate
+from ..._results import dataset, require
+from ..._verdicts import unsettled
 from .resolution import coarse_grid_warning
 
 Queue = Literal["input", "uplink", "relay"]
@@ -21,11 +22,18 @@ QUEUES: tuple[Queue, ...] = ("input", "uplink", "relay")
 INTERPOLATED_STEP, PICKED_STEP = 0.25, 0.1
 
 
-def settled_means(results: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
-    """Mean quality and backlog, by ascending V."""
+def settled_intervals(results: xr.Dataset) -> tuple[xr.Dataset, xr.Dataset]:
+    """Of quality and backlog, by ascending V."""
     settled = ~unsettled(results)
-    quality = seed_mean(results.quality).where(settled).sortby("V")
-    return quality, seed_mean(results.backlog).where(settled).sortby("V")
+    quality, backlog = (
+        estimate(results, name).where(settled).sortby("V") for name in ("quality", "backlog")
+    )
+    return quality, backlog
+
+
+def settled_means(results: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
+    quality, backlog = settled_intervals(results)
+    return quality.estimate, backlog.estimate
 
 
 def grid_warning(results: xr.Dataset, target: float | xr.DataArray, step: float) -> str | None:
@@ -45,11 +53,12 @@ def backlog_at_quality(results: xr.Dataset, quality: float | xr.DataArray) -> xr
     It interpolates linearly between neighbouring values of V, and warns if they are too far apart.
     """
     _warn_of_grid(results, quality, INTERPOLATED_STEP)
-    return least_backlog(results, quality)
+    return least_backlog(*settled_means(results), quality)
 
 
-def least_backlog(results: xr.Dataset, quality: float | xr.DataArray) -> xr.DataArray:
-    reached, backlog = settled_means(results)
+def least_backlog(
+    reached: xr.DataArray, backlog: xr.DataArray, quality: float | xr.DataArray
+) -> xr.DataArray:
     next_reached, next_backlog = reached.shift(V=-1), backlog.shift(V=-1)
     crosses = (reached - quality) * (next_reached - quality) < 0
     share = (quality - reached) / (next_reached - reached).where(crosses)
@@ -58,6 +67,28 @@ def least_backlog(results: xr.Dataset, quality: float | xr.DataArray) -> xr.Data
         np.fmax, between, largest(-backlog.where(reached >= quality), "V")
     )
     return least.rename("backlog").assign_attrs(units="data")
+
+
+def least_backlog_interval(results: xr.Dataset, quality: xr.DataArray) -> xr.Dataset:
+    """It moves each mean to the ends of its interval in turn, which follows a sawtooth too.
+
+    `high` is NaN if the quality may be out of reach.
+    """
+    reached, backlog = settled_intervals(results)
+    least = least_backlog(reached.estimate, backlog.estimate, quality)
+
+    def spread(reached_end: str, backlog_end: str) -> xr.DataArray:
+        by_quality = least_backlog(reached[reached_end], backlog.estimate, quality)
+        by_backlog = least_backlog(reached.estimate, backlog[backlog_end], quality)
+        return ((by_quality - least) ** 2 + (by_backlog - least) ** 2) ** 0.5
+
+    return dataset(
+        {
+            "estimate": least,
+            "low": least - spread("high", "low"),
+            "high": least + spread("low", "high"),
+        }
+    )
 
 
 def choose_v(
@@ -90,7 +121,7 @@ def best_known_quality(results: xr.Dataset) -> tuple[xr.DataArray, str]:
     """The optimum, or without one the best quality that was reached, and which of them it is."""
     if "optimum" in results and results.optimum.notnull().all():
         return results.optimum, "optimum"
-    return largest(seed_mean(results.quality), "policy", "V"), "best quality reached"
+    return largest(settled_means(results)[0], "policy", "V"), "best quality reached"
 
 
 def common_quality(results: xr.Dataset) -> xr.DataArray:

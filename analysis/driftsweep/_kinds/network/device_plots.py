@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb
 
 from ..._blocks import largest, seed_mean
 from ..._results import model, require, select, select_policy
+from ..._verdicts import verdict_numbers
 from ...plots import _style as style
+from ...plots._marks import draw_interval
 from .design import Queue
 
 MOST_LEGEND_ENTRIES = 10
@@ -35,12 +37,13 @@ def format_mix(
     """How often a device picks each format, under one policy: by default the first."""
     one, ax = select(results, topology), style.axes_or_new(ax)
     require(one, "format_share", "record.devices")
-    one = select_policy(one, policy)
+    policies, one = style.policies_of(one), select_policy(one, policy)
+    own_colour = style.policy_style(str(one.policy.values), policies)["color"]
     description = model(one)
     count = max(map(len, description["format_lists"]))
     chosen = seed_mean(one.format_share.sel(format=slice(1, count)))
     shares = 100 * chosen.fillna(0).mean("device").sortby("V").transpose("format", "V")
-    colours = colormaps["cividis"](np.linspace(0.05, 0.95, count))
+    colours = 1 - np.linspace(1, 0.25, count)[:, None] * (1 - np.array(to_rgb(own_colour)))
     below = np.zeros(shares.sizes["V"])
     for share, name, colour in zip(
         shares.values, _format_names(description, count), colours, strict=True
@@ -51,13 +54,13 @@ def format_mix(
         else:
             ax.bar(shares.V, share, bottom=below, color=colour, label=label)
         below = below + share
+    verdict = verdict_numbers(one).sortby("V")
+    tops = xr.Dataset({"estimate": ("V", below), "verdict": verdict})
+    draw_interval(ax, shares.V, tops, {"color": style.GREY, "linestyle": ""})
     ax.margins(x=0 if below.size > 1 else 1)
-    ax.set_ylim(0, 1.45 * below.max() or 1)
+    ax.set_ylim(0, 1.08 * below.max() or 1)
     ax.set_title(str(one.policy.values), parse_math=False, fontsize="medium")
-    style.finish_against_v(ax, one, "share of a device's slots (%)")
-    if count <= MOST_LEGEND_ENTRIES:
-        ax.legend(fontsize="small", loc="upper left", ncols=1 + count // 4, edgecolor="none")
-    return ax
+    return style.finish_against_v(ax, one, "share of a device's slots (%)")
 
 
 def peaks_against_limits(
@@ -71,13 +74,18 @@ def peaks_against_limits(
     one, ax = select(results, topology), style.axes_or_new(ax)
     for own, line in style.each_policy(one):
         peak = largest(require(own, f"{queue}_peak", "record.devices"), "seed", "device")
-        ax.plot(own.V, peak, **line)
+        draw_interval(
+            ax,
+            own.V,
+            xr.Dataset({"estimate": peak.variable, "verdict": verdict_numbers(own).variable}),
+            line,
+        )
         if f"{queue}_limit" in own:
             marker = "_" if own.V.size == 1 else ""
             line.update(label=f"{line['label']} limit", marker=marker, markersize=24)
             limit = largest(own[f"{queue}_limit"], "device")
-            ax.plot(own.V, limit, linestyle="--", linewidth=1, **line)
-    ax.set_ylim(bottom=0)
+            line.update(linestyle="--", linewidth=1)
+            ax.plot(own.V, limit, **line)
     return style.finish_against_v(ax, one, f"peak {queue} queue (data)", linear=True)
 
 
@@ -105,8 +113,8 @@ def network(results: xr.Dataset, topology: str | None = None, *, ax: Axes | None
     _draw_links(ax, places, description["links"])
     named = count <= MOST_NAMED_DEVICES
     size = (330 if count <= 24 else 170) if named else max(12000 / count, 1)
-    fill = "white" if named else style.BLUE
-    ax.scatter(places[:, 0], places[:, 1], size, fill, edgecolors=style.BLUE, zorder=2)
+    fill = "white" if named else style.GREY
+    ax.scatter(places[:, 0], places[:, 1], size, fill, edgecolors=style.GREY, zorder=2)
     names = description.get("names", range(1, count + 1))
     for name, (x, y) in zip(names if named else (), places, strict=False):
         text_size = 9 if count <= 24 else 7

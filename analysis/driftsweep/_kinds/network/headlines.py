@@ -1,16 +1,20 @@
 """The numbers that a report on networks opens with. A row is of one group of replicates."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 import xarray as xr
+from scipy import special
 
-from ..._replicates import groups, replicate_interval
+from ..._fits import backlog_course, fits_by_seed, fitted_rows, gap_course
+from ..._replicates import groups, marked_replicate_interval, replicate_interval
 from ..._report_parts import MOST_LISTED, Headlines, Table, number, with_margin
-from ..._results import scenario_dimension
-from ..._statistics import compared_policies, fits_by_seed, gap, unsettled
-from .comparison import TARGET, compare_groups
+from ..._results import label_of, scenario_dimension
+from ..._statistics import compared_policies, gap
+from ..._verdicts import VERDICTS
+from .comparison import TARGET, Range, compare_groups
 from .design import (
     INTERPOLATED_STEP,
     PICKED_STEP,
@@ -19,9 +23,19 @@ from .design import (
     cheapest_v,
     common_quality,
     grid_warning,
+    settled_intervals,
 )
 
 Item = TypeVar("Item")
+GAP_WORDS = {
+    "uneven": "uneven in V: gap · V ranges from {} to {}",
+    "falling": "falls faster than the 1/V bound: gap · V goes from {} to {}",
+    "rising": "falls more slowly than 1/V: gap · V goes from {} to {}",
+}
+BACKLOG_WORDS = {
+    "falling": "more slowly than V: its slope goes from {} to {}",
+    "rising": "faster than V: its slope goes from {} to {}",
+}
 
 
 def _some(items: list[Item]) -> list[Item]:
@@ -47,10 +61,23 @@ def _cell(interval: xr.Dataset, digits: int = 5) -> str:
     return with_margin(interval.estimate, interval.high - interval.estimate, digits)
 
 
+def _with_range(value: Range) -> str:
+    """It may be lopsided, and open at one end where a quality is barely reached."""
+    spread = np.fmax(value.high - value.estimate, value.estimate - value.low)
+    if not spread > 0:
+        return number(value.estimate, 3)
+    decimals = int(np.clip(-np.floor(np.log10(spread)), 0, 6))
+    centre, low, high = (f"{own:,.{decimals}f}" for own in value)
+    if np.isnan(value.low) or np.isnan(value.high):
+        return (
+            f"{centre} (at least {low})" if np.isnan(value.high) else f"{centre} (at most {high})"
+        )
+    return f"{centre} ({low} to {high})"
+
+
 def _compare_policies(results: xr.Dataset, pair: tuple[str, str], best_name: str) -> Iterator[str]:
     for row in compare_groups(results, pair):
         replicates = len(row.places)
-        margin = f" ± {row.margin:.2f}" * bool(row.margin > 0)
         among = (
             f" These are means over {row.compared:,} of {replicates:,} replicates"
             if replicates > 1
@@ -64,8 +91,8 @@ def _compare_policies(results: xr.Dataset, pair: tuple[str, str], best_name: str
             )
         yield (
             f"{row.label}: at {row.share:.1%} of the {best_name}, {pair[0]}'s backlog is "
-            f"{number(row.backlogs[0], 3)} and {pair[1]}'s {number(row.backlogs[1], 3)}, "
-            f"a ratio of {row.ratio:.2f}{margin}.{among}"
+            f"{_with_range(row.backlogs[0])} and {pair[1]}'s {_with_range(row.backlogs[1])}, "
+            f"a ratio of {_with_range(row.ratio)}.{among}"
         )
 
 
@@ -75,9 +102,21 @@ def _buffer_cell(reached: xr.Dataset, queue: str) -> str:
     return number(reached[f"{queue}_peak"].max()) + worst
 
 
+def _design_cell(reached: xr.Dataset, name: str, digits: int) -> str:
+    """Its interval is over the replicates if there are several, and else over the seeds."""
+    means = reached[name].values
+    margin = reached[f"{name} margin"].values[0]
+    if means.size > 1:
+        margin = special.stdtrit(means.size - 1, 0.975) * means.std(ddof=1) / means.size**0.5
+    return with_margin(means.mean(), margin, digits)
+
+
 def _design_table(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Table:
     dimension, found = scenario_dimension(results), groups(results)
     design = cheapest_v(results, TARGET * best).assign(best=best)
+    for name, own in zip(("quality", "backlog"), settled_intervals(results), strict=True):
+        margins = (own.high - own.estimate).where(design["V"].variable == own.V)
+        design[f"{name} margin"] = margins.sum("V", min_count=1).variable
     queues = QUEUES if "input_peak" in design else ()
     has_replicates = len(found) < results.sizes[dimension]
     rows = []
@@ -95,10 +134,8 @@ def _design_table(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Ta
                     [*cells, number(own.best.mean(), 6), "not reached", *[""] * (2 + len(queues))]
                 )
                 continue
-            cells += [
-                number(reached[name].mean(), digits)
-                for name, digits in (("best", 6), ("V", 4), ("quality", 5), ("backlog", 4))
-            ]
+            cells += [number(reached.best.mean(), 6), number(reached["V"].mean())]
+            cells += [_design_cell(reached, "quality", 5), _design_cell(reached, "backlog", 4)]
             rows.append(cells + [_buffer_cell(reached, queue) for queue in queues])
     caption = f"The swept V that gives {TARGET:.0%} of the {best_name} with the least backlog."
     caption += " Each row has means over just the replicates that get there." * has_replicates
@@ -120,41 +157,51 @@ def _largest_v_table(results: xr.Dataset, best_name: str) -> Table:
     dimension = scenario_dimension(results)
     one = results.isel(V=int(np.argmax(results.V.values)))
     values = {name: one[name] for name in ("quality", "backlog", "delay") if name in one.data_vars}
-    columns = [name + f" ({own.units})" * (own.units != "1") for name, own in values.items()]
+    columns = [label_of(own) for own in values.values()]
     if best_name == "optimum":
         values["gap"] = 100 * gap(one, relative=True)
         columns.append("gap to the optimum (%)")
-    tables = [_rows(replicate_interval(one, own), dimension) for own in values.values()]
+    tables = [_rows(marked_replicate_interval(one, own), dimension) for own in values.values()]
     rows = [
-        cells[0][0] + [_cell(interval, 4) for _, interval in cells]
+        cells[0][0]
+        + [_cell(interval, 4) for _, interval in cells]
+        + [VERDICTS[int(cells[0][1].verdict)]]
         for cells in zip(*tables, strict=True)
     ]
-    return Table(f"Means at V = {number(one.V)}.", [dimension, "policy", *columns], rows)
+    return Table(f"Means at V = {number(one.V)}.", [dimension, "policy", *columns, "verdict"], rows)
+
+
+def _law_cell(fit: xr.Dataset, course: xr.Dataset, law: str, words: dict[str, str]) -> str:
+    if course.course == "steady" and fit.low > 0:
+        return law.format(_cell(fit, 3))
+    return words.get(str(course.course.values), "-").format(
+        number(course["first"], 2), number(course["last"], 2)
+    )
 
 
 def _fit_table(results: xr.Dataset) -> Table | None:
-    dimension, fits = scenario_dimension(results), fits_by_seed(results)
-    filling = unsettled(results.isel(V=results.V.values >= fits.attrs["least_v"])).any("V")
-    tables = [
-        _rows(replicate_interval(results, fits[name].where(~filling)), dimension)
-        for name in ("gap_coefficient", "backlog_slope")
-    ]
+    dimension, (large, v) = scenario_dimension(results), fitted_rows(results, None)
+    fits, interval = fits_by_seed(large, v), partial(replicate_interval, large)
+    tables = (
+        interval(fits["gap_coefficient"]),
+        gap_course(large, v, interval),
+        interval(fits["backlog_slope"]),
+        backlog_course(large, v, interval),
+    )
     rows = []
-    for (names, coefficient), (_, slope) in zip(*tables, strict=True):
+    for found in zip(*(_rows(table, dimension) for table in tables), strict=True):
+        coefficient, gap_law, slope, backlog_law = (own for _, own in found)
         cells = [
-            f"({_cell(own, 3)}) {unit}" if own.low > 0 else "-"
-            for own, unit in ((coefficient, "/ V"), (slope, "V"))
+            _law_cell(coefficient, gap_law, "({}) / V", GAP_WORDS),
+            _law_cell(slope, backlog_law, "({}) V", BACKLOG_WORDS),
         ]
-        rows += [names + cells] * (cells != ["-", "-"])
+        rows += [found[0][0] + cells] * (cells != ["-", "-"])
     caption = (
-        f"The O(1/V) and O(V) laws, fitted from V = {number(fits.attrs['least_v'])} up. "
-        "A fit is left out unless its interval is above 0 and its queues had settled."
+        f"The O(1/V) and O(V) laws, over the settled rows from V = {number(large.V.min())} up. "
+        "A fit is given only where the data follow its law."
     )
-    return (
-        Table(caption, [dimension, "policy", "gap to the optimum", "growth of the backlog"], rows)
-        if rows
-        else None
-    )
+    columns = [dimension, "policy", "gap to the optimum", "growth of the backlog"]
+    return Table(caption, columns, rows) if rows else None
 
 
 def _warnings(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterator[str]:
@@ -165,11 +212,6 @@ def _warnings(results: xr.Dataset, best: xr.DataArray, best_name: str) -> Iterat
         coarse = grid_warning(results, common_quality(results), INTERPOLATED_STEP)
     if coarse:
         yield f"{coarse[0].upper()}{coarse[1:]}."
-    if (doubtful := unsettled(results)).any():
-        yield (
-            f"In {int(doubtful.sum()):,} of {doubtful.size:,} results the queues were still "
-            "filling. The comparison and the choice of V leave them out."
-        )
     if best_name == "optimum" and not results.optimum_is_exact.all():
         yield "Some optima are only upper bounds, so the true gaps may be smaller."
     if (

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 
 from ..._results import require, select, select_policy, select_series
 from ..._statistics import relative_to
+from ...plots import _legends
 from ...plots import _style as style
 
-# Okabe and Ito's again, starting with those that no policy has.
-VARIABLE_COLOURS = ("#E69F00", "#56B4E9", "#CC79A7", "#000000", style.GREEN, style.BLUE)
+MOST_VARIABLES = 6
 MOST_POINTS = 20000
 ROUNDING = 1e-16
 
@@ -30,27 +30,36 @@ def iterates(
     """
     one, ax = select(results, problem), style.axes_or_new(ax)
     require(one, "x_series", "record.series")
+    policies = style.policies_of(one)
     one, window_ends = select_series(select_policy(one, policy), V)
     starts, ends = one.window.values, window_ends.values
     shown = slice(None, None, -(-starts.size // MOST_POINTS))
     lines, names = [], []
-    for i, (name, colour) in enumerate(
-        zip(one["variable_name"].values, VARIABLE_COLOURS, strict=False)
-    ):
+    colour = style.policy_style(str(one.policy.values), policies)["color"]
+    for i, name in enumerate(one["variable_name"].values[:MOST_VARIABLES]):
         if not name:
             break
         x = one.x_series.isel(variable=i).values
-        ax.plot(starts[shown], x[shown], ".", color=colour, markersize=2.5, rasterized=True)
+        ax.plot(
+            starts[shown], x[shown], ".", color=colour, markersize=2, alpha=0.35, rasterized=True
+        )
         mean = np.cumsum(x * (ends - starts)) / ends
-        lines += ax.plot(starts[shown], mean[shown], color=colour, linewidth=1.2)
+        lines += ax.plot(
+            starts[shown],
+            mean[shown],
+            color=colour,
+            marker=style.MARKERS[i],
+            markevery=0.15,
+            markersize=4.5,
+            markeredgecolor="white",
+            markeredgewidth=0.5,
+        )
         names.append(str(name))
         if "x_optimum" in one.data_vars and np.isfinite(best := float(one.x_optimum[i])):
-            ax.axhline(best, color=colour, linestyle="--", linewidth=0.8)
+            ax.axhline(best, color=style.GREY, linestyle="--", linewidth=0.8)
     ax.set_title(f"{one.policy.values}, V = {float(one.V):g}", fontsize="medium")
     style.finish(ax, "iteration", "x")
-    legend = ax.legend(lines, [""] * len(lines), fontsize="small", loc="right")
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=name, parse_math=False)
+    _legends.put_above(ax, list(zip(lines, names, strict=True)))
     return ax
 
 
