@@ -85,5 +85,6 @@ static ds_status check_sweep(struct command *command) {
 
 driftsweep_status driftsweep_check(const char *sweep_path, const driftsweep_options *options,
                                    driftsweep_error *error) {
-    return command_run((struct sweep_origin){sweep_path, NULL}, NULL, options, check_sweep, error);
+    return command_run((struct sweep_origin){.path = sweep_path, .lists_refusals = true}, NULL,
+                       options, check_sweep, error);
 }

@@ -9,16 +9,16 @@
 #include "support/files.h"
 #include "sweep/load.h"
 
-static ds_status load_sweep_file(struct command *command, const char *path) {
+static ds_status load_sweep_file(struct command *command, struct sweep_origin origin) {
     const driftsweep_options *options = command->options;
     const struct sweep_source source = {
         .kinds = all_kinds,
-        .path = path,
+        .path = origin.path,
         .overrides = BUFFER_ITEMS(&options->overrides, const char *),
         .override_count = BUFFER_COUNT(&options->overrides, const char *),
         .frozen_inputs = options->inputs,
         .allows_python = options->allow_python && !options->emit,
-        .lists_refusals = !command->output};
+        .lists_refusals = origin.lists_refusals};
     return sweep_load(&source, command->callbacks, &command->sweep, command->error);
 }
 
@@ -31,7 +31,7 @@ static ds_status run_body(struct command *command, struct sweep_origin origin,
         NEED(command->output, path_through_links(&command->arena, command->output), command->error);
     command->is_stored = origin.beside;
     TRY(command->is_stored ? load_stored_sweep(command, origin.path, origin.beside)
-                           : load_sweep_file(command, origin.path));
+                           : load_sweep_file(command, origin));
     TRY(plan_make(&command->sweep, &command->plan, command->error));
     TRY(body(command));
     return send_output(command->callbacks, &command->text, command->error);

@@ -22,6 +22,7 @@ struct command {
 struct sweep_origin {
     const char *path;
     const char *beside;
+    bool lists_refusals; /* of a model, however many they are */
 };
 
 /* Loads and plans the sweep, calls `body`, and cleans up. */

@@ -17,8 +17,8 @@ static ds_status fill_gaps(const char *partial, const char *shard_path, const ch
     filling.reuse = partial;
     filling.quiet = true;
     filling.shard = (struct shard_choice){.count = 1};
-    return command_run((struct sweep_origin){partial, shard_path}, output, &filling, run_sweep,
-                       error);
+    return command_run((struct sweep_origin){.path = partial, .beside = shard_path}, output,
+                       &filling, run_sweep, error);
 }
 
 static ds_status merge_through(const char *temporary, const char *const *shard_paths,

@@ -67,11 +67,11 @@ static ds_status prepare(struct run *run) {
                                        3)
                               .text);
     run->engine = (struct engine){.settings = options->engine_settings,
-                                  .threads = backend_settings_of(options).threads,
                                   .checkpoint = &run->checkpoint,
                                   .header = run->header,
                                   .reuse = options->reuse ? &run->reuse : NULL,
                                   .callbacks = command->callbacks};
+    run->engine.settings.threads = backend_settings_of(options).threads;
     /* Its cut and its files' hashes may be needed to resume, however this run ends. */
     if (command->sweep.kind->code || run->checkpoint.has_earlier_outline)
         TRY(engine_save_outline(&run->engine, error));
@@ -234,6 +234,6 @@ driftsweep_status driftsweep_run(const char *sweep_path, const char *output_path
     TRY(check_output(output_path,
                      options_or_defaults(options)->force || options_or_defaults(options)->cached,
                      error));
-    return command_run((struct sweep_origin){sweep_path, NULL}, output_path, options, run_sweep,
+    return command_run((struct sweep_origin){.path = sweep_path}, output_path, options, run_sweep,
                        error);
 }

@@ -292,6 +292,6 @@ driftsweep_status driftsweep_submit(const char *sweep_path, const char *output_p
     if (!options->shards)
         return REFUSE(error, NOWHERE, "submit needs --shards N");
     TRY(check_output(output_path, options->force, error));
-    return command_run((struct sweep_origin){sweep_path, NULL}, output_path, options, submit_sweep,
-                       error);
+    return command_run((struct sweep_origin){.path = sweep_path}, output_path, options,
+                       submit_sweep, error);
 }

@@ -82,6 +82,7 @@ static ds_status trace_sweep(struct command *command) {
 driftsweep_status driftsweep_trace(const char *sweep_path, const driftsweep_options *options,
                                    driftsweep_error *error) {
     const bool is_stored = sweep_path && looks_like_results(sweep_path);
-    return command_run((struct sweep_origin){sweep_path, is_stored ? sweep_path : NULL}, NULL,
-                       options, trace_sweep, error);
+    return command_run(
+        (struct sweep_origin){.path = sweep_path, .beside = is_stored ? sweep_path : NULL}, NULL,
+        options, trace_sweep, error);
 }

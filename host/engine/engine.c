@@ -205,7 +205,6 @@ static ds_status run_workers(struct engine *engine, struct backend *const *backe
     struct supervisor supervisor = {
         .pool = {.mutex = PTHREAD_MUTEX_INITIALIZER,
                  .settings = engine->settings,
-                 .threads = engine->threads,
                  .checkpoint = checkpoint,
                  .reuse = engine->reuse,
                  .reuse_mutex = PTHREAD_MUTEX_INITIALIZER,

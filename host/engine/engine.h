@@ -7,7 +7,6 @@
 
 struct engine {
     struct engine_settings settings;
-    unsigned threads; /* for instances that run apart */
     struct checkpoint *checkpoint;
     struct results_header header; /* of the file that it will write */
     struct reuse *reuse;          /* or NULL */

@@ -186,7 +186,7 @@ static bool run_apart(struct worker *worker, struct batch *batch) {
         return true;
     set_launching(worker, NULL, 0);
     const struct workload workload = batch_workload(batch, &worker->halt);
-    const struct runner runner = {pool->threads, end_apart, &(struct apart){pool, batch}};
+    const struct runner runner = {pool->settings.threads, end_apart, &(struct apart){pool, batch}};
     ds_error error;
     const ds_status status = batch->plan->sweep->kind->state.run_apart(&workload, &runner, &error);
     batch_settle(batch);

@@ -11,6 +11,7 @@ struct engine_settings {
     uint64_t slots_per_launch; /* 0 sizes launches by the clock */
     double batch_bytes;        /* 0 leaves it to each backend */
     double checkpoint_seconds;
+    unsigned threads; /* for instances that run apart */
 };
 
 /* The mutex guards everything that changes here, and the checkpoint. */
@@ -19,7 +20,6 @@ struct pool {
     pthread_mutex_t reuse_mutex; /* guards the reuse, and so all use of HDF5 */
     pthread_cond_t changed;
     struct engine_settings settings;
-    unsigned threads;
     struct checkpoint *checkpoint;
     struct reuse *reuse; /* or NULL */
     double batch_work;   /* the most for one batch, so that several devices can share */

@@ -159,3 +159,10 @@ def test_an_endless_loop_stops_and_fails_the_run_only_if_every_instance_stops():
     )
     assert "every instance stopped" in failed.stderr
     assert Path("o.h5").exists()
+
+
+def test_check_lists_each_of_many_refusals_once_and_other_commands_point_to_it():
+    slot = "".join(f"x{i} = np.absent{i}(t)\n" for i in range(40)) + "sim.record(t=t)"
+    sweep = model_sweep(model_file(slot))
+    assert re.findall(r"has no np.absent(\d+)", refusal(sweep)) == list(map(str, range(40)))
+    assert "more are refused, which `check` lists" in call("trace", write(sweep), status=2).stderr

@@ -1,6 +1,8 @@
 /* Compiles a model whose arguments have been read, or leaves it to CPython. */
 #include "kinds/model/model.h"
 
+static const char WAY_OUT[] = "--allow-python runs such a model in CPython";
+
 /* Says whether any input was of floats only for how it was written. */
 static bool take_as_whole(const struct request *request) {
     bool found = false;
@@ -70,9 +72,11 @@ static ds_status handle_refusal(struct reader *reader, const struct sweep *sweep
              reader->error);
         return leave_to_python(reader, sweep, model);
     }
-    if (reader->lists_refusals && strlen(reader->error->message) < refusals->size)
-        send_text(reader->callbacks, DRIFTSWEEP_NOTE, refusals->data);
-    return DRIFTSWEEP_BAD_INPUT;
+    if (!reader->lists_refusals || strlen(reader->error->message) >= refusals->size)
+        return DRIFTSWEEP_BAD_INPUT;
+    send_text(reader->callbacks, DRIFTSWEEP_NOTE, refusals->data);
+    return REFUSE(reader->error, IN_FILE(model->file->path), "each of those lines is refused (%s)",
+                  WAY_OUT);
 }
 
 /* Most scenarios come out as code that is known already. Only new code keeps its memory. */
@@ -101,7 +105,7 @@ ds_status compile_model(struct reader *reader, const struct sweep *sweep, struct
     struct code code;
     struct source source = source_of(model->file, &own, reader->error);
     source.all_refusals = &refusals;
-    source.way_out = "--allow-python runs such a model in CPython";
+    source.way_out = WAY_OUT;
     ds_status status = lower_and_warn(reader, model, &source, &code);
     if (!status)
         status = keep_if_new(reader, model, &code, &own);
