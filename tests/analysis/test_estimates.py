@@ -1,5 +1,7 @@
 """Control variates."""
 
+import functools
+
 import driftsweep
 import numpy as np
 import pytest
@@ -44,7 +46,8 @@ def test_intervals_cover_the_truth_and_are_narrower(case):
         else {"parameters": {"channel": channel} if channel else {}}
     )
     whole = opened(queues.sweep(function, [0.2, 0.4], slots=3500, warmup=700, seeds=12800, **more))
-    names = list(exact(0, 0.5))
+    exact = functools.cache(exact)
+    names = list(exact(0, 0.2))
     for seeds in 4, 8, 32, 128:
         results = queues.in_groups(whole.isel(seed=slice(500 * seeds)), seeds)
         hits = [

@@ -232,7 +232,13 @@ def test_a_models_report_marks_overloaded_rows_and_keeps_its_colours(monkeypatch
         entries = zip(legend.get_texts(), legend.legend_handles, strict=True)
         colours |= {(label.get_text(), handle.get_color()) for label, handle in entries}
         assert not any(legend.get_window_extent().overlaps(ax.bbox) for ax in figure.axes)
-    assert sorted(label for label, _ in colours) == ["fast", "plain", "slow", "unsettled"]
+    assert sorted(label for label, _ in colours) == [
+        "fast",
+        "plain",
+        "slow",
+        "unsettled",
+        "unsettled, off the scale",
+    ]
     assert len({colour for _, colour in colours}) == 4
     light, heavy = figures["backlog-against-V"].axes
     assert [ax.get_title() for ax in (light, heavy)] == ["arrival rate = 0.5", "arrival rate = 1.5"]

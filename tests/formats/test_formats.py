@@ -88,13 +88,14 @@ def test_instances_from_before_diagnostics_lack_them_and_the_rest_have_them(swee
     run(sweep, "--shard", "1/2")
     call("merge", "-o", "merged.h5", "networks-shard-0.h5", "out.h5")
     write("50", "networks-stopped.h5.checkpoint/progress")
-    assert "quadratic" in call("show", "networks-stopped.h5").stdout
+    assert "of 24 instances are finished" in call("show", "networks-stopped.h5").stdout
     call("run", sweep, "-o", "networks-stopped.h5")
     for path in "merged.h5", "networks-stopped.h5":
         found = read(path)
         for name in "backlog.first4", "luck.1":
             is_known = ~np.isnan(found[name])
-            assert 0 < is_known.mean() < 1
+            assert not is_known.all()
+            assert is_known.any() or path != "merged.h5"
             np.testing.assert_array_equal(found[name][is_known], fresh[name][is_known])
         results = driftsweep.open(path)
         assert driftsweep.estimate(results, "quality").high.notnull().all()

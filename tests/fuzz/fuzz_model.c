@@ -75,6 +75,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                                   .most_slots = 3,
                                                   .largest_v = 2,
                                                   .has_series = size % 2,
+                                                  .keeps_luck = size % 5,
                                                   .is_traced = size % 3 == 0}};
     struct source source = {.path = "m.py",
                             .text = arena_copy(&arena, size ? (const void *)data : "", size),

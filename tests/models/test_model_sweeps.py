@@ -84,14 +84,15 @@ def test_epsilon_sets_v_and_the_horizon():
     )
 
 
-def test_only_an_overloaded_queue_is_called_drifting():
+def test_only_an_overloaded_queue_is_called_growing():
     for loads, drifts in (([0.5, 0.9], False), ([0.9, 1.05], True)):
         sweep = queue_sweep(slots=20000, warmup=5000, V=1, vary={"load": loads})
         warnings = call(
             "run", write(sweep), "-o", "o.h5", "--force", "--quiet", "--backend=reference"
         ).stderr
         assert (
-            "'backlog' is still rising in 1 of 2 rows, first at --model 'm[load=1.05]'" in warnings
+            "1 of 2 rows are growing, and have no long-run means. The first is 'm[load=1.05]'"
+            in warnings
         ) == drifts
         assert bool(warnings) == drifts
 

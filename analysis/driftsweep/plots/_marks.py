@@ -48,6 +48,12 @@ def has_unsettled(ax: Axes) -> bool:
     return bool(_finite(drawn_on(ax).unsettled).size)
 
 
+def has_points_off_the_scale(ax: Axes) -> bool:
+    unsettled = _finite(drawn_on(ax).unsettled)
+    low, high = np.sort([ax.get_xlim(), ax.get_ylim()]).T
+    return bool(((unsettled < low) | (unsettled > high)).any())
+
+
 class _OffTheScale(Line2D):
     """Arrowheads at the edge for points beyond it, wherever the limits are when it is drawn."""
 

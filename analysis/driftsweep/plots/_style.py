@@ -17,7 +17,14 @@ from matplotlib.ticker import AutoLocator, FuncFormatter, LogLocator, MaxNLocato
 from .._errors import BadInputError
 from .._results import label_of
 from . import _legends
-from ._marks import HOLLOW, MOST_MARKERS, fit_limits, has_unsettled, scaling_points
+from ._marks import (
+    HOLLOW,
+    MOST_MARKERS,
+    fit_limits,
+    has_points_off_the_scale,
+    has_unsettled,
+    scaling_points,
+)
 
 DASHES = ("-", "--", "-.", (0, (6, 1.5)), (0, (3, 1, 1, 1, 1, 1)))
 MARKERS = "os^DvPX"
@@ -193,6 +200,9 @@ def _legend_entries(ax: Axes) -> list[_legends.Entry]:
     if has_unsettled(ax):
         hollow = Line2D([], [], color=GREY, marker="o", markersize=4.5, linestyle=":", **HOLLOW)
         entries.append((hollow, "unsettled"))
+    if has_points_off_the_scale(ax):
+        arrow = Line2D([], [], color=GREY, marker=">", markersize=4.5, linestyle="", **HOLLOW)
+        entries.append((arrow, "unsettled, off the scale"))
     return entries
 
 

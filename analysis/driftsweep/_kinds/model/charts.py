@@ -51,7 +51,7 @@ def _difference(results: xr.Dataset, name: str, axis: str) -> Chart:
     others = {"policy": slice(1, None)}
     label = f"{_words(values)} less {first}'s"
     difference = (values - values.isel(policy=0, drop=True)).isel(others)
-    difference = difference.assign_attrs(values.attrs, label=label)
+    difference = difference.assign_attrs(values.attrs, label=label.replace(" less ", "\nless "))
     verdicts = verdict_numbers(results)
     paired = results.assign({REMEMBERED: verdicts.clip(min=verdicts.isel(policy=0, drop=True))})
     caption = f"Each policy's {label}, paired on the same random draws."
