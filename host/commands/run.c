@@ -73,7 +73,7 @@ static ds_status prepare(struct run *run) {
                                   .callbacks = command->callbacks};
     run->engine.settings.threads = backend_settings_of(options).threads;
     /* Its cut and its files' hashes may be needed to resume, however this run ends. */
-    if (command->sweep.kind->code || run->checkpoint.has_earlier_outline)
+    if (command->sweep.kind->code)
         TRY(engine_save_outline(&run->engine, error));
     return backends_open(options, plan, identity.units, &run->backends, error);
 }

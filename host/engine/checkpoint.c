@@ -150,7 +150,6 @@ static ds_status resume(struct checkpoint *checkpoint, struct file_cursor *file,
     header.provenance.device[sizeof header.provenance.device - 1] = '\0';
     checkpoint->provenance = header.provenance;
     checkpoint->is_of_first_release = header.version < 3;
-    checkpoint->has_earlier_outline = header.version < 4;
     struct buffer started = {0};
     const ds_status status = read_work(checkpoint, file, &header, &started, error);
     buffer_free(&started);

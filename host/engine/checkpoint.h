@@ -20,7 +20,6 @@ struct checkpoint {
     struct journal journal;
     struct provenance provenance;
     bool saved; /* the folder holds a state, and must outlast this run unless it succeeds */
-    bool has_earlier_outline; /* which lacks the diagnostics that the journal will now have */
     bool is_of_first_release;
     uint64_t restarted; /* instances whose saved states could not be used */
 

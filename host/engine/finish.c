@@ -9,16 +9,14 @@
 
 ds_status engine_save_outline(const struct engine *engine, ds_error *error) {
     struct checkpoint *checkpoint = engine->checkpoint;
-    if (file_exists(checkpoint->outline_path) && !checkpoint->has_earlier_outline)
+    if (file_exists(checkpoint->outline_path))
         return DRIFTSWEEP_OK;
     const char *draft;
     struct results outline;
     NEED(draft, path_join(&checkpoint->arena, checkpoint->folder, "outline.tmp"), error);
     TRY(results_close(
         &outline, writer_begin(&outline, draft, checkpoint->plan, engine->header, error), error));
-    TRY(file_publish(draft, checkpoint->outline_path, true, error));
-    checkpoint->has_earlier_outline = false;
-    return DRIFTSWEEP_OK;
+    return file_publish(draft, checkpoint->outline_path, true, error);
 }
 
 static ds_status save_progress(const struct checkpoint *checkpoint, struct arena *arena,

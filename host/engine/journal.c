@@ -4,8 +4,8 @@
 #include "support/files.h"
 #include "support/seal.h"
 
-/* Format version 1 has the first, and 2 and 3 have the second. Neither has diagnostics. */
-enum form { PLAIN_DOUBLES, RUNS, RUNS_WITH_DIAGNOSTICS };
+/* Format version 1 has the first. Later ones have the second, plus the number of diagnostics. */
+enum { PLAIN_DOUBLES, RUNS, MOST_FORMS = 1 << 16 };
 
 /* The results follow. A resumed journal may have records of every form. */
 struct record {
@@ -29,23 +29,13 @@ ds_status journal_append(struct journal *journal, struct span units, const doubl
     struct file_cursor file = results_of(journal, journal->size, units);
     if (!write_result_runs(&file, results, result_count(journal->plan, units)))
         return file_write_failed(journal->path, error);
-    const struct record record = {units, file.checksum, RUNS_WITH_DIAGNOSTICS};
+    const struct schema *schema = &journal->plan->schema;
+    const struct record record = {units, file.checksum,
+                                  (uint32_t)(RUNS + schema->result_width - schema->plain_width)};
     if (!file_write_at(journal->descriptor, journal->size, &record, sizeof record))
         return file_write_failed(journal->path, error);
     journal->size = file.offset;
     return DRIFTSWEEP_OK;
-}
-
-static bool read_plain(struct file_cursor *file, double *values, size_t count) {
-    const uint64_t start = file->offset;
-    const size_t bytes = count * sizeof *values;
-    file->offset += bytes;
-    if (!values)
-        return file_checksum(file->descriptor, start, bytes, &file->checksum);
-    if (!file_read_at(file->descriptor, start, values, bytes))
-        return false;
-    file->checksum = checksum_add(file->checksum, values, bytes);
-    return true;
 }
 
 static ds_status refuse_damaged(const struct journal *journal, ds_error *error) {
@@ -57,23 +47,21 @@ ds_status journal_read(const struct journal *journal, uint64_t *offset, struct s
     struct record record;
     if (!file_read_at(journal->descriptor, *offset, &record, sizeof record) ||
         record.units.first >= record.units.end ||
-        record.units.end > partition_units(&journal->plan->partition) ||
-        record.form > RUNS_WITH_DIAGNOSTICS)
+        record.units.end > partition_units(&journal->plan->partition) || record.form >= MOST_FORMS)
         return refuse_damaged(journal, error);
     const struct schema *schema = &journal->plan->schema;
-    const uint64_t instances = partition_instances(&journal->plan->partition, record.units);
-    const bool is_whole = record.form == RUNS_WITH_DIAGNOSTICS;
-    const uint64_t count = instances * (is_whole ? schema->result_width : schema->plain_width);
+    const bool has_runs = record.form != PLAIN_DOUBLES;
+    const struct stored_results stored = {
+        partition_instances(&journal->plan->partition, record.units),
+        schema->plain_width + (has_runs ? record.form - RUNS : 0), has_runs};
     const uint64_t bytes = result_count(journal->plan, record.units) * sizeof(double);
     if (results && results->size < bytes && !buffer_extend(results, bytes - results->size))
         return OUT_OF_MEMORY(error);
     double *values = results ? BUFFER_ITEMS(results, double) : NULL;
     struct file_cursor file = results_of(journal, *offset, record.units);
-    if (!(record.form == PLAIN_DOUBLES ? read_plain : read_result_runs)(&file, values, count) ||
-        file.offset > journal->size || file.checksum != record.checksum)
+    if (!read_results(&file, stored, values, schema->result_width) || file.offset > journal->size ||
+        file.checksum != record.checksum)
         return refuse_damaged(journal, error);
-    if (values && !is_whole)
-        make_room_for_diagnostics(schema, values, instances);
     *units = record.units;
     *offset = file.offset;
     return DRIFTSWEEP_OK;

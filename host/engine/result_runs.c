@@ -1,11 +1,13 @@
 #include "engine/result_runs.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "support/digest.h"
 #include "support/files.h"
 #include "support/integers.h"
+#include "support/seal.h"
 
 enum { PIECE_VALUES = 8192 };
 
@@ -80,7 +82,7 @@ bool write_result_runs(struct file_cursor *file, const double *values, size_t co
     return true;
 }
 
-bool read_result_runs(struct file_cursor *file, double *values, size_t count) {
+static bool read_runs(struct file_cursor *file, double *values, size_t count) {
     for (size_t first = 0; first < count; first += PIECE_VALUES) {
         struct piece piece;
         const size_t head = sizeof piece.word_count;
@@ -95,11 +97,28 @@ bool read_result_runs(struct file_cursor *file, double *values, size_t count) {
     return true;
 }
 
-void make_room_for_diagnostics(const struct schema *schema, double *results, size_t instances) {
-    for (size_t i = instances; i-- > 0;) {
-        double *own = results + i * schema->result_width;
-        memmove(own, results + i * schema->plain_width, schema->plain_width * sizeof *own);
-        for (size_t k = schema->plain_width; k < schema->result_width; k++)
-            own[k] = NAN;
-    }
+static bool read_plain(struct file_cursor *file, double *values, size_t count) {
+    const uint64_t start = file->offset;
+    const size_t bytes = count * sizeof *values;
+    file->offset += bytes;
+    if (!values)
+        return file_checksum(file->descriptor, start, bytes, &file->checksum);
+    if (!file_read_at(file->descriptor, start, values, bytes))
+        return false;
+    file->checksum = checksum_add(file->checksum, values, bytes);
+    return true;
+}
+
+bool read_results(struct file_cursor *file, struct stored_results stored, double *results,
+                  size_t width) {
+    const size_t count = stored.instances * stored.width;
+    if (!results || stored.width == width)
+        return (stored.has_runs ? read_runs : read_plain)(file, results, count);
+    double *values = calloc(count, sizeof *values);
+    const bool is_read = values && read_results(file, stored, values, stored.width);
+    for (size_t i = 0; is_read && i < stored.instances; i++)
+        for (size_t k = 0; k < width; k++)
+            results[i * width + k] = k < stored.width ? values[i * stored.width + k] : NAN;
+    free(values);
+    return is_read;
 }

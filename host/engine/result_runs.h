@@ -3,7 +3,7 @@
 #ifndef ENGINE_RESULT_RUNS_H
 #define ENGINE_RESULT_RUNS_H
 
-#include "sweep/schema.h"
+#include "support/error.h"
 
 struct file_cursor {
     int descriptor;
@@ -13,9 +13,16 @@ struct file_cursor {
 
 /* False, with errno set, unless all were written. */
 bool write_result_runs(struct file_cursor *file, const double *values, size_t count);
-/* False unless the file holds just so many. With no `values`, only passes over them. */
-bool read_result_runs(struct file_cursor *file, double *values, size_t count);
-/* Spreads out results that were stored before format version 4, and leaves the diagnostics NaN. */
-void make_room_for_diagnostics(const struct schema *schema, double *results, size_t instances);
+/* How some instances' results were stored. Earlier builds kept fewer diagnostics, or other ones. */
+struct stored_results {
+    size_t instances;
+    size_t width;
+    bool has_runs; /* else they are plain doubles, as in format version 1 */
+};
+
+/* False unless the file holds just so many. Each instance's are cut, or padded with NaN, to
+ * `width`. With no `results`, it only passes over them. */
+bool read_results(struct file_cursor *file, struct stored_results stored, double *results,
+                  size_t width);
 
 #endif

@@ -66,10 +66,12 @@ bool state_write_lines(struct file_cursor *file, const struct sweep *sweep) {
 }
 
 bool state_write_batch(struct file_cursor *file, const struct batch *batch) {
+    const uint64_t diagnostics = batch->plan->schema.result_width - batch->plan->schema.plain_width;
     struct states_heading heading;
     return put(file, &batch->units, sizeof batch->units) &&
            put(file, &batch->slot, sizeof batch->slot) &&
            put(file, batch->finished, batch->count) &&
+           put(file, &diagnostics, sizeof diagnostics) &&
            write_result_runs(file, batch->results,
                              batch->count * batch->plan->schema.result_width) &&
            heading_of(batch, &heading) && put(file, &heading, sizeof heading) &&
@@ -120,7 +122,8 @@ bool state_read_units(struct file_cursor *file, const struct state_header *heade
 static bool starts_batch(struct file_cursor file, const struct plan *plan, struct span units) {
     const uint64_t count = partition_instances(&plan->partition, units);
     file.offset += sizeof units + sizeof(uint64_t) + count;
-    return read_result_runs(&file, NULL, count * plan->schema.plain_width);
+    return read_results(&file, (struct stored_results){count, plan->schema.plain_width, true}, NULL,
+                        0);
 }
 
 /* Version 2 does not say how long states are. Those with a layout of their own are doubles, which
@@ -143,15 +146,16 @@ static bool find_next_batch(struct file_cursor *file, const struct state_header 
     return false;
 }
 
-static bool read_results(struct file_cursor *file, uint64_t version, struct batch *batch) {
+static bool read_batch_results(struct file_cursor *file, uint64_t version, struct batch *batch) {
+    enum { MOST_DIAGNOSTICS = 1 << 16 };
     const struct schema *schema = &batch->plan->schema;
-    const size_t values = batch->count * (version < 4 ? schema->plain_width : schema->result_width);
-    if (!(version == 1 ? take(file, batch->results, values * sizeof(double))
-                       : read_result_runs(file, batch->results, values)))
+    uint64_t diagnostics = 0;
+    if ((version >= 4 && !take(file, &diagnostics, sizeof diagnostics)) ||
+        diagnostics > MOST_DIAGNOSTICS)
         return false;
-    if (version < 4)
-        make_room_for_diagnostics(schema, batch->results, batch->count);
-    return true;
+    const struct stored_results stored = {batch->count, schema->plain_width + diagnostics,
+                                          version > 1};
+    return read_results(file, stored, batch->results, schema->result_width);
 }
 
 /* These two take a new batch, in which every instance is still running. */
@@ -180,7 +184,7 @@ bool state_read_batch(struct file_cursor *file, const struct state_header *heade
     uint64_t slot;
     struct states_heading ours;
     if (!take(file, &slot, sizeof slot) || !take(file, batch->finished, batch->count) ||
-        !read_results(file, header->version, batch) || !heading_of(batch, &ours))
+        !read_batch_results(file, header->version, batch) || !heading_of(batch, &ours))
         return false;
     ours.words -= header->version < 4 ? diagnostic_words(batch) : 0;
     struct states_heading stored = {.words = ours.words};
