@@ -42,11 +42,37 @@ static void add_element(struct pass *pass, struct variable *sum, const struct va
     emit_set(pass, sum, operate2(pass, OP_ADD, load(pass, sum, NULL), element(pass, x, at, rank)));
 }
 
+/* Four at a time, because each addition to the sum must wait for the one before it. */
+static void add_vector(struct pass *pass, struct variable *sum, const struct value *x,
+                       size_t size) {
+    const size_t quarter = size / 4;
+    const struct expression *counter;
+    const struct nesting outer =
+        enter_nest(pass, &(struct axes){.rank = 1, .sizes = {(double)quarter}}, &counter);
+    const struct expression *four = element(pass, x, &counter, 1);
+    for (size_t i = 1; i < 4; i++) {
+        const struct expression *at =
+            operate2(pass, OP_ADD, counter, literal(pass, (double)(i * quarter)));
+        four = operate2(pass, OP_ADD, four, element(pass, x, &at, 1));
+    }
+    emit_set(pass, sum, operate2(pass, OP_ADD, load(pass, sum, NULL), four));
+    leave(pass, outer);
+    for (size_t i = 4 * quarter; i < size; i++) {
+        const struct expression *at = literal(pass, (double)i);
+        add_element(pass, sum, x, &at, 1);
+    }
+}
+
 /* With as many sums as elements, each gets one. Otherwise the first gets all. */
 static void add_elements(struct pass *pass, struct variable *const *sums, size_t count,
                          const struct value *x, const struct axes *axes) {
     const struct expression *at[MOST_AXES] = {0};
-    if (axes->rank == 1 && has_fixed_axes(axes) && axes->sizes[0] == (double)count) {
+    const bool is_vector = axes->rank == 1 && has_fixed_axes(axes);
+    if (is_vector && axes->sizes[0] > MOST_KEPT_APART) {
+        add_vector(pass, sums[0], x, (size_t)axes->sizes[0]);
+        return;
+    }
+    if (is_vector && axes->sizes[0] == (double)count) {
         for (size_t i = 0; i < count; i++) {
             at[0] = literal(pass, (double)i);
             add_element(pass, sums[i], x, at, 1);
