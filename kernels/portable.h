@@ -14,6 +14,7 @@
 #define VECTOR_OF(type, bytes) __attribute__((ext_vector_type((bytes) / sizeof(type))))
 #define REINTERPRET(type, value) __builtin_astype((value), type)
 #define BROADCAST(type, value) ((type)(value))
+#define PREFETCH(address) ((void)0)
 #else
 #include <stdbool.h>
 #include <stddef.h>
@@ -23,6 +24,7 @@
 #define VECTOR_OF(type, bytes) __attribute__((vector_size(bytes)))
 #define REINTERPRET(type, value) ((type)(value))
 #define BROADCAST(type, value) ((type){0} + (value))
+#define PREFETCH(address) __builtin_prefetch(address)
 #endif
 
 /* Inlining is what turns a constant policy or flag into a specialised loop. Under a sanitizer, or

@@ -117,17 +117,23 @@ static ds_status launch_for_test(void *worker, struct batch *batch, uint64_t *sl
     return launch(worker, batch, slot, end, 0);
 }
 
-/* The backend keeps what it has loaded, and so the states must go back to what they were. */
+static void move_states(struct batch *batch, const uint64_t *from, uint64_t *to) {
+    for (size_t i = 0; i < batch->running_count; i++)
+        batch->running[i].state = to + ((const uint64_t *)batch->running[i].state - from);
+}
+
+/* The backend keeps what it has loaded, and so it may store only into a copy of the states. */
 static ds_status look_at_part(struct worker *worker, struct batch *batch, uint64_t slot) {
     const size_t bytes = batch->state_words * sizeof *batch->states;
-    void *loaded;
-    NEED(loaded, malloc(bytes), &worker->error);
-    memcpy(loaded, batch->states, bytes);
+    uint64_t *copy;
+    NEED(copy, malloc(bytes), &worker->error);
+    memcpy(copy, batch->states, bytes);
+    move_states(batch, batch->states, copy);
     const ds_status status = worker->backend->store(worker->backend, &worker->error);
     if (!status)
         batch_end_parts(batch, slot);
-    memcpy(batch->states, loaded, bytes);
-    free(loaded);
+    move_states(batch, copy, batch->states);
+    free(copy);
     return status;
 }
 

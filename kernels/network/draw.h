@@ -128,6 +128,9 @@ INLINE void draw_columns(const struct launch *launch, GLOBAL const struct task_e
 
     GLOBAL tape_entry *entries = tape + column;
     GLOBAL uint64_t *sums = BLOCK(uint64_t, launch->state, task->drawn_at) + column;
+    /* The tape has pushed them out of the cache since they were last added to. */
+    PREFETCH(sums);
+    PREFETCH(sums + WORDS - 1);
     struct drawn drawn = {BROADCAST(words, 0U), BROADCAST(words, 0U)};
     words values[4];
     if (needs == NEEDS_DRAWS && depth == LEAST_DEPTH) {

@@ -25,7 +25,8 @@ INLINE void add_drawn(struct drawn *drawn, words values) {
 /* Adds those of a block's four slots that are from `first_slot` to below `end_slot`. */
 INLINE void add_drawn_block(struct drawn *drawn, const words values[4], uint64_t block,
                             uint64_t first_slot, uint64_t end_slot) {
-    if (UNLIKELY(4 * block < first_slot || 4 * block + 4 > end_slot)) {
+    const bool is_ragged = (first_slot | end_slot) % 4;
+    if (UNLIKELY(is_ragged) && (4 * block < first_slot || 4 * block + 4 > end_slot)) {
         UNROLL
         for (size_t i = 0; i < 4; i++)
             if (4 * block + i >= first_slot && 4 * block + i < end_slot)
