@@ -11,6 +11,7 @@ import pytest
 from driftsweep import plots
 from driftsweep._kinds.network.headlines import headlines
 from driftsweep._report_parts import with_margin
+from driftsweep._verdicts import GROWING, REMEMBERED
 from driftsweep.report import main
 from matplotlib import rcParams
 from matplotlib.figure import Figure
@@ -259,6 +260,19 @@ def test_a_plot_has_truetype_fonts_and_a_policy_keeps_its_colour(monkeypatch):
     every.figure.savefig("plot.pdf")
     assert b"/Type3" not in Path("plot.pdf").read_bytes()
     assert not every.get_legend().get_window_extent().overlaps(every.bbox)
+
+
+@pytest.mark.parametrize("draw", [plots.error_against_epsilon, plots.convergence])
+def test_a_growing_row_sets_no_scale_even_where_the_start_is_the_subject(draw):
+    run(network_sweep(V=None, slots=None, epsilon=[0.02, 0.004, 0.002], record={"series": 500}))
+    results = driftsweep.open("out.h5").load()
+    is_growing = (results.policy == "max-weight").broadcast_like(results.quality.isel(seed=0))
+    results[REMEMBERED] = is_growing * GROWING
+    for name in ("quality", "quality_series"):
+        results[name] = results[name].where(~is_growing, 1e6)
+    ax = draw(results, ax=Figure().add_subplot())
+    assert ax.get_ylim()[1] < 100
+    assert "unsettled, off the scale" in [text.get_text() for text in ax.get_legend().get_texts()]
 
 
 def test_a_label_needs_a_record_or_an_axis():

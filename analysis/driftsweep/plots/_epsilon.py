@@ -10,8 +10,9 @@ from .._kinds import kind_of
 from .._replicates import marked_interval
 from .._results import require, select
 from .._statistics import gap
+from .._verdicts import GROWING, STARTING
 from . import _style as style
-from ._marks import HOLLOW
+from ._marks import HOLLOW, draw_interval
 
 
 def error_against_epsilon(
@@ -28,21 +29,24 @@ def error_against_epsilon(
     for own, line in style.each_policy(one):
         interval = marked_interval(own, gap(own) if variable == "gap" else own[variable])
         error, margin = abs(interval.estimate), interval.high - interval.estimate
-        bars = margin.values if margin.notnull().any() else None
-        ax.errorbar(own.epsilon, error.where(error > 0), bars, **line)
-        # The error of a short run is the subject here, so unsettled rows are only marked.
-        if (marked := error.where((error > 0) & (interval.verdict > 0))).notnull().any():
-            name = None if "unsettled" in ax.get_legend_handles_labels()[1] else "unsettled"
+        error, is_growing = error.where(error > 0), interval.verdict == GROWING
+        ends = {"low": error - margin, "high": error + margin}
+        draw_interval(
+            ax, own.epsilon, xr.Dataset({"estimate": error, "verdict": is_growing} | ends), line
+        )
+        # The error of a short run is the subject here, so a row that is starting is only marked.
+        if (marked := error.where(interval.verdict == STARTING)).notnull().any():
+            name = None if "starting" in ax.get_legend_handles_labels()[1] else "starting"
             hollow: dict[str, Any] = HOLLOW | {
                 "color": line["color"],
                 "markersize": 7,
                 "label": name,
             }
             ax.plot(own.epsilon, marked, line["marker"] or "o", zorder=3, **hollow)
-        slope = max(slope, float((error / own.epsilon).fillna(0).max()))
+        slope = max(slope, float((error.where(~is_growing) / own.epsilon).fillna(0).max()))
     if slope > 0:
-        ends = np.array([epsilon.min(), epsilon.max()])
-        ax.plot(ends, slope * ends, color=style.GREY, linestyle=":", label="proportional to ε")
+        span = np.array([epsilon.min(), epsilon.max()])
+        ax.plot(span, slope * span, color=style.GREY, linestyle=":", label="proportional to ε")
         ax.set_yscale("log")
     style.log_x_scale(ax, epsilon)
     error_name = kind_of(one).gap_label

@@ -11,7 +11,7 @@ from ..._estimates import interval_as_asked
 from ..._replicates import marked_interval
 from ..._results import label_of, require, select, select_series
 from ..._statistics import compared_policies, mean_interval, paired_values
-from ..._verdicts import SETTLED, VERDICTS, verdict_numbers
+from ..._verdicts import GROWING, SETTLED, VERDICTS, verdict_numbers
 from ...plots import _style as style
 from ...plots._marks import MOST_MARKERS, draw_interval
 
@@ -128,6 +128,8 @@ def convergence(
         interval = mean_interval(quality.isel(shown))
         verdict = int(verdicts.sel(policy=line["label"]) if "policy" in verdicts.dims else verdicts)
         line["label"] += f" ({VERDICTS[verdict]})" * (verdict != SETTLED)
+        # Over time, the start is just what there is to see.
+        interval["verdict"] = xr.full_like(interval.estimate, verdict == GROWING)
         draw_interval(ax, ends.isel(shown), interval, line | {"marker": "", "linewidth": 1.2})
     style.draw_optimum(ax, one)
     ax.set_xlim(0, last)
