@@ -36,13 +36,7 @@ def _trade_off(results: xr.Dataset, axes: list[str], scalars: list[str]) -> Iter
         along = shown_name(results, axes[0])
         y, x = (shown_values(results, name) for name in scalars[:2])
         caption = f"{_words(y)} against {_words(x)}, with a point for each {along}."
-        yield chart_in_panels(
-            results,
-            axes[0],
-            f"{scalars[0]}-against-{scalars[1]}",
-            caption,
-            partial(plots.plot, results, y, x),
-        )
+        yield chart_in_panels(results, y, x, axes[0], f"{scalars[0]}-against-{scalars[1]}", caption)
 
 
 def _difference(results: xr.Dataset, name: str, axis: str) -> Chart:
@@ -55,13 +49,8 @@ def _difference(results: xr.Dataset, name: str, axis: str) -> Chart:
     verdicts = verdict_numbers(results)
     paired = results.assign({REMEMBERED: verdicts.clip(min=verdicts.isel(policy=0, drop=True))})
     caption = f"Each policy's {label}, paired on the same random draws."
-    return chart_in_panels(
-        results,
-        axis,
-        f"{name}-difference-against-{shown_name(results, axis)}",
-        caption,
-        partial(plots.plot, paired, difference, axis),
-    )
+    stem = f"{name}-difference-against-{shown_name(results, axis)}"
+    return chart_in_panels(paired, difference, axis, axis, stem, caption)
 
 
 def _stretches(results: xr.Dataset, name: str) -> xr.DataArray:
@@ -98,10 +87,8 @@ def _over_time(results: xr.Dataset, name: str) -> Iterator[Chart]:
         return
     results = results.assign_coords(window=values.window.variable)
     results["window"].attrs = {"label": "time", "units": "slots"}
-    draw = partial(plots.plot, results, values, "window")
-    yield chart_in_panels(
-        results, "window", f"{name}-against-time", f"{_words(values)} over time, {how}.", draw
-    )
+    caption = f"{_words(values)} over time, {how}."
+    yield chart_in_panels(results, values, "window", "window", f"{name}-against-time", caption)
 
 
 def _section(results: xr.Dataset, heading: str) -> Section:
@@ -112,16 +99,8 @@ def _section(results: xr.Dataset, heading: str) -> Section:
     for axis in axes[:MOST_AXES] or ["policy"] * (results.sizes["policy"] > 1):
         for name in names:
             values, along = shown_values(results, name), shown_name(results, axis)
-            draw = partial(plots.plot, results, values, axis)
-            charts.append(
-                chart_in_panels(
-                    results,
-                    axis,
-                    f"{name}-against-{along}",
-                    f"{_words(values)} against {along}.",
-                    draw,
-                )
-            )
+            stem, caption = f"{name}-against-{along}", f"{_words(values)} against {along}."
+            charts.append(chart_in_panels(results, values, axis, axis, stem, caption))
     if axes and results.sizes["policy"] > 1:
         charts += [_difference(results, name, axes[0]) for name in scalars[:2]]
     charts += [chart for name in names for chart in _over_time(results, name)]

@@ -8,6 +8,7 @@ from ..._report_parts import Headlines, Table, left_out, number, with_margin
 from ..._results import label_of
 from ..._verdicts import VERDICTS
 from ..network import headlines as network
+from .panels import spread_places
 from .records import is_on_a_network, scalar_records, shown_values
 
 MOST_ROWS, MOST_RECORDS, MOST_STOPPED = 30, 6, 10
@@ -42,17 +43,13 @@ def _cell(value: object) -> str:
     return number(value) if isinstance(value, float) else str(value)
 
 
-def _spread(count: int, wanted: int) -> np.ndarray:
-    return np.unique(np.linspace(0, count - 1, min(wanted, count)).round().astype(int))
-
-
 def _means(results: xr.Dataset) -> Table:
     names, axes = scalar_records(results), _swept(results)
     values = [shown_values(results, name) for name in names[:MOST_RECORDS]]
     intervals = [marked_replicate_interval(results, own) for own in values]
     sizes = intervals[0].sizes
-    vs = _spread(sizes["V"], min(max(MOST_ROWS // (sizes["model"] * sizes["policy"]), 2), 6))
-    models = _spread(sizes["model"], max(MOST_ROWS // (sizes["policy"] * vs.size), 1))
+    vs = spread_places(sizes["V"], min(max(MOST_ROWS // (sizes["model"] * sizes["policy"]), 2), 6))
+    models = spread_places(sizes["model"], max(MOST_ROWS // (sizes["policy"] * vs.size), 1))
     tables = [
         interval.isel(V=vs, model=models).to_dataframe(["model", "policy", "V"]).reset_index()
         for interval in intervals

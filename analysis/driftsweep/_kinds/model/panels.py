@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from ..._replicates import swept_axes
 from ..._report_parts import Chart, file_name, left_out, shown_name
 from ..._results import uses_axis
-from ...plots._general import name_of
+from ...plots._general import name_of, plot
 
 MOST_PANELS, MOST_SAMPLED_PANELS, MOST_POLICIES = 9, 6, 14
 
@@ -28,9 +28,11 @@ def varied_axes(results: xr.Dataset) -> list[str]:
     return [axis for axis in ("V", *swept_axes(results)) if len(values_of(results, axis)) > 1]
 
 
-def _spread(values: list[Any], count: int) -> list[Any]:
-    places = np.linspace(0, len(values) - 1, count).round().astype(int)
-    return [values[place] for place in (places if count > 1 else [len(values) // 2])]
+def spread_places(count: int, wanted: int) -> np.ndarray:
+    """Evenly spaced places among `count`, from the first to the last. One alone is the middle."""
+    if wanted == 1:
+        return np.array([count // 2])
+    return np.unique(np.linspace(0, count - 1, min(wanted, count)).round().astype(int))
 
 
 def _choose(results: xr.Dataset, axes: list[str]) -> tuple[dict[str, list[Any]], str]:
@@ -44,7 +46,11 @@ def _choose(results: xr.Dataset, axes: list[str]) -> tuple[dict[str, list[Any]],
         for axis, count in counts.items()
         if count < (total := len(values_of(results, axis)))
     )
-    return {axis: _spread(values_of(results, axis), count) for axis, count in counts.items()}, words
+    chosen = {}
+    for axis, count in counts.items():
+        values = values_of(results, axis)
+        chosen[axis] = [values[place] for place in spread_places(len(values), count)]
+    return chosen, words
 
 
 def _panel(draw: Callable[..., Axes], where: dict[str, Any], title: str, *, ax: Axes) -> Axes:
@@ -53,15 +59,15 @@ def _panel(draw: Callable[..., Axes], where: dict[str, Any], title: str, *, ax: 
 
 
 def chart_in_panels(
-    results: xr.Dataset, along: str, name: str, caption: str, draw: Callable[..., Axes]
+    results: xr.Dataset, y: xr.DataArray, x: str | xr.DataArray, along: str, name: str, caption: str
 ) -> Chart:
-    """`draw` takes `where` and `ax`, as `plots.plot` does."""
+    """Plots `y` against `x`, with a point for each value of the axis `along`."""
     chosen, words = _choose(results, [axis for axis in varied_axes(results) if axis != along])
     policies = values_of(results, "policy")
     panels = [
         partial(
             _panel,
-            draw,
+            partial(plot, results, y, x),
             dict(zip(chosen, key, strict=True)) | {"policy": policies[:MOST_POLICIES]},
             name_of(results, list(chosen), key).replace(", ", ",\n" if len(chosen) > 2 else ", "),
         )
