@@ -60,8 +60,10 @@ void verdicts_add_instance(const struct verdicts *verdicts, size_t position,
 enum verdict verdicts_judge_row(struct verdicts *verdicts, const uint64_t *index,
                                 const struct evidence *evidence, double shortfall) {
     const struct summary_view *view = verdicts->view;
-    struct judgement worst = {shortfall > 0 ? STARTING : SETTLED, true, shortfall / 5,
-                              shortfall * 4 / 5};
+    /* Of the longer run that is advised for a row that falls short. */
+    const double warmup_share = 0.2;
+    struct judgement worst = {shortfall > 0 ? STARTING : SETTLED, true, warmup_share * shortfall,
+                              (1 - warmup_share) * shortfall};
     struct tally own = {.is_rising = true};
     for (size_t i = 0; i < verdicts->judge.record_count; i++) {
         const struct judgement found = judge_record(&verdicts->judge, &evidence[i]);

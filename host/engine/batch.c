@@ -111,9 +111,10 @@ uint64_t batch_next_part_end(const struct batch *batch, uint64_t slot) {
     uint64_t next = MOST_SLOTS;
     /* Only an epsilon gives instances different horizons. */
     for (size_t i = 0; i < (sweep->epsilons ? batch->running_count : 1); i++)
-        for (size_t part = 0; part + 1 < PARTS; part++)
-            if (part_end(sweep, &batch->running[i], part) > slot)
-                next = smaller(next, part_end(sweep, &batch->running[i], part));
+        for (size_t part = 0; part + 1 < PARTS; part++) {
+            const uint64_t end = part_end(sweep, &batch->running[i], part);
+            next = end > slot ? smaller(next, end) : next;
+        }
     return next;
 }
 

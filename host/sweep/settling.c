@@ -10,6 +10,13 @@ static const double SMALL_SHIFT = 0.3; /* of half the interval */
 /* A record that forgets its past in a thirtieth of the run has about this correlation with time. */
 static const double WANDERING = 0.25;
 static const double DRIFTING = 0.7; /* the same where nothing else is known */
+/* Steady growth follows time closely, and its last rise is still this share of the one before. */
+static const double STEADY_DRIFT = 0.9;
+static const double STEADY_RISE = 0.4;
+/* A queue that runs away late ends many times its early mean, and well over its middle one. */
+static const double RUNAWAY_DRIFT = 0.3;
+static const double RUNAWAY_OVER_EARLY = 20;
+static const double RUNAWAY_OVER_MIDDLE = 1.5;
 
 static double share_of(size_t part) {
     return part_percents[part] / 100.0;
@@ -37,9 +44,11 @@ static bool keeps_growing(const double *parts, double drift) {
     const double early = sign * stretch_mean(parts, PARTS - 3);
     const double middle = sign * stretch_mean(parts, PARTS - 2);
     const double last = sign * stretch_mean(parts, PARTS - 1);
-    const bool is_steady =
-        fabs(drift) > 0.9 && last > fabs(middle) && last - middle > 0.4 * (middle - early);
-    return is_steady || (fabs(drift) > 0.3 && last > 20 * fabs(early) && last > 1.5 * fabs(middle));
+    const bool is_steady = fabs(drift) > STEADY_DRIFT && last > fabs(middle) &&
+                           last - middle > STEADY_RISE * (middle - early);
+    const bool runs_away = fabs(drift) > RUNAWAY_DRIFT && last > RUNAWAY_OVER_EARLY * fabs(early) &&
+                           last > RUNAWAY_OVER_MIDDLE * fabs(middle);
+    return is_steady || runs_away;
 }
 
 void evidence_add(struct evidence *evidence, const double parts[PARTS], double drift) {
