@@ -1,5 +1,5 @@
 /* Runs a model: fills a tape of draws, and plays it to each pack of a task. The generated code
- * follows this text, and defines run_slots and close_window.
+ * follows this text, and defines look_ahead, run_slots and close_window.
  *
  * With SHARED_SEED, all lanes have one seed. Each lane then makes the draws of four different
  * slots, and all lanes read them. Otherwise each lane makes and reads its own. */
@@ -29,20 +29,23 @@ struct pack_view {
     GLOBAL reals *fields;
     GLOBAL double *shared;
     GLOBAL reals *work; /* for arrays that do not outlive a slot */
-    GLOBAL const double *tape;
+    GLOBAL double *tape;
     uint64_t tape_slot; /* the first that the tape holds */
     GLOBAL const real_bits *seeds;
 };
 
+INLINE void look_ahead(const struct pack_view *pack, GLOBAL double *restrict draws, reals slot);
 INLINE void run_slots(const struct pack_view *pack, uint64_t first_slot, uint32_t count);
 INLINE void close_window(const struct pack_view *pack, GLOBAL reals *record);
 
 /* The draws of the slot that is `step` after the tape's first, WIDTH doubles apart. */
-INLINE GLOBAL const double *slot_draws(const struct pack_view *pack, uint32_t step,
-                                       size_t entries) {
+INLINE GLOBAL const double *slot_draws(const struct pack_view *pack, uint32_t step) {
     const size_t lane = SHARED_SEED ? step / 4 % WIDTH : GROUP_LANE;
-    return pack->tape + (step / ROUND_SLOTS * 4 + step % 4) * entries * WIDTH + lane;
+    return pack->tape + (step / ROUND_SLOTS * 4 + step % 4) * TAPE_ENTRIES * WIDTH + lane;
 }
+
+#define TAPED(draws, entry) ((draws)[(entry)*WIDTH])
+#define TAPED_LANES(draws, entry) (((GLOBAL reals *)(draws))[(entry)*GROUP_LANES])
 
 INLINE GLOBAL const double *pack_table(const struct pack_view *pack, uint32_t number) {
     return TABLE(double, pack->tables, pack->inputs[number]);
@@ -67,6 +70,18 @@ INLINE int bounded(double index, uint32_t last) {
     return (int)(whole < last ? whole : last);
 }
 
+INLINE reals lane_numbers(void) {
+#if VECTOR_BYTES
+    reals numbers = all_of(0);
+    UNROLL
+    for (int lane = 0; lane < LANES; lane++)
+        numbers[lane] = lane;
+    return numbers;
+#else
+    return GROUP_LANE;
+#endif
+}
+
 #if VECTOR_BYTES
 /* Elements are `stride` doubles apart, and with `own` each lane has its own of each. */
 INLINE reals gather(GLOBAL const double *array, reals index, uint32_t last, bool own) {
@@ -87,9 +102,9 @@ INLINE void scatter(GLOBAL double *array, reals index, uint32_t last, masks acti
         array[(size_t)(int)place[lane] * LANES + lane] = stored[lane];
 }
 
-INLINE reals gather_draws(GLOBAL const double *draws, reals index, uint32_t last) {
-    return SHARED_SEED ? gather(draws, index * (double)WIDTH, last * WIDTH, false)
-                       : gather(draws, index, last, true);
+INLINE reals gather_draws(GLOBAL const double *draws, reals index, uint32_t last, bool own) {
+    return own ? gather(draws, index, last, true)
+               : gather(draws, index * (double)WIDTH, last * WIDTH, false);
 }
 #endif
 
@@ -147,10 +162,20 @@ INLINE void fill_tape(GLOBAL const uint32_t *tables, GLOBAL const struct model_t
                 } else if (HAS_NORMAL && entry.law == TAPE_NORMAL) {
                     u = ALL(normal)(u);
                 }
-                FIELD(tape, (round * 4 + word) * count + i) = u;
+                FIELD(tape, (round * 4 + word) * TAPE_ENTRIES + i) = u;
             }
         }
     }
+}
+
+/* Each lane takes the slots whose draws it made. */
+INLINE void look_along_tape(const struct pack_view *pack, uint32_t rounds) {
+    const reals first =
+        ALL(of)((double)(int64_t)pack->tape_slot) + (SHARED_SEED ? 4.0 : 0.0) * lane_numbers();
+    KEEP_ROLLED
+    for (uint32_t row = 0; row < 4 * rounds; row++)
+        look_ahead(pack, pack->tape + row * TAPE_ENTRIES * WIDTH + GROUP_LANE,
+                   first + (double)(row / 4 * ROUND_SLOTS + row % 4));
 }
 
 INLINE void share_tape(void) {
@@ -172,9 +197,8 @@ INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL cha
         const uint64_t tape_slot = slot - slot % 4;
         const uint64_t left = launch->end_slot - tape_slot;
         const uint32_t filled = left < tape_slots ? (uint32_t)left : tape_slots;
-        fill_tape(tables, task, (GLOBAL reals *)scratch + GROUP_LANE, tape_slot,
-                  (filled + ROUND_SLOTS - 1) / ROUND_SLOTS);
-        share_tape();
+        const uint32_t rounds = (filled + ROUND_SLOTS - 1) / ROUND_SLOTS;
+        fill_tape(tables, task, (GLOBAL reals *)scratch + GROUP_LANE, tape_slot, rounds);
         for (uint32_t i = 0; i < task->pack_count; i++) {
             GLOBAL const struct model_pack *entry =
                 TABLE(struct model_pack, tables, task->packs_at) + i;
@@ -185,9 +209,12 @@ INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL cha
                                                GROUP_LANE,
                                            BLOCK(double, launch->state, entry->shared_at),
                                            BLOCK(reals, scratch, task->work_at) + GROUP_LANE,
-                                           (GLOBAL const double *)scratch,
+                                           (GLOBAL double *)scratch,
                                            tape_slot,
                                            TABLE(real_bits, tables, task->seeds_at) + GROUP_LANE};
+            if (entry->looks_ahead)
+                look_along_tape(&pack, rounds);
+            share_tape();
             for (uint64_t first = slot, stop; first < tape_slot + filled; first = stop) {
                 stop = next_stop(first, window, tape_slot + filled);
                 run_slots(&pack, first, (uint32_t)(stop - first));

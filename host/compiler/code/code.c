@@ -84,6 +84,12 @@ bool is_position(const struct expression *x) {
     }
 }
 
+bool loads_variable(const struct expression *x, const struct variable *variable) {
+    return x &&
+           (x->variable == variable || loads_variable(x->operands[0], variable) ||
+            loads_variable(x->operands[1], variable) || loads_variable(x->operands[2], variable));
+}
+
 double block_cost(const struct block *block) {
     double cost = 0;
     for (const struct statement *at = first_in(block); at; at = at->next) {

@@ -113,6 +113,7 @@ enum storage {
     STORED_COUNTER,  /* of a STATEMENT_FOR */
     STORED_CONSTANT, /* in the code */
     STORED_INPUT,    /* differs between scenarios that share the code */
+    STORED_ON_TAPE,  /* by `ahead`, for the slot to read */
 };
 
 struct variable {
@@ -127,6 +128,7 @@ struct variable {
     struct facts *facts; /* the lowering's own */
     bool is_parameter;   /* of a function: it carries a value into a call, or out of one */
     bool is_carried;     /* from one turn of a loop to the next */
+    bool is_read_ahead;
 
     /* Set by drop_dead_code. */
     bool is_used;
@@ -174,6 +176,7 @@ struct expression {
     /* It follows from constants and inputs alone, and has this value in the scenario that was
      * lowered. `inputs` has a bit for each that it depends on. */
     bool is_known;
+    bool is_ahead;   /* a draw or the slot's number, as `ahead` reads it */
     bool is_deduced; /* it is known only because the lowering saw what was stored */
     double value;
     uint64_t inputs;
@@ -182,6 +185,7 @@ struct expression {
 /* A position is an offset, and a stride times each subscript, as in 2 + 6 * i + within(j, 3). It is
  * made of whole numbers, counters and OP_WITHIN alone, and so can be found in integers. */
 bool is_position(const struct expression *x);
+bool loads_variable(const struct expression *x, const struct variable *variable);
 
 enum fault {
     FAULT_INDEX,
@@ -306,6 +310,7 @@ struct luck_sum {
 struct code {
     struct block *setup;
     struct block *slot;
+    struct block *ahead;   /* in a kernel's code, or NULL: see look_ahead.h */
     size_t function_count; /* blocks that the slot calls; none calls itself */
     struct block **functions;
     size_t record_count;

@@ -129,10 +129,12 @@ void drop_dead_code(struct source *source, struct code *code) {
         for (size_t i = 0; i < code->function_count; i++)
             mark_root(&marker, code->functions[i]);
         mark_root(&marker, code->slot);
+        mark_root(&marker, code->ahead);
         mark_root(&marker, code->setup);
     } while (marker.found_more);
     for (size_t i = 0; i < code->function_count; i++)
         sweep_block(code->functions[i]);
     sweep_block(code->setup);
     sweep_block(code->slot);
+    sweep_block(code->ahead);
 }

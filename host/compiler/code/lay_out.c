@@ -63,7 +63,7 @@ static void give_offsets(struct code *code, bool of_state) {
     }
 }
 
-void lay_out_code(struct code *code) {
+void find_scopes(struct code *code) {
     for (size_t i = 0; i < code->variable_count; i++) {
         struct variable *variable = code->variables[i];
         variable->scope = variable->root = NULL;
@@ -80,6 +80,11 @@ void lay_out_code(struct code *code) {
     /* A function counts as inside the slot, so what it shares with the slot is not state. */
     for (size_t i = 0; i < code->function_count; i++)
         place_block((struct site){code, code->functions[i], code->slot}, code->functions[i]);
+    place_block((struct site){code, code->ahead, code->slot}, code->ahead);
+}
+
+void lay_out_code(struct code *code) {
+    find_scopes(code);
     code->words = FAULT_WORDS;
     give_offsets(code, true);
     code->state_words = code->words;

@@ -27,5 +27,10 @@ void plan_draws(struct source *source, struct code *code);
 void share_functions(struct source *source, struct code *code);
 /* Gives each variable its scope and its place. */
 void lay_out_code(struct code *code);
+/* The first half of that, for code whose state must stay where it is. */
+void find_scopes(struct code *code);
+
+/* Of code that is laid out. Passes may change the copy, which shares only what they never write. */
+struct code *copy_code(struct source *source, const struct code *code);
 
 #endif

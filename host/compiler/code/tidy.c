@@ -73,18 +73,14 @@ static void open_blocks(struct block *block) {
     }
 }
 
-static bool loads(const struct expression *x, const struct variable *variable) {
-    return x && (x->variable == variable || loads(x->operands[0], variable) ||
-                 loads(x->operands[1], variable) || loads(x->operands[2], variable));
-}
-
 /* Whether one of the next few statements sets the scalar again, before anything reads it. */
 static bool is_overwritten(const struct statement *store) {
     const struct variable *variable = store->target->variable;
     const struct statement *at = store->next;
     for (size_t i = 0; i < FURTHEST_LOOK && at && at->target && !variable->is_array;
          i++, at = at->next) {
-        if (loads(at->value, variable) || loads(at->target->operands[0], variable))
+        if (loads_variable(at->value, variable) ||
+            loads_variable(at->target->operands[0], variable))
             return false;
         if (at->target->variable == variable)
             return true;

@@ -83,9 +83,10 @@ static void verify_statement(struct verifier *verifier, const struct statement *
     require(verifier, !at->otherwise || at->kind == STATEMENT_IF, "only a branch has an else");
     require(verifier,
             is_store ? at->target && at->target->variable &&
-                           at->target->variable->storage == STORED_LOCALLY
+                           (at->target->variable->storage == STORED_LOCALLY ||
+                            at->target->variable->storage == STORED_ON_TAPE)
                      : !at->target,
-            "a store is to a local or to the state");
+            "a store is to a local, the state or the tape");
     require(verifier, !is_for || (at->counter && at->counter->storage == STORED_COUNTER),
             "a for loop has a counter");
     require(verifier, at->kind != STATEMENT_EXIT || is_within(nest, at->left),
@@ -105,6 +106,7 @@ const char *find_broken_rule(const struct code *code, enum verified_stage stage,
     struct verifier verifier = {.stage = stage};
     verify_block(&verifier, (struct nest){.block = code->setup});
     verify_block(&verifier, (struct nest){.block = code->slot});
+    verify_block(&verifier, (struct nest){.block = code->ahead});
     for (size_t i = 0; i < code->function_count; i++)
         verify_block(&verifier, (struct nest){.block = code->functions[i]});
     *line = verifier.line;

@@ -97,7 +97,7 @@ double fuel_of_stretch(const struct statement *first) {
 }
 
 double fuel_of_draws(const struct code *code) {
-    return (double)code->tape_entries;
+    return (double)code->tape_entries + fuel_of_stretch(first_in(code->ahead));
 }
 
 bool needs_metering(const struct code *code) {

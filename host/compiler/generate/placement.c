@@ -9,7 +9,7 @@ enum { CPU_PRIVATE_CELLS = 512, GPU_PRIVATE_CELLS = 48 };
 bool varies(const struct placements *placements, const struct expression *expression) {
     if (!expression || placements->variant.lanes == 1)
         return false;
-    if (expression->operation == OP_DRAW && !placements->variant.shared_seed)
+    if (expression->is_ahead || (expression->draw && !placements->variant.shared_seed))
         return true;
     return (expression->variable && placements->variables[expression->variable->number].varies) ||
            varies(placements, expression->operands[0]) ||
@@ -70,7 +70,7 @@ static bool raise_flag(bool *flag, bool wanted) {
 static bool spread_variation(struct placements *placements, const struct block *block) {
     bool changed = false;
     for (const struct statement *at = first_in(block); at; at = at->next) {
-        if (at->kind == STATEMENT_STORE) {
+        if (at->kind == STATEMENT_STORE && at->target->variable->storage != STORED_ON_TAPE) {
             const struct variable *variable = at->target->variable;
             struct placement *placement = &placements->variables[variable->number];
             changed |= raise_flag(&placement->varies, varies(placements, at->value) ||
@@ -136,7 +136,10 @@ static void place(struct placements *placements, const struct variable *variable
         (is_small && is_written && !variable->is_shared && count <= *private_cells);
     if (placement->is_private && variable->is_array)
         *private_cells -= count;
-    if (variable->storage == STORED_CONSTANT && is_small) {
+    if (variable->storage == STORED_ON_TAPE) {
+        placement->backing = BACKED_BY_TAPE;
+        placement->at = variable->offset;
+    } else if (variable->storage == STORED_CONSTANT && is_small) {
         placement->backing = BACKED_BY_SOURCE;
     } else if (!is_written && !(variable->storage == STORED_INPUT &&
                                 placements->variant.input_varies[variable->input])) {
@@ -169,9 +172,11 @@ ds_status place_variables(struct arena *arena, const struct code *code, struct v
     NEW(arena, placements->diverges, code->block_count, error);
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
+        const bool differs = variable->storage == STORED_INPUT
+                                 ? variant.input_varies[variable->input]
+                                 : variable->storage == STORED_ON_TAPE && !variant.shared_seed;
         placements->variables[i] =
-            (struct placement){.varies = variant.lanes > 1 && variable->storage == STORED_INPUT &&
-                                         variant.input_varies[variable->input],
+            (struct placement){.varies = variant.lanes > 1 && differs,
                                .is_private = true,
                                .is_number = variable->storage != STORED_LOCALLY ||
                                             variable->is_state || variable->is_array};
@@ -179,10 +184,12 @@ ds_status place_variables(struct arena *arena, const struct code *code, struct v
     for (bool changed = true; changed;) {
         changed = spread_variation(placements, code->setup);
         changed |= spread_variation(placements, code->slot);
+        changed |= spread_variation(placements, code->ahead);
         for (size_t i = 0; i < code->function_count; i++)
             changed |= spread_variation(placements, code->functions[i]);
     }
     note_uses(placements, code->slot);
+    note_uses(placements, code->ahead);
     for (size_t i = 0; i < code->function_count; i++)
         note_uses(placements, code->functions[i]);
     /* Backwards, so that the totals of records, which come first, are the last to get registers. */

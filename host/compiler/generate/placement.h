@@ -18,6 +18,7 @@ enum backing {
     BACKED_BY_WORK,
     BACKED_BY_TABLES,
     BACKED_BY_SOURCE,
+    BACKED_BY_TAPE,
 };
 
 /* Up to this many elements, a subscript that differs between lanes becomes a chain of choices. */

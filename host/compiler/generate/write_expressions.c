@@ -72,6 +72,14 @@ void write_element(const struct generator *generator, const struct element_acces
         buffer_format(out, "v%u", variable->number);
         return;
     }
+    if (placement->backing == BACKED_BY_TAPE) {
+        const bool wide =
+            placement->varies || generator->root == generator->placements->code->ahead;
+        buffer_format(out, "%s(draws, %u + ", wide ? "TAPED_LANES" : "TAPED", placement->at);
+        write_position(generator, access, access->load->operands[0]);
+        buffer_text(out, ")");
+        return;
+    }
     const bool has_lanes = !placement->is_private && (placement->backing == BACKED_BY_FIELDS ||
                                                       placement->backing == BACKED_BY_WORK);
     buffer_format(out, has_lanes ? "FIELD(v%u, " : "v%u[", variable->number);
@@ -140,21 +148,21 @@ static void write_draw(const struct generator *generator, const struct expressio
         write_real(generator, visit, has_lanes);
         buffer_text(out, has_lanes && !wide ? ")[0]" : ")");
     } else if (is_scattered) {
-        buffer_format(out, "gather_draws(draws + %u * WIDTH, ", draw->first_entry);
+        buffer_format(out, "gather_draws(&TAPED(draws, %u), ", draw->first_entry);
         write_real(generator, element, true);
         buffer_format(out, " + %u.0 * ", draw->count);
         write_real(generator, visit, true);
-        buffer_format(out, ", %u)", draw->taped_visits * draw->count - 1);
+        buffer_format(out, ", %u, %d)", draw->taped_visits * draw->count - 1,
+                      x->is_ahead || !generator->placements->variant.shared_seed);
     } else {
-        buffer_format(out, wide ? "((GLOBAL const reals *)draws)[(%u + " : "draws[(%u + ",
-                      draw->first_entry);
+        buffer_format(out, "%s(draws, %u + ", wide ? "TAPED_LANES" : "TAPED", draw->first_entry);
         write_position(generator, NULL, element);
         if (draw->taped_visits > 1) {
             buffer_format(out, " + %u * bounded(", draw->count);
             write_real(generator, visit, false);
             buffer_format(out, ", %u)", draw->taped_visits - 1);
         }
-        buffer_text(out, wide ? ")]" : ") * WIDTH]");
+        buffer_text(out, ")");
     }
 }
 

@@ -41,6 +41,7 @@ static void declare_memory(const struct generator *generator) {
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct placement *placement = &generator->placements->variables[i];
         if (placement->backing == BACKED_BY_NOTHING || placement->backing == BACKED_BY_SOURCE ||
+            placement->backing == BACKED_BY_TAPE ||
             !is_used_by(code->variables[i], generator->root))
             continue;
         declare_backing(generator, code->variables[i], placement->is_private);
@@ -68,6 +69,19 @@ static void write_function(struct generator *generator, const struct block *func
     LINE(generator, "return alive;\n}\n");
 }
 
+/* Its cost is the same in every slot, so it is counted there. */
+static void write_look_ahead(struct generator generator) {
+    generator.root = generator.placements->code->ahead;
+    generator.is_metered = false;
+    buffer_text(generator.out, "\nINLINE void look_ahead(const struct pack_view *pack, GLOBAL "
+                               "double *restrict draws, reals slot) {");
+    if (generator.root) {
+        declare_memory(&generator);
+        write_block(&generator, NULL, generator.root, "all_if(true)");
+    }
+    buffer_text(generator.out, "\n}\n");
+}
+
 static void write_run_slots(struct generator *generator) {
     const struct code *code = generator->placements->code;
     generator->root = code->slot;
@@ -80,8 +94,7 @@ static void write_run_slots(struct generator *generator) {
     LINE(generator, "const uint32_t first_step = (uint32_t)(first_slot - pack->tape_slot);");
     LINE(generator, "KEEP_ROLLED for (uint32_t step = first_step; step < first_step + count; "
                     "step++, slot += 1.0) {");
-    LINE(generator, "GLOBAL const double *restrict const draws = slot_draws(pack, step, %zu);",
-         code->tape_entries);
+    LINE(generator, "GLOBAL const double *restrict const draws = slot_draws(pack, step);");
     write_block(generator, NULL, code->slot, "all_if(true)");
     LINE(generator, "}");
     for (size_t i = 0; i < code->variable_count; i++) {
@@ -128,8 +141,8 @@ static size_t count_functions_in(const struct block *block) {
 
 void generate_kernel(const struct placements *placements, const char *quoted, struct buffer *out) {
     const struct code *code = placements->code;
-    size_t size = block_size(code->slot);
-    size_t functions = count_functions_in(code->slot);
+    size_t size = block_size(code->slot) + block_size(code->ahead);
+    size_t functions = count_functions_in(code->slot) + count_functions_in(code->ahead);
     for (size_t i = 0; i < code->function_count; i++) {
         size += block_size(code->functions[i]);
         functions += count_functions_in(code->functions[i]);
@@ -158,6 +171,7 @@ void generate_kernel(const struct placements *placements, const char *quoted, st
     }
     for (size_t i = 0; i < code->function_count; i++)
         write_function(&generator, code->functions[i]);
+    write_look_ahead(generator);
     write_run_slots(&generator);
     write_close_window(&generator);
 }

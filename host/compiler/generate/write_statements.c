@@ -61,7 +61,14 @@ static void write_store(struct generator *generator, const struct statement *sto
     const struct element_access access = access_of(generator, store->target);
     const bool has_mask = is_masked(generator->placements, variable, block);
     const struct mask_name mask = mask_of(generator, has_mask ? block : NULL);
-    if (!placement->is_number) {
+    if (placement->backing == BACKED_BY_TAPE) {
+        /* It needs no mask: a slot that would not have come here does not read it. */
+        start_line(generator);
+        write_element(generator, &access);
+        buffer_text(out, " = ");
+        write_real(generator, store->value, has_vectors(generator));
+        buffer_text(out, ";");
+    } else if (!placement->is_number) {
         LINE(generator, "v%u = ", variable->number);
         if (has_mask)
             buffer_format(out, "(v%u & all_not(%s)) | %s & ", variable->number, mask.text,

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "compiler/generate/generate.h"
+#include "compiler/generate/look_ahead.h"
 #include "compiler/generate/metering.h"
 #include "kinds/model/lanes.h"
 #include "support/integers.h"
@@ -12,6 +13,7 @@ enum { TAPE_BYTES = 24 << 10, TAPE_SLOTS = 128, MOST_TASK_PACKS = 8, TASKS_FOR_A
 
 struct packed_model {
     struct lane_plan lanes;
+    const struct code *code; /* of the kernel. Its state is laid out like the model's. */
     struct placements placements;
 };
 
@@ -71,13 +73,37 @@ static uint32_t add_tape_entries(struct dispatch *dispatch, const struct model *
     return at;
 }
 
+/* NULL for a variable that is the same in every instance, or that does not outlive a slot. */
+static double *words_of(const struct dispatch *dispatch, const struct instance *instance,
+                        const struct variable *variable) {
+    if (variable->storage == STORED_INPUT)
+        return (double *)input_values(dispatch->workload->sweep, instance, variable->input);
+    return variable->is_state ? (double *)instance->state + variable->offset : NULL;
+}
+
+static bool look_ahead_alike(const struct dispatch *dispatch, const struct lane_pack *a,
+                             const struct lane_pack *b) {
+    const struct packed_model *packed = dispatch->packs;
+    const size_t lanes = packed->lanes.variant.shared_seed ? 1 : packed->lanes.width;
+    for (size_t i = 0; i < packed->code->variable_count; i++) {
+        const struct variable *variable = packed->code->variables[i];
+        for (size_t lane = 0; variable->is_read_ahead && lane < lanes; lane++) {
+            const double *ours = words_of(dispatch, lane_instance(a, lane), variable);
+            const double *theirs = words_of(dispatch, lane_instance(b, lane), variable);
+            if (ours != theirs && memcmp(ours, theirs, variable->size * sizeof *ours) != 0)
+                return false;
+        }
+    }
+    return true;
+}
+
 /* A task takes as many packs as can share its draws, while there are tasks enough for the threads.
  */
 static void add_tasks(struct dispatch *dispatch, const struct target *target,
                       struct model_task *tasks) {
     const struct packed_model *packed = dispatch->packs;
     const struct lane_plan *lanes = &packed->lanes;
-    const size_t entries = packed->placements.code->tape_entries;
+    const size_t entries = packed->code->tape_entries;
     const size_t round_bytes = 4 * entries * lanes->width * sizeof(double);
     const size_t round_slots = lanes->variant.shared_seed ? 4 * lanes->width : 4;
     const bool is_gpu = is_for_gpu(&dispatch->geometry);
@@ -90,9 +116,10 @@ static void add_tasks(struct dispatch *dispatch, const struct target *target,
                                                   ? 1
                                                   : TASKS_FOR_A_THREAD * (size_t)target->threads),
                       MOST_TASK_PACKS);
-    struct model_task task = {.entry_count = (uint32_t)entries,
-                              .tape_rounds = (uint32_t)rounds,
-                              .work_at = (uint32_t)divide_up(rounds * round_bytes, BLOCK_BYTES)};
+    struct model_task task = {
+        .entry_count = (uint32_t)model_of(lanes->packs->instances[0])->compiled->code.tape_entries,
+        .tape_rounds = (uint32_t)rounds,
+        .work_at = (uint32_t)divide_up(rounds * round_bytes, BLOCK_BYTES)};
     dispatch->thread_scratch_bytes =
         round_up((size_t)task.work_at * BLOCK_BYTES +
                      packed->placements.work_fields * lanes->width * sizeof(double),
@@ -109,8 +136,13 @@ static void add_tasks(struct dispatch *dispatch, const struct target *target,
         task.packs_at = dispatch_add_table(dispatch, NULL, 0, 4);
         for (task.pack_count = 0; task.pack_count < smaller(most_packs, lanes->count - first) &&
                                   share_a_tape(packs, packs + task.pack_count, lanes->width);
-             task.pack_count++)
-            dispatch_add_table(dispatch, &packs[task.pack_count].entry, sizeof packs->entry, 4);
+             task.pack_count++) {
+            const struct lane_pack *pack = packs + task.pack_count;
+            struct model_pack entry = pack->entry;
+            entry.looks_ahead = packed->code->ahead &&
+                                (pack == packs || !look_ahead_alike(dispatch, pack - 1, pack));
+            dispatch_add_table(dispatch, &entry, sizeof entry, 4);
+        }
         tasks[dispatch->task_count++] = task;
     }
     dispatch->group_count = dispatch->task_count;
@@ -130,7 +162,7 @@ static void move_words(double *words, double *packed, size_t count, size_t strid
 static void move_lane(const struct dispatch *dispatch, const struct lane_pack *pack, size_t lane,
                       bool inward) {
     const struct packed_model *packed = dispatch->packs;
-    const struct code *code = packed->placements.code;
+    const struct code *code = packed->code;
     const size_t width = packed->lanes.width;
     const struct instance *instance = lane_instance(pack, lane);
     double *state = instance->state;
@@ -140,15 +172,11 @@ static void move_lane(const struct dispatch *dispatch, const struct lane_pack *p
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
         const struct placement *placement = &packed->placements.variables[i];
-        const size_t count = variable->size;
+        double *words = words_of(dispatch, instance, variable);
         if (placement->backing == BACKED_BY_SHARED)
-            move_words(state + variable->offset, shared + placement->at, count, 1, inward);
-        else if (variable->is_state)
-            move_words(state + variable->offset, fields + placement->at * width, count, width,
-                       inward);
-        else if (placement->backing == BACKED_BY_FIELDS && inward)
-            move_words((double *)input_values(dispatch->workload->sweep, instance, variable->input),
-                       fields + placement->at * width, count, width, true);
+            move_words(words, shared + placement->at, variable->size, 1, inward);
+        else if (placement->backing == BACKED_BY_FIELDS && (variable->is_state || inward))
+            move_words(words, fields + placement->at * width, variable->size, width, inward);
     }
     if (!inward)
         normalise_state(code, state);
@@ -156,7 +184,7 @@ static void move_lane(const struct dispatch *dispatch, const struct lane_pack *p
 
 static ds_status set_kernel(struct dispatch *dispatch, const char *quoted, ds_error *error) {
     const struct packed_model *packed = dispatch->packs;
-    const struct code *code = packed->placements.code;
+    const struct code *code = packed->code;
     struct buffer text = {0};
     const char *source;
     buffer_text(&text, model_kernel_source);
@@ -166,11 +194,20 @@ static ds_status set_kernel(struct dispatch *dispatch, const char *quoted, ds_er
     for (size_t i = 0; i < code->draw_count; i++)
         laws |= 1U << code->draws[i]->law;
     dispatch->is_metered = needs_metering(code);
-    dispatch_set_kernel(dispatch, source,
-                        "-DMETERED=%d -DSHARED_SEED=%d -DHAS_LOG=%u -DHAS_NORMAL=%u",
-                        dispatch->is_metered, packed->lanes.variant.shared_seed,
-                        laws >> TAPE_LOG & 1, laws >> TAPE_NORMAL & 1);
+    dispatch_set_kernel(
+        dispatch, source,
+        "-DMETERED=%d -DSHARED_SEED=%d -DHAS_LOG=%u -DHAS_NORMAL=%u -DTAPE_ENTRIES=%zu",
+        dispatch->is_metered, packed->lanes.variant.shared_seed, laws >> TAPE_LOG & 1,
+        laws >> TAPE_NORMAL & 1, code->tape_entries);
     return DRIFTSWEEP_OK;
+}
+
+static void fit_code(struct source *source, void *context) {
+    struct packed_model *packed = context;
+    const struct variant *variant = &packed->lanes.variant;
+    /* A work-item with a seed of its own has no one to share the work with. */
+    if (variant->shared_seed || variant->lanes > 1)
+        packed->code = look_ahead(source, packed->code, variant->input_varies);
 }
 
 static ds_status pack_model(struct packing *packing, const struct instance **instances,
@@ -185,8 +222,11 @@ static ds_status pack_model(struct packing *packing, const struct instance **ins
     dispatch->sample = instances[count - 1];
     struct lane_plan *lanes = &packed->lanes;
     TRY(plan_lanes(dispatch, target.threads, instances, count, lanes, error));
-    TRY(place_variables(&dispatch->arena, &model_of(instances[0])->compiled->code, lanes->variant,
-                        &packed->placements, error));
+    struct source source = source_of(model_of(instances[0])->file, &dispatch->arena, error);
+    packed->code = &model_of(instances[0])->compiled->code;
+    TRY(source_run(&source, fit_code, packed));
+    TRY(place_variables(&dispatch->arena, packed->code, lanes->variant, &packed->placements,
+                        error));
     TRY(set_kernel(dispatch, target.quotes_lines ? model_of(instances[0])->file->text : NULL,
                    error));
 
