@@ -64,7 +64,21 @@
 #endif
 
 #if VECTOR_BYTES && defined(__x86_64__) && !defined(__OPENCL_C_VERSION__)
+#if defined(BUILT_AT_RUN_TIME) && !defined(__clang__) && __GNUC__ <= 14
+/* GCC takes half a second to read all of immintrin.h, and a model needs only these parts. */
+#define _IMMINTRIN_H_INCLUDED
+#include <smmintrin.h>
+#if VECTOR_BYTES >= 32
+#include <avxintrin.h>
+/* These need the one above. */
+#include <avx2intrin.h>
+#endif
+#if VECTOR_BYTES == 64
+#include <avx512fintrin.h>
+#endif
+#else
 #include <immintrin.h>
+#endif
 #if VECTOR_BYTES == 64 && defined(__AVX512BW__)
 #define X86(operation, a, b) _mm512_##operation((__m512i)(a), (__m512i)(b))
 #define X86_REALS(operation, a, b) _mm512_##operation(a, b)

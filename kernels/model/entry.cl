@@ -1,4 +1,5 @@
 /* The entry point of a model, for an OpenCL driver or for the machine's C compiler. */
+#define BUILT_AT_RUN_TIME
 #include "../probe.h"
 #include "advance.h"
 
