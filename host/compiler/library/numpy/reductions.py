@@ -7,9 +7,11 @@ from _core import (
     _as_python,
     _build,
     _fixed,
+    _greater,
     _grid,
     _is_known,
     _kind,
+    _lesser,
     _may_be,
     _numeric,
     _refuse,
@@ -109,15 +111,17 @@ def _place_of_best(a: Array, is_least: bool) -> Value:
     """The first of equal values wins, and so does the first NaN."""
     _require_some(a)
     best = np.inf if is_least else -np.inf
-    place = 0
+    place, is_open = 0, True
     for index in _grid(a.shape):
         x = _as_python(a[index], 0.0)
         if _may_be(a, "float"):
-            wins = (not (best <= x if is_least else x <= best)) & (best == best)
+            wins = (not (best <= x if is_least else x <= best)) & is_open
+            is_open &= x == x
         else:
             wins = x < best if is_least else best < x
         place = _flat_index(index, a.shape) if wins else place
-        best = x if wins else best
+        # Not by way of `wins`, for which the next turn would have to wait.
+        best = _lesser(x, best) if is_least else _greater(x, best)
     return _as_numpy(_within(place, a.size), 0)
 
 
