@@ -1,7 +1,7 @@
 """Roots and assignments. Each takes the steps of SciPy's method, so ties fall alike."""
 
 import numpy as np
-from _core import _fixed, _kind, _refuse, _require, _within
+from _core import _as_python, _fixed, _greater, _kind, _lesser, _refuse, _require, _within
 from _types import Array, Function, Value
 
 
@@ -80,37 +80,50 @@ def brentq(
     _require(False, "raised")
 
 
+def _nearest(distance: Array, place: Array, row_of: Array, lowest: Value) -> Value:
+    """The place of the next column. Of those that tie, the last that is free, else the first."""
+    rank = -np.inf
+    for own in range(len(place)):
+        ties = (place[own] >= 0) & (distance[own] == lowest)
+        own_rank = place[own] if row_of[own] < 0 else -1 - place[own]
+        rank = _greater(own_rank if ties else -np.inf, rank)
+    return _within(_as_python(_greater(rank, -1 - rank), 0), len(place))
+
+
 def _assigned(cost: Array) -> Value:
-    """The column of each row, by shortest augmenting paths (Crouse, 2016). It is not tall."""
+    """The column of each row, by shortest augmenting paths (Crouse, 2016). It is not tall.
+
+    Each step passes over all the columns in order, so that a vector can take several at once.
+    """
     rows, columns = cost.shape
     row_price, column_price = np.zeros(rows), np.zeros(columns)
     column_of, row_of = np.full(rows, -1), np.full(columns, -1)
     for start in range(rows):
         distance, parent = np.full(columns, np.inf), np.full(columns, -1)
-        waiting, count = np.arange(columns)[::-1].copy(), columns
-        is_reached = np.zeros(columns, bool)
+        # The first `count` of `order` wait to be reached. `place` finds them there, or is -1.
+        order, count = columns - 1 - np.arange(columns), columns
+        place = np.float64(order)
         row, column, shortest = start, 0, 0.0
         while row >= 0:
-            nearest, lowest = 0, np.inf
-            for k in range(_within(count, columns + 1)):
-                own = _within(waiting[k], columns)
-                length = shortest + cost[row, own] - row_price[row] - column_price[own]
-                if length < distance[own]:
+            costs, price, lowest = cost[_within(row, rows)], row_price[_within(row, rows)], np.inf
+            for own in range(columns):
+                length = shortest + costs[own] - price - column_price[own]
+                if (place[own] >= 0) & (length < distance[own]):
                     distance[own], parent[own] = length, row
-                if distance[own] < lowest or (distance[own] == lowest and row_of[own] < 0):
-                    nearest, lowest = k, distance[own]
+                lowest = _lesser(distance[own] if place[own] >= 0 else np.inf, lowest)
             _require(lowest < np.inf, "domain")
-            column, shortest = waiting[nearest], lowest
-            is_reached[column] = True
-            count -= 1
-            waiting[nearest] = waiting[count]
-            row = row_of[column]
+            nearest = _nearest(distance, place, row_of, lowest)
+            count = _within(count - 1, columns)
+            column, last = _within(order[nearest], columns), _within(order[count], columns)
+            order[nearest], order[count] = last, column
+            place[last] = nearest
+            place[column] = -1
+            row, shortest = row_of[column], distance[column]
         row_price[start] += shortest
-        for own in range(columns):
-            if is_reached[own]:
-                column_price[own] -= shortest - distance[own]
-                if row_of[own] >= 0:
-                    row_price[row_of[own]] += shortest - distance[own]
+        while (count := count + 1) < columns:
+            own = _within(order[_within(count, columns)], columns)
+            column_price[own] -= shortest - distance[own]
+            row_price[_within(row_of[own], rows)] += shortest - distance[own]
         while column >= 0:
             row = parent[column]
             row_of[column] = row
