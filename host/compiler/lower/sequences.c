@@ -133,8 +133,10 @@ static const struct expression *item_row(struct pass *pass, const struct value *
     struct object *object = sequence->object;
     const struct expression *head = sequence_head(pass, sequence);
     const bool is_straight = is_literal(head, 0) && !object->overflows;
-    const struct expression *place =
-        is_straight ? evaluated(pass, index) : wrapped(pass, object, plus(pass, head, index));
+    const struct expression *place = is_straight ? evaluated(pass, index)
+                                     : is_literal(index, 0)
+                                         ? head
+                                         : wrapped(pass, object, plus(pass, head, index));
     return add_subscript(pass, times_number(pass, sequence->row, object->capacity), place, 1,
                          object->capacity);
 }
