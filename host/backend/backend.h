@@ -14,6 +14,7 @@ struct backend {
     const char *name;
     char device[200];
     double batch_bytes;            /* the memory that suits a batch here */
+    unsigned threads;              /* of a CPU */
     double items_to_fill;          /* work-items; 0 for a CPU */
     const struct packing *packing; /* of what is loaded; NULL if it runs no kernels */
     ds_status (*load)(struct backend *backend, const struct workload *workload, ds_error *error);

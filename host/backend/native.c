@@ -77,6 +77,7 @@ struct target native_target(const struct backend_settings *settings) {
     const unsigned bytes =
         (unsigned)smaller(widest_vector(), settings->vector_bytes ? settings->vector_bytes : 64);
     return (struct target){.layout = LAYOUT_VECTOR,
+                           .filling = filling_of(settings->layout),
                            .widest_vector = bytes,
                            .narrowest_vector = (unsigned)smaller(bytes, 32),
                            .threads = settings->threads};
@@ -90,6 +91,7 @@ ds_status native_open(const struct backend_settings *settings, struct backend **
     const unsigned bytes = native->target.widest_vector;
     native->backend = (struct backend){.name = "native",
                                        .batch_bytes = cpu_batch_bytes(settings->threads),
+                                       .threads = settings->threads,
                                        .packing = &native->packing,
                                        .load = load,
                                        .advance = advance,

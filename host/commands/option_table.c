@@ -43,13 +43,8 @@ static ds_status set_backend(const struct option_setting *setting) {
 }
 
 static ds_status set_layout(const struct option_setting *setting) {
-    static const char *const names[] = {[LAYOUT_AUTO] = "auto",
-                                        [LAYOUT_VECTOR] = "vector",
-                                        [LAYOUT_INSTANCE] = "instance",
-                                        [LAYOUT_DEVICE] = "device",
-                                        NULL};
     size_t choice;
-    TRY(choose(setting, names, &choice));
+    TRY(choose(setting, layout_names, &choice));
     *(enum layout *)setting->member = (enum layout)choice;
     return DRIFTSWEEP_OK;
 }
@@ -168,7 +163,7 @@ static const struct option options[] = {
     {"slots-per-launch", "N", RUNS, true, set_slots, AT(engine_settings.slots_per_launch),
      "slots in a kernel launch (default: 0.1 s worth)"},
     {"layout", "NAME", RUNS, true, set_layout, AT(backend_settings.layout),
-     "OpenCL work-items: auto, vector, instance or device"},
+     "auto; on CPUs vector or single; on GPUs instance or device"},
     {"vector-bits", "N", RUNS, true, set_vector_bits, AT(backend_settings.vector_bytes),
      "widest CPU vectors to use: 128, 256 or 512"},
     {"batch-memory", "MIB", RUNS | CHECKS, true, set_mebibytes, AT(engine_settings.batch_bytes),

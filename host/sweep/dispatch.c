@@ -11,6 +11,10 @@ enum {
     SERIES_BYTES = 4 << 20,
 };
 
+const char *const layout_names[] = {
+    [LAYOUT_AUTO] = "auto",     [LAYOUT_VECTOR] = "vector", [LAYOUT_INSTANCE] = "instance",
+    [LAYOUT_DEVICE] = "device", [LAYOUT_SINGLE] = "single", NULL};
+
 /* A work-item for each instance fills a GPU only when instances are very many or very small. */
 struct geometry geometry_for(const struct target *target, double items, double instances) {
     if (target->layout == LAYOUT_VECTOR)

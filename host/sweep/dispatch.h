@@ -10,11 +10,23 @@
 enum { ITEMS_TO_FILL_A_UNIT = 1024 };
 
 /* How instances map to work-items. */
-enum layout { LAYOUT_AUTO, LAYOUT_VECTOR, LAYOUT_INSTANCE, LAYOUT_DEVICE };
+enum layout { LAYOUT_AUTO, LAYOUT_VECTOR, LAYOUT_INSTANCE, LAYOUT_DEVICE, LAYOUT_SINGLE };
+
+extern const char *const layout_names[]; /* NULL after the last */
+
+/* What the lanes of a CPU's vector hold, for a kind that has a choice. */
+enum filling { FILL_BY_GUESS, FILL_WITH_INSTANCES, FILL_WITH_ELEMENTS };
+
+static inline enum filling filling_of(enum layout layout) {
+    return layout == LAYOUT_SINGLE   ? FILL_WITH_ELEMENTS
+           : layout == LAYOUT_VECTOR ? FILL_WITH_INSTANCES
+                                     : FILL_BY_GUESS;
+}
 
 /* What a device can do. */
 struct target {
     enum layout layout;     /* LAYOUT_AUTO leaves the choice between the two GPU layouts */
+    enum filling filling;   /* LAYOUT_SINGLE comes to a kind as LAYOUT_VECTOR and this */
     unsigned widest_vector; /* in bytes, for LAYOUT_VECTOR */
     unsigned narrowest_vector;
     unsigned threads;
@@ -41,8 +53,9 @@ static inline bool is_for_gpu(const struct geometry *geometry) {
 typedef void task_function(const struct launch *launch, size_t task, char *scratch);
 
 struct kernel {
-    const char *source; /* OpenCL C, with a kernel `advance` */
-    char options[320];  /* -D flags */
+    const char *source;      /* OpenCL C, with a kernel `advance` */
+    char options[320];       /* -D flags */
+    unsigned most_registers; /* that a GPU should give a work-item; 0 leaves that to its compiler */
     task_function
         *built_in; /* the same, compiled as C; if NULL, the source is also C, with `advance_task` */
 };

@@ -2,13 +2,17 @@
  * follows this text, and defines look_ahead, run_slots and close_window.
  *
  * With SHARED_SEED, all lanes have one seed. Each lane then makes the draws of four different
- * slots, and all lanes read them. Otherwise each lane makes and reads its own. */
+ * slots, and all lanes read them. Or with TAPE_BY_ENTRY, for a slot of many draws, each makes a
+ * different draw of the same four slots. Without SHARED_SEED, each lane makes and reads its own. */
 #ifndef KERNELS_MODEL_ADVANCE_H
 #define KERNELS_MODEL_ADVANCE_H
 
 #include "../philox.h"
 #include "../work_group.h"
-#include "all_functions.h"
+#include "access.h"
+#include "division.h"
+#include "folds.h"
+#include "integers.h"
 #include "meter.h"
 #include "tables.h"
 
@@ -19,8 +23,6 @@
 #endif
 
 #define NO_LANES ALL(less)(ALL(of)(0), ALL(of)(0))
-
-enum { WIDTH = LANES * GROUP_LANES, ROUND_SLOTS = SHARED_SEED ? 4 * WIDTH : 4 };
 
 struct pack_view {
     const struct launch *launch;
@@ -34,18 +36,34 @@ struct pack_view {
     GLOBAL const real_bits *seeds;
 };
 
-INLINE void look_ahead(const struct pack_view *pack, GLOBAL double *restrict draws, reals slot);
-INLINE void run_slots(const struct pack_view *pack, uint64_t first_slot, uint32_t count);
+INLINE void look_ahead(const struct pack_view *pack, uint32_t rows);
+INLINE void run_slots(const struct pack_view *packs, uint64_t first_slot, uint32_t count);
 INLINE void close_window(const struct pack_view *pack, GLOBAL reals *record);
 
-/* The draws of the slot that is `step` after the tape's first, WIDTH doubles apart. */
-INLINE GLOBAL const double *slot_draws(const struct pack_view *pack, uint32_t step) {
-    const size_t lane = SHARED_SEED ? step / 4 % WIDTH : GROUP_LANE;
-    return pack->tape + (step / ROUND_SLOTS * 4 + step % 4) * TAPE_ENTRIES * WIDTH + lane;
+/* This lane's part of a row of the tape. A round has a row for each of Philox's four words. */
+INLINE GLOBAL double *tape_row(GLOBAL double *tape, uint32_t row) {
+    return tape +
+           (SLOTS_IN_ORDER ? 4 * GROUP_LANE + row : row * TAPE_ENTRIES * DRAW_STRIDE + GROUP_LANE);
 }
 
-#define TAPED(draws, entry) ((draws)[(entry)*WIDTH])
-#define TAPED_LANES(draws, entry) (((GLOBAL reals *)(draws))[(entry)*GROUP_LANES])
+/* The draws of the slot that is `step` after the tape's first. Slots in order have one round. */
+INLINE GLOBAL const double *slot_draws(const struct pack_view *pack, uint32_t step) {
+    if (SLOTS_IN_ORDER)
+        return pack->tape + step;
+    return tape_row(pack->tape, step / ROUND_SLOTS * 4 + step % 4) +
+           (LANES_ARE_SLOTS ? step / 4 % WIDTH : 0);
+}
+
+/* In look_ahead, each lane takes the slots whose draws it made. */
+INLINE reals slots_of_row(const struct pack_view *pack, uint32_t row) {
+    const uint64_t first = pack->tape_slot + row / 4 * ROUND_SLOTS + row % 4;
+    return ALL(of)((double)(int64_t)first) + (SHARED_SEED ? 4.0 : 0.0) * lane_numbers();
+}
+
+INLINE masks are_in_launch(const struct pack_view *pack, reals slots) {
+    return ALL(and)(ALL(less_equal)(ALL(of)((double)(int64_t)pack->launch->first_slot), slots),
+                    ALL(less)(slots, ALL(of)((double)(int64_t)pack->launch->end_slot)));
+}
 
 INLINE GLOBAL const double *pack_table(const struct pack_view *pack, uint32_t number) {
     return TABLE(double, pack->tables, pack->inputs[number]);
@@ -63,50 +81,6 @@ INLINE bool stop_lanes(const struct pack_view *pack, masks *alive, masks failed,
     *alive = ALL(and)(*alive, ALL(not )(failed));
     return ALL(any)(*alive);
 }
-
-/* Every access is kept in bounds, also in lanes that are masked off or have stopped. */
-INLINE int bounded(double index, uint32_t last) {
-    const uint32_t whole = (uint32_t)(int)index;
-    return (int)(whole < last ? whole : last);
-}
-
-INLINE reals lane_numbers(void) {
-#if VECTOR_BYTES
-    reals numbers = all_of(0);
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++)
-        numbers[lane] = lane;
-    return numbers;
-#else
-    return GROUP_LANE;
-#endif
-}
-
-#if VECTOR_BYTES
-/* Elements are `stride` doubles apart, and with `own` each lane has its own of each. */
-INLINE reals gather(GLOBAL const double *array, reals index, uint32_t last, bool own) {
-    const reals place = all_lesser(all_greater(index, all_of(0)), all_of(last));
-    reals found = all_of(0);
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++)
-        found[lane] =
-            own ? array[(size_t)(int)place[lane] * LANES + lane] : array[(int)place[lane]];
-    return found;
-}
-
-INLINE void scatter(GLOBAL double *array, reals index, uint32_t last, masks active, reals value) {
-    const reals place = all_lesser(all_greater(index, all_of(0)), all_of(last));
-    const reals stored = all_select(active, value, gather(array, place, last, true));
-    UNROLL
-    for (int lane = 0; lane < LANES; lane++)
-        array[(size_t)(int)place[lane] * LANES + lane] = stored[lane];
-}
-
-INLINE reals gather_draws(GLOBAL const double *draws, reals index, uint32_t last, bool own) {
-    return own ? gather(draws, index, last, true)
-               : gather(draws, index * (double)WIDTH, last * WIDTH, false);
-}
-#endif
 
 /* u = (word + 0.5) / 2^32, by way of the last bits of 2^20 + word / 2^32. */
 INLINE reals uniform_of(philox_word word) {
@@ -132,56 +106,89 @@ LARGE reals fresh_draw(const struct pack_view *pack, double slot, uint32_t numbe
     return law == TAPE_NORMAL ? ALL(normal)(u) : u;
 }
 
-INLINE void fill_tape(GLOBAL const uint32_t *tables, GLOBAL const struct model_task *task,
-                      GLOBAL reals *tape, uint64_t first_slot, uint32_t rounds) {
-    GLOBAL const struct tape_entry *entries = TABLE(struct tape_entry, tables, task->entries_at);
-    const size_t count = task->entry_count;
-    const real_bits seed = TABLE(real_bits, tables, task->seeds_at)[GROUP_LANE];
-    const philox_word zero = BROADCAST(philox_word, 0);
-    philox_word block_number = zero + (uint32_t)(first_slot / 4);
-#if SHARED_SEED && VECTOR_BYTES
-    for (int lane = 0; lane < LANES; lane++)
-        block_number[lane] += lane;
-#elif SHARED_SEED
-    block_number += GROUP_LANE;
+/* One word of an entry, or with TAPE_BY_ENTRY that of a vector of entries. */
+INLINE philox_word entry_word(GLOBAL const uint32_t *entries, size_t count, enum entry_word word,
+                              size_t entry) {
+    GLOBAL const uint32_t *first = entries + word * count + entry;
+#if TAPE_BY_ENTRY
+    typedef uint32_t words VECTOR_OF(uint32_t, VECTOR_BYTES / 2);
+    return __builtin_convertvector(*(GLOBAL const words *)first, philox_word);
+#else
+    return BROADCAST(philox_word, 0) + *first;
 #endif
-    for (size_t round = 0; round < rounds; round++, block_number += ROUND_SLOTS / 4) {
-        KEEP_ROLLED
-        for (size_t i = 0; i < count; i++) {
-            const struct tape_entry entry = entries[i];
-            philox_word block[4] = {zero + entry.first_name, block_number, zero + entry.second_name,
-                                    zero + entry.kind};
-            philox(block, (philox_word)seed, (philox_word)(seed >> 32));
-            UNROLL
-            for (size_t word = 0; word < 4; word++) {
-                reals u = uniform_of(block[word]);
-                if (HAS_LOG && entry.law == TAPE_LOG) {
-                    reals exponent;
-                    const reals f = ALL(split_normal)(u, &exponent);
-                    u = ALL(log_of_parts)(f, exponent);
-                } else if (HAS_NORMAL && entry.law == TAPE_NORMAL) {
-                    u = ALL(normal)(u);
-                }
-                FIELD(tape, (round * 4 + word) * TAPE_ENTRIES + i) = u;
-            }
-        }
-    }
 }
 
-/* Each lane takes the slots whose draws it made. */
-INLINE void look_along_tape(const struct pack_view *pack, uint32_t rounds) {
-    const reals first =
-        ALL(of)((double)(int64_t)pack->tape_slot) + (SHARED_SEED ? 4.0 : 0.0) * lane_numbers();
-    KEEP_ROLLED
-    for (uint32_t row = 0; row < 4 * rounds; row++)
-        look_ahead(pack, pack->tape + row * TAPE_ENTRIES * WIDTH + GROUP_LANE,
-                   first + (double)(row / 4 * ROUND_SLOTS + row % 4));
+/* `laws` has a bit for each law that some lane follows. */
+INLINE reals by_law(reals u, uint32_t laws, philox_word law) {
+    const reals own = ALL(from_bits)((real_bits)law | one_bits(0x1p52)) - 0x1p52;
+    reals drawn = u;
+    if (HAS_LOG && laws >> TAPE_LOG & 1) {
+        reals exponent;
+        const reals f = ALL(split_normal)(u, &exponent);
+        const reals logarithm = ALL(log_of_parts)(f, exponent);
+        drawn = TAPE_BY_ENTRY ? ALL(select)(ALL(equal)(own, ALL(of)(TAPE_LOG)), logarithm, drawn)
+                              : logarithm;
+    }
+    if (HAS_NORMAL && laws >> TAPE_NORMAL & 1) {
+        const reals normal = ALL(normal)(u);
+        drawn = TAPE_BY_ENTRY ? ALL(select)(ALL(equal)(own, ALL(of)(TAPE_NORMAL)), normal, drawn)
+                              : normal;
+    }
+    return drawn;
+}
+
+INLINE void fill_tape(GLOBAL const uint32_t *tables, GLOBAL const struct model_task *task,
+                      GLOBAL double *tape, uint64_t first_slot, uint32_t rounds) {
+    GLOBAL const uint32_t *entries = tables + task->entries_at;
+    const size_t count = task->entry_count;
+    const size_t at_once = TAPE_BY_ENTRY ? LANES : 1;
+    const real_bits seed = TABLE(real_bits, tables, task->seeds_at)[SHARED_SEED ? 0 : GROUP_LANE];
+    philox_word block_number = BROADCAST(philox_word, 0) + (uint32_t)(first_slot / 4);
+    if (LANES_ARE_SLOTS)
+        block_number += (philox_word)ALL(bits)(lane_numbers() + 0x1p52);
+    for (size_t round = 0; round < rounds; round++, block_number += ROUND_SLOTS / 4) {
+        /* Philox is one long chain, so a CPU is better off with two. */
+#if VECTOR_BYTES && !HAS_NORMAL
+        UNROLL_TWICE
+#else
+        KEEP_ROLLED
+#endif
+        for (size_t i = 0; i < count; i += at_once) {
+            philox_word block[4] = {entry_word(entries, count, ENTRY_FIRST_NAME, i), block_number,
+                                    entry_word(entries, count, ENTRY_SECOND_NAME, i),
+                                    entry_word(entries, count, ENTRY_KIND, i)};
+            philox(block, (philox_word)seed, (philox_word)(seed >> 32));
+            uint32_t laws = 0;
+            for (size_t k = 0; k < at_once; k++)
+                laws |= 1U << entries[ENTRY_LAW * count + i + k];
+            const philox_word law = entry_word(entries, count, ENTRY_LAW, i);
+            UNROLL
+            for (size_t word = 0; word < 4; word++)
+                TAPED_LANES(tape_row(tape, (uint32_t)(round * 4 + word)), i) =
+                    by_law(uniform_of(block[word]), laws, law);
+        }
+    }
 }
 
 INLINE void share_tape(void) {
 #if SHARED_SEED && GROUP_LANES > 1
     barrier(CLK_GLOBAL_MEM_FENCE);
 #endif
+}
+
+INLINE struct pack_view view_of(const struct launch *launch, GLOBAL const struct model_task *task,
+                                GLOBAL const struct model_pack *entry, GLOBAL char *scratch,
+                                uint64_t tape_slot) {
+    const struct pack_view view = {launch,
+                                   launch->tables,
+                                   launch->tables + entry->inputs_at,
+                                   BLOCK(reals, launch->state, entry->fields_at) + GROUP_LANE,
+                                   BLOCK(double, launch->state, entry->shared_at),
+                                   BLOCK(reals, scratch, task->work_at) + GROUP_LANE,
+                                   (GLOBAL double *)scratch,
+                                   tape_slot,
+                                   TABLE(real_bits, launch->tables, task->seeds_at) + GROUP_LANE};
+    return view;
 }
 
 INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL char *scratch) {
@@ -198,30 +205,26 @@ INLINE void run_task(const struct launch *launch, size_t task_number, GLOBAL cha
         const uint64_t left = launch->end_slot - tape_slot;
         const uint32_t filled = left < tape_slots ? (uint32_t)left : tape_slots;
         const uint32_t rounds = (filled + ROUND_SLOTS - 1) / ROUND_SLOTS;
-        fill_tape(tables, task, (GLOBAL reals *)scratch + GROUP_LANE, tape_slot, rounds);
-        for (uint32_t i = 0; i < task->pack_count; i++) {
-            GLOBAL const struct model_pack *entry =
+        fill_tape(tables, task, (GLOBAL double *)scratch, tape_slot, rounds);
+        for (uint32_t i = 0; i < task->pack_count; i += ABREAST) {
+            GLOBAL const struct model_pack *entries =
                 TABLE(struct model_pack, tables, task->packs_at) + i;
-            const struct pack_view pack = {launch,
-                                           tables,
-                                           tables + entry->inputs_at,
-                                           BLOCK(reals, launch->state, entry->fields_at) +
-                                               GROUP_LANE,
-                                           BLOCK(double, launch->state, entry->shared_at),
-                                           BLOCK(reals, scratch, task->work_at) + GROUP_LANE,
-                                           (GLOBAL double *)scratch,
-                                           tape_slot,
-                                           TABLE(real_bits, tables, task->seeds_at) + GROUP_LANE};
-            if (entry->looks_ahead)
-                look_along_tape(&pack, rounds);
+            struct pack_view packs[ABREAST];
+            UNROLL
+            for (int side = 0; side < ABREAST; side++)
+                packs[side] = view_of(launch, task, entries + side, scratch, tape_slot);
+            if (entries->looks_ahead)
+                look_ahead(packs, 4 * rounds);
             share_tape();
             for (uint64_t first = slot, stop; first < tape_slot + filled; first = stop) {
                 stop = next_stop(first, window, tape_slot + filled);
-                run_slots(&pack, first, (uint32_t)(stop - first));
-                if (window && stop % window == 0)
-                    close_window(&pack,
-                                 BLOCK(reals, launch_series(launch, stop), entry->series_at) +
-                                     GROUP_LANE);
+                run_slots(packs, first, (uint32_t)(stop - first));
+                UNROLL
+                for (int side = 0; side < ABREAST; side++)
+                    if (window && stop % window == 0)
+                        close_window(packs + side, BLOCK(reals, launch_series(launch, stop),
+                                                         entries[side].series_at) +
+                                                       GROUP_LANE);
             }
         }
         share_tape();

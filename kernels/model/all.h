@@ -29,7 +29,11 @@ INLINE reals all_from_bits(real_bits bits) {
 }
 /* Through its bits, since 0 + x would lose the sign of a zero. */
 INLINE reals all_of(double x) {
+#ifdef MASK_REGISTERS
+    return _mm512_set1_pd(x);
+#else
     return all_from_bits(BROADCAST(real_bits, one_bits(x)));
+#endif
 }
 INLINE masks all_and(masks a, masks b) {
     return a & b;
@@ -63,6 +67,9 @@ INLINE masks all_equal(reals a, reals b) {
 INLINE masks all_not_equal(reals a, reals b) {
     return _mm512_cmp_pd_mask(a, b, _CMP_NEQ_UQ);
 }
+INLINE masks all_differ(reals a, reals b) {
+    return _mm512_cmpneq_epi64_mask((__m512i)a, (__m512i)b);
+}
 INLINE reals all_select(masks choice, reals yes, reals no) {
     return _mm512_mask_blend_pd(choice, no, yes);
 }
@@ -70,17 +77,30 @@ INLINE reals all_select(masks choice, reals yes, reals no) {
 INLINE masks all_if(bool choice) {
     return BROADCAST(masks, 0 - (int64_t)choice);
 }
+
+/* Where it sees through them, GCC 12 makes choices of them that SSE2 lacks, and then crashes. */
+#if defined(X86) && VECTOR_BYTES == 16
+#define COMPARED(a, symbol, name, b) (masks) _mm_cmp##name##_pd(a, b)
+#else
+#define COMPARED(a, symbol, name, b) ((a)symbol(b))
+#endif
+
 INLINE masks all_less(reals a, reals b) {
-    return a < b;
+    return COMPARED(a, <, lt, b);
 }
 INLINE masks all_less_equal(reals a, reals b) {
-    return a <= b;
+    return COMPARED(a, <=, le, b);
 }
 INLINE masks all_equal(reals a, reals b) {
-    return a == b;
+    return COMPARED(a, ==, eq, b);
 }
 INLINE masks all_not_equal(reals a, reals b) {
-    return a != b;
+    return COMPARED(a, !=, neq, b);
+}
+/* In any bit. SSE2 cannot compare whole numbers of 64 bits. */
+INLINE masks all_differ(reals a, reals b) {
+    const real_bits changed = all_bits(a) ^ all_bits(b);
+    return -REINTERPRET(masks, (changed | -changed) >> 63);
 }
 
 INLINE reals all_select(masks choice, reals yes, reals no) {
@@ -112,6 +132,14 @@ INLINE bool all_any(masks a) {
 
 INLINE reals all_count(masks a) {
     return all_select(a, all_of(1), all_of(0));
+}
+
+INLINE reals all_count_up(reals count, masks a) {
+#ifdef MASK_REGISTERS
+    return _mm512_mask_add_pd(count, a, count, all_of(1));
+#else
+    return count + all_count(a);
+#endif
 }
 
 INLINE reals all_sqrt(reals x) {

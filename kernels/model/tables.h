@@ -5,13 +5,9 @@
 #include "../compiled.h"
 #include "../layout.h"
 
-/* One element of one draw. The first three are words of its Philox counter. */
-struct tape_entry {
-    uint32_t first_name;
-    uint32_t second_name;
-    uint32_t kind;
-    uint32_t law;
-};
+/* An entry is one element of one draw. Each word has a row of the table, and the first three go
+ * into the entry's Philox counter. */
+enum entry_word { ENTRY_FIRST_NAME, ENTRY_SECOND_NAME, ENTRY_KIND, ENTRY_LAW, ENTRY_WORDS };
 
 /* Packs that have the same seeds in the same lanes, and so share a tape. */
 struct model_task {

@@ -6,7 +6,7 @@
 #include "backend/opencl/launch.h"
 #include "support/integers.h"
 
-static const double GPU_BATCH_BYTES = 512.0 * (1 << 20);
+static const double GPU_BATCH_BYTES = 1024.0 * (1 << 20);
 static const double MOST_TAPE_BYTES = 256.0 * (1 << 20);
 
 struct opencl {
@@ -140,6 +140,7 @@ ds_status opencl_open(const struct opencl_device *device, const struct backend_s
         .name = "opencl",
         .batch_bytes = bytes,
         .items_to_fill = device->is_gpu ? (double)device->compute_units * ITEMS_TO_FILL_A_UNIT : 0,
+        .threads = opencl->context.target.threads,
         .packing = &opencl->packing,
         .load = load,
         .advance = advance,

@@ -32,9 +32,12 @@ static struct target target_of(const struct context *context, const struct openc
     const uint64_t native = 4 * device_number(context, CL_DEVICE_NATIVE_VECTOR_WIDTH_INT);
     const unsigned bytes = (unsigned)smaller(widest, settings->vector_bytes ? settings->vector_bytes
                                                                             : larger(native, 16));
+    const bool has_vectors = settings->layout == LAYOUT_AUTO
+                                 ? likes_vectors
+                                 : filling_of(settings->layout) != FILL_BY_GUESS;
     return (struct target){
-        .layout =
-            settings->layout == LAYOUT_AUTO && likes_vectors ? LAYOUT_VECTOR : settings->layout,
+        .layout = has_vectors ? LAYOUT_VECTOR : settings->layout,
+        .filling = filling_of(settings->layout),
         .widest_vector = bytes,
         .narrowest_vector = (unsigned)smaller(bytes, 32),
         .threads =
@@ -56,6 +59,9 @@ ds_status context_open(struct context *context, const struct opencl_device *devi
     signal_handlers_save(&context->handlers);
     context->target = target_of(context, device, settings);
     context->largest_buffer = (double)device_number(context, CL_DEVICE_MAX_MEM_ALLOC_SIZE);
+    char vendor[256] = "";
+    api->clGetDeviceInfo(context->device, CL_DEVICE_VENDOR, sizeof vendor - 1, vendor, NULL);
+    context->limits_registers = strstr(vendor, "NVIDIA");
     size_t item_sizes[16] = {1, 1};
     api->clGetDeviceInfo(context->device, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof item_sizes,
                          item_sizes, NULL);
@@ -119,16 +125,28 @@ static void save_source(const struct kernel *kernel, const struct digest *digest
     buffer_free(&text);
 }
 
+static cl_int build_program(const struct context *context, const struct kernel *kernel,
+                            cl_program program, unsigned most_registers) {
+    char options[sizeof kernel->options + 64];
+    char limit[32] = "";
+    if (most_registers)
+        snprintf(limit, sizeof limit, " -cl-nv-maxrregcount=%u", most_registers);
+    snprintf(options, sizeof options, "-cl-std=CL1.2 -w %s%s", kernel->options, limit);
+    return context->api.clBuildProgram(program, 1, &context->device, options, NULL, NULL);
+}
+
 static ds_status build(const struct context *context, const struct dispatch *dispatch,
                        struct kernels *kernels, ds_error *error) {
-    char options[sizeof dispatch->kernel.options + 32];
-    snprintf(options, sizeof options, "-cl-std=CL1.2 -w %s", dispatch->kernel.options);
     const char *source = dispatch->kernel.source;
     cl_int code;
     kernels->program =
         context->api.clCreateProgramWithSource(context->context, 1, &source, NULL, &code);
     TRY(opencl_check(code, "load the kernels", error));
-    code = context->api.clBuildProgram(kernels->program, 1, &context->device, options, NULL, NULL);
+    const unsigned limit = context->limits_registers ? dispatch->kernel.most_registers : 0;
+    code = build_program(context, &dispatch->kernel, kernels->program, limit);
+    /* Only NVIDIA's own driver takes the limit. */
+    if (limit && code != CL_SUCCESS)
+        code = build_program(context, &dispatch->kernel, kernels->program, 0);
     if (code != CL_SUCCESS)
         return build_failed(context, &dispatch->kernel, kernels->program, code, error);
     TRY(make_kernel(context, kernels, "advance", &kernels->advance, error));

@@ -25,7 +25,8 @@ struct context {
     cl_command_queue queue;
     struct target target;
     double largest_buffer;
-    size_t most_sharing; /* work-items along the second dimension of a group */
+    size_t most_sharing;   /* work-items along the second dimension of a group */
+    bool limits_registers; /* its compiler may take NVIDIA's option for that */
     struct arena arena;
     struct buffer built; /* struct kernels[] */
 };

@@ -90,6 +90,20 @@ bool loads_variable(const struct expression *x, const struct variable *variable)
             loads_variable(x->operands[1], variable) || loads_variable(x->operands[2], variable));
 }
 
+bool same_expression(const struct expression *a, const struct expression *b) {
+    if (!a || !b)
+        return a == b;
+    if (a->operation != b->operation || a->variable != b->variable || a->draw != b->draw ||
+        (a->operation == OP_NUMBER && a->value != b->value))
+        return false;
+    const struct expression *const *ours = a->operands;
+    const struct expression *const *theirs = b->operands;
+    return (same_expression(ours[0], theirs[0]) && same_expression(ours[1], theirs[1]) &&
+            same_expression(ours[2], theirs[2])) ||
+           (a->operation == OP_ADD && same_expression(ours[0], theirs[1]) &&
+            same_expression(ours[1], theirs[0]));
+}
+
 double block_cost(const struct block *block) {
     double cost = 0;
     for (const struct statement *at = first_in(block); at; at = at->next) {

@@ -93,6 +93,10 @@ static inline bool gives_truth(enum operation operation) {
     return operations[operation].gives_truth;
 }
 
+static inline bool is_comparison(enum operation operation) {
+    return operation >= OP_LESS && operation <= OP_NOT_EQUAL;
+}
+
 /* Of any operation that needs nothing but its operands. */
 double apply_operation(enum operation operation, const double operands[3]);
 double apply_law(enum tape_law law, double u);
@@ -116,8 +120,20 @@ enum storage {
     STORED_ON_TAPE,  /* by `ahead`, for the slot to read */
 };
 
+/* What all of a variable's values are sure to be. Each implies those before it. */
+enum number_class {
+    ANY_NUMBER,
+    NEVER_NAN,
+    WHOLE_NUMBER, /* under 2^52 in size, and never a negative zero */
+    SMALL_WHOLE,  /* under 2^24 */
+};
+
+enum number_class class_of_number(double value);
+enum number_class class_of_numbers(const double *values, size_t count);
+
 struct variable {
     enum storage storage;
+    enum number_class number_class;
     bool is_array;
     size_t size;          /* 1 for a scalar */
     const double *values; /* of a constant; of an input, in the scenario that was lowered */
@@ -129,6 +145,7 @@ struct variable {
     bool is_parameter;   /* of a function: it carries a value into a call, or out of one */
     bool is_carried;     /* from one turn of a loop to the next */
     bool is_read_ahead;
+    const struct variable *tallied; /* it holds what each lane of `ahead` adds to that one */
 
     /* Set by drop_dead_code. */
     bool is_used;
@@ -185,6 +202,8 @@ struct expression {
 /* A position is an offset, and a stride times each subscript, as in 2 + 6 * i + within(j, 3). It is
  * made of whole numbers, counters and OP_WITHIN alone, and so can be found in integers. */
 bool is_position(const struct expression *x);
+/* Whether they are written alike, but for the order of two terms. */
+bool same_expression(const struct expression *a, const struct expression *b);
 bool loads_variable(const struct expression *x, const struct variable *variable);
 
 enum fault {
@@ -266,6 +285,13 @@ static inline struct statement *first_in(const struct block *block) {
     return block ? block->first : NULL;
 }
 
+/* Whether `block`, which may be NULL, is `outer` or within it. The code must be laid out. */
+static inline bool is_inside(const struct block *block, const struct block *outer) {
+    while (block && block != outer)
+        block = block->parent;
+    return block;
+}
+
 /* Operations in one run of it, with one turn of each loop that has no fixed length. */
 double block_cost(const struct block *block);
 /* Operations in its text. */
@@ -299,6 +325,9 @@ struct record {
     struct position at;
     struct shape shape;
     struct variable *totals[TOTALS]; /* the last is NULL with no series */
+    /* In a kernel's code: its values are 0 or 1, so the host finds its squares and peak from its
+     * sum. */
+    bool is_only_summed;
 };
 
 /* Of one source's draws. Their luck is the sum's mean over the slots, less what is expected. */
@@ -341,8 +370,9 @@ struct code {
     double cost; /* of a slot */
 };
 
-/* Bytes that are equal for two codes only if they behave alike, given the same inputs. */
+/* Bytes that are equal for two codes only if they behave alike, given the same inputs. Only
+ * `in_full` do they cover its lines and classes, on which no state depends. */
 struct buffer;
-void serialise_code(const struct code *code, bool with_lines, struct buffer *out);
+void serialise_code(const struct code *code, bool in_full, struct buffer *out);
 
 #endif

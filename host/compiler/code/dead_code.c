@@ -41,7 +41,7 @@ static bool has_effect(const struct statement *at) {
     if (at->serves && !at->serves->is_used)
         return false;
     if (at->kind == STATEMENT_STORE)
-        return at->target->variable->is_used;
+        return at->target->variable->is_used || at->target->variable->tallied;
     return at->kind == STATEMENT_CHECK || at->kind == STATEMENT_CALL || at->kind == STATEMENT_PRINT;
 }
 
@@ -110,6 +110,11 @@ static void mark_root(struct marker *marker, struct block *root) {
     uint32_t reach = 0;
     find_idle(root, 0, &reach);
     mark_block(marker, root);
+}
+
+void drop_statement(struct statement *statement) {
+    static const struct variable never_used = {0};
+    statement->serves = &never_used;
 }
 
 void drop_dead_code(struct source *source, struct code *code) {

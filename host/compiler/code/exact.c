@@ -201,9 +201,9 @@ static void rewrite_block(struct rewriter *rewriter, struct block *block) {
     }
 }
 
-void keep_exact(struct source *source, struct code *code, struct run_limits limits) {
+void keep_exact(struct source *source, struct code *code, const struct bounds *bounds) {
     struct rewriter rewriter = {source,
-                                find_bounds(source, code, limits),
+                                bounds,
                                 source_allocate(source, code->serial_count, sizeof(uint32_t)),
                                 source_allocate(source, code->serial_count, sizeof(bool)),
                                 source_allocate(source, code->serial_count, sizeof(bool)),

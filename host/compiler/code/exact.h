@@ -7,6 +7,6 @@
 
 #include "compiler/code/bounds.h"
 
-void keep_exact(struct source *source, struct code *code, struct run_limits limits);
+void keep_exact(struct source *source, struct code *code, const struct bounds *bounds);
 
 #endif

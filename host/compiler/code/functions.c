@@ -20,12 +20,6 @@ struct sharer {
     struct statement **candidates;
 };
 
-static bool is_inside(const struct block *block, const struct block *outer) {
-    while (block && block != outer)
-        block = block->parent;
-    return block;
-}
-
 static bool match_variables(const struct call *call, struct variable *a, struct variable *b) {
     if (!a || !b)
         return a == b;
@@ -223,6 +217,7 @@ static void make_function(const struct sharer *sharer, const struct call *calls,
             append_copy(sharer, &sites[i], calls[i].variables[k], parameters[k]);
     }
     rename_block(sharer, body, renamed);
+    forget_classes(function);
     body->helper = NULL;
     for (size_t i = 0; i < count; i++)
         calls[i].statement->body = &sites[i];

@@ -67,7 +67,8 @@ void find_scopes(struct code *code) {
     for (size_t i = 0; i < code->variable_count; i++) {
         struct variable *variable = code->variables[i];
         variable->scope = variable->root = NULL;
-        variable->is_state = variable->is_shared = false;
+        variable->is_state = variable->tallied;
+        variable->is_shared = false;
     }
     for (size_t i = 0; i < code->record_count; i++)
         for (size_t k = 0; k < TOTALS && code->records[i].totals[k]; k++)

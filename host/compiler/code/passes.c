@@ -5,7 +5,9 @@
 
 void finish_code(struct source *source, struct code *code, struct run_limits limits) {
     verify_code(source, code, AFTER_LOWERING, "the lowering");
-    keep_exact(source, code, limits);
+    const struct bounds *bounds = find_bounds(source, code, limits);
+    classify_variables(bounds, code);
+    keep_exact(source, code, bounds);
     verify_code(source, code, AFTER_KEEPING_EXACT, "keep_exact");
     drop_dead_code(source, code);
     tidy_code(source, code);

@@ -7,8 +7,15 @@
 /* Runs the passes below, and keep_exact, in their order. */
 void finish_code(struct source *source, struct code *code, struct run_limits limits);
 
+/* Sets the `number_class` of the code's own variables. It reads the marks that keep_exact takes
+ * out. */
+void classify_variables(const struct bounds *bounds, const struct code *code);
+/* Of what a function stores: they were found for just one of its calls. */
+void forget_classes(const struct block *function);
 /* Drops what no record and no check depends on, and lists the variables that are left. */
 void drop_dead_code(struct source *source, struct code *code);
+/* It goes in the next drop_dead_code. */
+void drop_statement(struct statement *statement);
 /* Takes out needless blocks, exits and temporaries:
  *
  *     block: t = a + b;  x = t;  leave      becomes      x = a + b */
@@ -32,5 +39,7 @@ void find_scopes(struct code *code);
 
 /* Of code that is laid out. Passes may change the copy, which shares only what they never write. */
 struct code *copy_code(struct source *source, const struct code *code);
+/* Rewrites a few forms that are slow in a kernel. The reference runs the code without this. */
+void simplify_code(struct source *source, struct code *code);
 
 #endif

@@ -49,9 +49,14 @@ static bool worsen(enum foresight *known, enum foresight found) {
 static enum foresight foresight_of_store(const struct foresights *foresights,
                                          const struct statement *store, const struct block *block) {
     const struct variable *variable = store->target->variable;
-    if (variable->is_state)
+    const struct expression *value = store->value;
+    /* A sum that nothing reads is as well known as what is added to it. */
+    if (foresights->is_tally[variable->number] && value->operation == OP_ADD &&
+        value->operands[0]->variable == variable)
+        value = value->operands[1];
+    else if (variable->is_state)
         return UNFORESEEN;
-    enum foresight found = worse(foresight_of(foresights, store->value),
+    enum foresight found = worse(foresight_of(foresights, value),
                                  foresight_of(foresights, store->target->operands[0]));
     for (; block && block != variable->scope; block = block->parent)
         found = worse(found, foresights->blocks[block->number]);
@@ -89,12 +94,18 @@ struct foresights find_foresights(struct source *source, const struct placements
     const struct foresights foresights = {
         source_allocate(source, code->variable_count, sizeof *foresights.variables),
         source_allocate(source, code->block_count, sizeof *foresights.blocks),
-        source_allocate(source, code->block_count, sizeof *foresights.hidden)};
+        source_allocate(source, code->block_count, sizeof *foresights.hidden),
+        source_allocate(source, code->variable_count, sizeof *foresights.is_tally)};
+    for (size_t i = 0; i < code->luck_count; i++)
+        foresights.is_tally[code->luck[i].sum->number] =
+            code->luck[i].sum->number_class >= WHOLE_NUMBER;
     for (size_t i = 0; i < code->variable_count; i++)
         foresights.variables[i] = placements->variables[i].varies ? UNFORESEEN : FIXED;
     for (size_t i = 0; i < code->function_count; i++)
         spread(&foresights, code->functions[i], true);
     while (spread(&foresights, code->slot, false))
         continue;
+    for (size_t i = 0; i < code->variable_count; i++)
+        foresights.is_tally[i] &= foresights.variables[i] != UNFORESEEN;
     return foresights;
 }

@@ -14,6 +14,8 @@ struct foresights {
     enum foresight *variables; /* [number] */
     enum foresight *blocks;    /* [number]: of whether its statements run, once it is reached */
     const struct statement **hidden; /* [block]: from this statement on, nothing is foreseen */
+    /* [number]: a sum of luck to which only drawn whole numbers are added, so in any order. */
+    bool *is_tally;
 };
 
 /* `placements` tells what differs between the lanes of one seed. */

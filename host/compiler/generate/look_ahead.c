@@ -10,7 +10,7 @@ enum { MOST_ENTRIES = 256 };
 struct splitter {
     struct source *source;
     struct foresights foresights;
-    struct variable **twins; /* [number]: ahead's own copy of a local */
+    struct variable **twins; /* [number]: ahead's own copy of a local, or its tally of a sum */
 };
 
 /* A statement that is being walked, with those around it. */
@@ -161,6 +161,25 @@ static const struct expression *split(const struct splitter *splitter, const str
     return with_operands(splitter->source, x, operands);
 }
 
+/* sum = sum + x  becomes, in `ahead`,  tally = tally + x */
+static void move_to_tally(const struct splitter *splitter, const struct nest *nest,
+                          struct statement *at) {
+    struct source *source = splitter->source;
+    struct variable **tally = &splitter->twins[at->target->variable->number];
+    if (!*tally) {
+        *tally = source_allocate(source, 1, sizeof **tally);
+        **tally = (struct variable){
+            .number_class = WHOLE_NUMBER, .size = 1, .tallied = at->target->variable};
+    }
+    const struct expression *sum = new_load(source, *tally, NULL);
+    const struct expression *term = as_read_ahead(splitter, at->value->operands[1]);
+    append_statement(source, nest->ahead,
+                     (struct statement){.kind = STATEMENT_STORE,
+                                        .target = sum,
+                                        .value = new_operation(source, OP_ADD, sum, term)});
+    drop_statement(at);
+}
+
 static void split_block(const struct splitter *splitter, struct nest nest,
                         const struct block *block);
 
@@ -203,7 +222,9 @@ static void split_block(const struct splitter *splitter, struct nest nest,
                         const struct block *block) {
     for (struct statement *at = block->first; at != splitter->foresights.hidden[block->number];
          at = at->next)
-        if (at->kind != STATEMENT_PRINT)
+        if (at->target && splitter->foresights.is_tally[at->target->variable->number])
+            move_to_tally(splitter, &nest, at);
+        else if (at->kind != STATEMENT_PRINT)
             split_statement(splitter, &nest, at);
 }
 

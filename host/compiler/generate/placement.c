@@ -2,32 +2,16 @@
 
 #include <math.h>
 
+#include "compiler/generate/turns.h"
 #include "support/integers.h"
 
 enum { CPU_PRIVATE_CELLS = 512, GPU_PRIVATE_CELLS = 48 };
 
-bool varies(const struct placements *placements, const struct expression *expression) {
-    if (!expression || placements->variant.lanes == 1)
-        return false;
-    if (expression->is_ahead || (expression->draw && !placements->variant.shared_seed))
-        return true;
-    return (expression->variable && placements->variables[expression->variable->number].varies) ||
-           varies(placements, expression->operands[0]) ||
-           varies(placements, expression->operands[1]) ||
-           varies(placements, expression->operands[2]);
-}
-
-bool diverges_within(const struct placements *placements, const struct block *block,
-                     const struct block *outer) {
-    for (; block && block != outer; block = block->parent)
-        if (placements->diverges[block->number])
-            return true;
-    return false;
-}
-
 static void add_choices(const struct placements *placements, const struct expression *x,
                         struct choices *choices) {
-    if (x->operation != OP_WITHIN) {
+    if (x->variable && varies(placements, x)) {
+        choices->ways = SIZE_MAX / 16;
+    } else if (x->operation != OP_WITHIN) {
         for (size_t i = 0; i < 2 && x->operands[i]; i++)
             add_choices(placements, x->operands[i], choices);
     } else if (placements->variant.lanes == 1 || varies(placements, x)) {
@@ -47,54 +31,6 @@ struct choices choices_of(const struct placements *placements, const struct expr
     return choices;
 }
 
-bool is_masked(const struct placements *placements, const struct variable *variable,
-               const struct block *block) {
-    return !variable->is_parameter && diverges_within(placements, block, variable->scope);
-}
-
-bool holds_truth(const struct placements *placements, const struct expression *expression) {
-    if (expression->operation == OP_NUMBER)
-        return expression->value == 1 || (expression->value == 0 && !signbit(expression->value));
-    if (expression->operation == OP_LOAD)
-        return !placements->variables[expression->variable->number].is_number;
-    return gives_truth(expression->operation);
-}
-
-static bool raise_flag(bool *flag, bool wanted) {
-    const bool changed = wanted && !*flag;
-    *flag |= wanted;
-    return changed;
-}
-
-/* Says whether it found more that varies. */
-static bool spread_variation(struct placements *placements, const struct block *block) {
-    bool changed = false;
-    for (const struct statement *at = first_in(block); at; at = at->next) {
-        if (at->kind == STATEMENT_STORE && at->target->variable->storage != STORED_ON_TAPE) {
-            const struct variable *variable = at->target->variable;
-            struct placement *placement = &placements->variables[variable->number];
-            changed |= raise_flag(&placement->varies, varies(placements, at->value) ||
-                                                          varies(placements, at->target) ||
-                                                          is_masked(placements, variable, block));
-            changed |= raise_flag(&placement->is_number, !holds_truth(placements, at->value));
-        } else if (at->kind == STATEMENT_EXIT) {
-            changed |= raise_flag(&placements->diverges[at->left->number],
-                                  diverges_within(placements, block, at->left));
-        } else if (at->kind == STATEMENT_CALL) {
-            changed |= raise_flag(&placements->diverges[at->callee->number],
-                                  diverges_within(placements, block, NULL) ||
-                                      placements->diverges[placements->code->slot->number]);
-        } else if (at->kind == STATEMENT_IF && varies(placements, at->value)) {
-            changed |= raise_flag(&placements->diverges[at->body->number], true);
-            changed |=
-                at->otherwise && raise_flag(&placements->diverges[at->otherwise->number], true);
-        }
-        changed |= spread_variation(placements, at->body);
-        changed |= spread_variation(placements, at->otherwise);
-    }
-    return changed;
-}
-
 static void note_choices(struct placements *placements, const struct expression *expression) {
     if (!expression)
         return;
@@ -109,12 +45,62 @@ static void note_choices(struct placements *placements, const struct expression 
 
 static void note_uses(struct placements *placements, const struct block *block) {
     for (const struct statement *at = first_in(block); at; at = at->next) {
-        if (at->kind == STATEMENT_STORE)
-            placements->variables[at->target->variable->number].is_stored = true;
+        if (at->kind == STATEMENT_STORE) {
+            struct placement *stored = &placements->variables[at->target->variable->number];
+            stored->only_value = stored->is_stored ? NULL : at->value;
+            stored->is_stored = true;
+        }
         note_choices(placements, at->target);
         note_choices(placements, at->value);
+        if (at->kind == STATEMENT_FOR && turns_can_fill_lanes(placements, at)) {
+            placements->fills_lanes[at->body->number] = true;
+            enter_turns(placements, at);
+            note_uses(placements, at->body);
+            leave_turns(placements);
+        }
         note_uses(placements, at->body);
         note_uses(placements, at->otherwise);
+    }
+}
+
+/* Says whether it found more. */
+static bool find_subscripts(struct placements *placements, const struct expression *x,
+                            bool is_subscript) {
+    if (!x)
+        return false;
+    const struct variable *variable = x->variable;
+    bool changed = false;
+    if (is_subscript && variable && variable->storage == STORED_LOCALLY && !variable->is_array &&
+        !variable->is_state && variable->number_class == SMALL_WHOLE) {
+        changed = !placements->variables[variable->number].is_subscript;
+        placements->variables[variable->number].is_subscript = true;
+    }
+    for (size_t i = 0; i < 3; i++)
+        changed |= find_subscripts(placements, x->operands[i],
+                                   x->operation == OP_WITHIN ||
+                                       (is_subscript && !gives_truth(x->operation)));
+    return changed;
+}
+
+static bool find_subscripts_in(struct placements *placements, const struct block *block) {
+    bool changed = false;
+    for (const struct statement *at = first_in(block); at; at = at->next) {
+        changed |= find_subscripts(placements, at->target, false);
+        changed |= find_subscripts(
+            placements, at->value,
+            at->target && placements->variables[at->target->variable->number].is_subscript);
+        changed |= find_subscripts_in(placements, at->body);
+        changed |= find_subscripts_in(placements, at->otherwise);
+    }
+    return changed;
+}
+
+static void mask_state(struct placements *placements, const struct block *block) {
+    for (const struct statement *at = first_in(block); at; at = at->next) {
+        if (at->target && at->target->variable->is_state)
+            placements->variables[at->target->variable->number].varies = true;
+        mask_state(placements, at->body);
+        mask_state(placements, at->otherwise);
     }
 }
 
@@ -131,6 +117,8 @@ static void place(struct placements *placements, const struct variable *variable
     const bool is_small =
         count <= LARGEST_UNROLLED_ARRAY && placement->widest_choice <= LONGEST_CHOICE;
     const bool is_written = is_own(variable);
+    /* A vector may start at the last element of a plain array. */
+    const size_t padded = count + (placement->widest_choice > LONGEST_CHOICE ? lanes : 0);
     placement->is_private =
         !variable->is_array ||
         (is_small && is_written && !variable->is_shared && count <= *private_cells);
@@ -147,14 +135,14 @@ static void place(struct placements *placements, const struct variable *variable
         placement->at = take(&placements->table_count, 1);
     } else if (variable->is_state && lanes > 1 && !placement->varies) {
         placement->backing = BACKED_BY_SHARED;
-        placement->at = take(&placements->shared_words, count);
+        placement->at = take(&placements->shared_words, padded);
     } else if (variable->is_state || !is_written) {
         placement->backing = BACKED_BY_FIELDS;
         placement->at = take(&placements->fields, count);
     } else if (!placement->is_private) {
         placement->backing = BACKED_BY_WORK;
         placement->at =
-            take(&placements->work_fields, placement->varies ? count : divide_up(count, lanes));
+            take(&placements->work_fields, placement->varies ? count : divide_up(padded, lanes));
     }
 }
 
@@ -170,17 +158,23 @@ ds_status place_variables(struct arena *arena, const struct code *code, struct v
     *placements = (struct placements){.code = code, .variant = variant, .fields = FAULT_WORDS};
     NEW(arena, placements->variables, code->variable_count, error);
     NEW(arena, placements->diverges, code->block_count, error);
+    NEW(arena, placements->fills_lanes, code->block_count, error);
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
         const bool differs = variable->storage == STORED_INPUT
                                  ? variant.input_varies[variable->input]
-                                 : variable->storage == STORED_ON_TAPE && !variant.shared_seed;
+                                 : variable->tallied || (variable->storage == STORED_ON_TAPE &&
+                                                         !variant.shared_seed);
         placements->variables[i] =
             (struct placement){.varies = variant.lanes > 1 && differs,
                                .is_private = true,
                                .is_number = variable->storage != STORED_LOCALLY ||
                                             variable->is_state || variable->is_array};
     }
+    if (code->ahead)
+        placements->diverges[code->ahead->number] = variant.lanes > 1;
+    if (variant.masks_state)
+        mask_state(placements, code->slot);
     for (bool changed = true; changed;) {
         changed = spread_variation(placements, code->setup);
         changed |= spread_variation(placements, code->slot);
@@ -188,6 +182,8 @@ ds_status place_variables(struct arena *arena, const struct code *code, struct v
         for (size_t i = 0; i < code->function_count; i++)
             changed |= spread_variation(placements, code->functions[i]);
     }
+    while (find_subscripts_in(placements, code->slot))
+        continue;
     note_uses(placements, code->slot);
     note_uses(placements, code->ahead);
     for (size_t i = 0; i < code->function_count; i++)

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "compiler/generate/generate.h"
+#include "compiler/generate/turns.h"
 #include "support/integers.h"
 
 static const char *spelling(enum operation operation) {
@@ -48,7 +49,7 @@ static void write_position(const struct generator *generator, const struct eleme
     if (x->operation == OP_NUMBER) {
         buffer_format(out, "%d", (int)x->value);
     } else if (x->variable) {
-        buffer_format(out, "v%u", x->variable->number);
+        buffer_format(out, "v%u", name_of(generator, x->variable));
     } else if (x->operation != OP_WITHIN) {
         buffer_text(out, "(");
         write_position(generator, access, x->operands[0]);
@@ -59,7 +60,7 @@ static void write_position(const struct generator *generator, const struct eleme
         buffer_format(out, "%d", chosen_value(access, x));
     } else {
         buffer_text(out, "bounded(");
-        write_real(generator, x->operands[0], false);
+        write_integer(generator, x->operands[0]);
         buffer_format(out, ", %zu)", size_of(x) - 1);
     }
 }
@@ -69,7 +70,7 @@ void write_element(const struct generator *generator, const struct element_acces
     const struct variable *variable = access->load->variable;
     const struct placement *placement = placement_of(generator, variable);
     if (!variable->is_array) {
-        buffer_format(out, "v%u", variable->number);
+        buffer_format(out, "v%u", name_of(generator, variable));
         return;
     }
     if (placement->backing == BACKED_BY_TAPE) {
@@ -82,7 +83,7 @@ void write_element(const struct generator *generator, const struct element_acces
     }
     const bool has_lanes = !placement->is_private && (placement->backing == BACKED_BY_FIELDS ||
                                                       placement->backing == BACKED_BY_WORK);
-    buffer_format(out, has_lanes ? "FIELD(v%u, " : "v%u[", variable->number);
+    buffer_format(out, has_lanes ? "FIELD(v%u, " : "v%u[", name_of(generator, variable));
     write_position(generator, access, access->load->operands[0]);
     buffer_text(out, has_lanes ? ")" : "]");
 }
@@ -92,15 +93,29 @@ void write_is_chosen(const struct generator *generator, const struct element_acc
     const char *prefix = wide ? "all" : "one";
     for (size_t i = 0; i < access->choices.count; i++) {
         const struct expression *subscript = access->choices.subscripts[i];
-        buffer_format(generator->out, "%s%s_equal(", i ? " & " : "", prefix);
-        write_real(generator, subscript->operands[0], wide);
-        buffer_format(generator->out, ", %s_of(%d))", prefix, chosen_value(access, subscript));
+        const int chosen = chosen_value(access, subscript);
+        buffer_text(generator->out, i ? " & " : "");
+        if (holds_truth(generator->placements, subscript->operands[0]) && chosen < 2) {
+            buffer_format(generator->out, chosen ? "(" : "%s_not(", prefix);
+            write_truth(generator, subscript->operands[0], wide);
+            buffer_text(generator->out, ")");
+            continue;
+        }
+        buffer_text(generator->out, wide ? "all_equal(" : "int_equal(");
+        if (wide)
+            write_real(generator, subscript->operands[0], true);
+        else
+            write_integer(generator, subscript->operands[0]);
+        buffer_format(generator->out, wide ? ", all_of(%d))" : ", %d)", chosen);
     }
 }
 
 void write_gathered(const struct generator *generator, const struct expression *access) {
     const struct variable *variable = access->variable;
-    buffer_format(generator->out, "(GLOBAL double *)v%u, ", variable->number);
+    if (variable->storage == STORED_ON_TAPE)
+        buffer_format(generator->out, "&TAPED(draws, %u), ", variable->offset);
+    else
+        buffer_format(generator->out, "(GLOBAL double *)v%u, ", name_of(generator, variable));
     write_real(generator, access->operands[0], true);
     buffer_format(generator->out, ", %zu", (size_t)larger(variable->size, 1) - 1);
 }
@@ -110,9 +125,16 @@ static void write_load(const struct generator *generator, const struct expressio
                        bool wide) {
     struct buffer *out = generator->out;
     const bool is_wide = placement_of(generator, load->variable)->varies;
+    const bool is_taped = load->variable->storage == STORED_ON_TAPE;
+    if (is_side_by_side(generator->placements, load->operands[0])) {
+        buffer_text(out, is_taped ? "draws_side_by_side(&" : "side_by_side(&");
+        write_element(generator, &(struct element_access){.load = load});
+        buffer_text(out, ")");
+        return;
+    }
     struct element_access access = access_of(generator, load);
     if (access.choices.ways > LONGEST_CHOICE) {
-        buffer_text(out, "gather(");
+        buffer_text(out, is_taped ? "gather_draws(" : "gather(");
         write_gathered(generator, load);
         buffer_format(out, ", %d)", is_wide);
         return;
@@ -147,6 +169,10 @@ static void write_draw(const struct generator *generator, const struct expressio
         buffer_text(out, ", ");
         write_real(generator, visit, has_lanes);
         buffer_text(out, has_lanes && !wide ? ")[0]" : ")");
+    } else if (is_side_by_side(generator->placements, element) && draw->taped_visits == 1) {
+        buffer_format(out, "draws_side_by_side(&TAPED(draws, %u + ", draw->first_entry);
+        write_position(generator, NULL, element);
+        buffer_text(out, "))");
     } else if (is_scattered) {
         buffer_format(out, "gather_draws(&TAPED(draws, %u), ", draw->first_entry);
         write_real(generator, element, true);
@@ -159,7 +185,7 @@ static void write_draw(const struct generator *generator, const struct expressio
         write_position(generator, NULL, element);
         if (draw->taped_visits > 1) {
             buffer_format(out, " + %u * bounded(", draw->count);
-            write_real(generator, visit, false);
+            write_integer(generator, visit);
             buffer_format(out, ", %u)", draw->taped_visits - 1);
         }
         buffer_text(out, ")");
@@ -169,8 +195,10 @@ static void write_draw(const struct generator *generator, const struct expressio
 static void write_leaf(const struct generator *generator, const struct expression *x, bool wide) {
     if (x->draw)
         write_draw(generator, x, wide);
-    else if (x->variable && x->variable->storage == STORED_COUNTER)
-        buffer_format(generator->out, "(double)v%u", x->variable->number);
+    else if (x->variable && (x->variable->storage == STORED_COUNTER ||
+                             is_int(placement_of(generator, x->variable))))
+        buffer_format(generator->out, wide ? "(lane_numbers() + (double)v%u)" : "(double)v%u",
+                      name_of(generator, x->variable));
     else if (x->variable)
         write_load(generator, x, wide);
     else if (x->operation == OP_SLOT)
@@ -192,6 +220,14 @@ static void write_call(const struct generator *generator, const struct expressio
     buffer_text(generator->out, ")");
 }
 
+/* Whether it is count + (a < b). Adding 0 would change only a negative zero. */
+static bool counts_up(const struct generator *generator, const struct expression *x) {
+    return x->operation == OP_ADD && x->operands[0]->variable &&
+           x->operands[0]->variable->number_class >= WHOLE_NUMBER &&
+           x->operands[1]->operation != OP_NUMBER &&
+           holds_truth(generator->placements, x->operands[1]);
+}
+
 void write_real(const struct generator *generator, const struct expression *x, bool wide) {
     struct buffer *out = generator->out;
     if (wide && !varies(generator->placements, x)) {
@@ -205,6 +241,19 @@ void write_real(const struct generator *generator, const struct expression *x, b
     } else if (x->operation == OP_WITHIN) {
         /* Whatever takes it keeps the whole position in bounds. */
         write_real(generator, x->operands[0], wide);
+    } else if (wide && counts_up(generator, x)) {
+        buffer_text(out, "all_count_up(");
+        write_real(generator, x->operands[0], true);
+        buffer_text(out, ", ");
+        write_truth(generator, x->operands[1], true);
+        buffer_text(out, ")");
+    } else if (x->operation == OP_DIVIDE && (wide || generator->placements->variant.lanes == 1) &&
+               is_steady(generator->placements, x->operands[1], 1)) {
+        buffer_text(out, "divide_by_steady(");
+        write_real(generator, x->operands[0], wide);
+        buffer_text(out, ", ");
+        write_real(generator, x->operands[1], wide);
+        buffer_text(out, ")");
     } else if (!x->operands[0] || x->variable || x->draw) {
         write_leaf(generator, x, wide);
     } else if (operations[x->operation].symbol) {
@@ -221,14 +270,18 @@ void write_real(const struct generator *generator, const struct expression *x, b
 
 void write_truth(const struct generator *generator, const struct expression *x, bool wide) {
     struct buffer *out = generator->out;
-    if (wide && !varies(generator->placements, x)) {
+    /* It is quicker to compare in every lane than to spread one answer. */
+    const bool is_compared = is_comparison(x->operation) || !holds_truth(generator->placements, x);
+    if (!wide && compares_integers(generator, x)) {
+        write_integer_call(generator, x);
+    } else if (wide && !varies(generator->placements, x) && !is_compared) {
         buffer_text(out, "all_if(");
         write_truth(generator, x, false);
         buffer_text(out, ")");
     } else if (gives_truth(x->operation)) {
         write_call(generator, x, wide);
     } else if (x->variable && holds_truth(generator->placements, x)) {
-        buffer_format(out, "v%u", x->variable->number);
+        buffer_format(out, "v%u", name_of(generator, x->variable));
     } else {
         buffer_text(out, wide ? "all_not_equal(" : "one_not_equal(");
         write_real(generator, x, wide);

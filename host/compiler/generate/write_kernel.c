@@ -11,7 +11,8 @@ static void declare_backing(const struct generator *generator, const struct vari
     const struct placement *placement = placement_of(generator, variable);
     const char *type = type_of(placement);
     LINE(generator, "GLOBAL %s *%sconst %c%u = (GLOBAL %s *)", type,
-         variable->is_shared ? "" : "restrict ", is_copied ? 'b' : 'v', variable->number, type);
+         variable->is_shared ? "" : "restrict ", is_copied ? 'b' : 'v',
+         name_of(generator, variable), type);
     const char *form = placement->backing == BACKED_BY_FIELDS   ? "&FIELD(pack->fields, "
                        : placement->backing == BACKED_BY_WORK   ? "&FIELD(pack->work, "
                        : placement->backing == BACKED_BY_SHARED ? "(pack->shared + "
@@ -21,7 +22,7 @@ static void declare_backing(const struct generator *generator, const struct vari
 
 static void copy_backing(const struct generator *generator, const struct variable *variable,
                          bool inward) {
-    const uint32_t number = variable->number;
+    const uint32_t number = name_of(generator, variable);
     const char *stride =
         placement_of(generator, variable)->backing == BACKED_BY_FIELDS ? " * GROUP_LANES" : "";
     const char *subscript = variable->is_array ? "[i]" : "";
@@ -52,6 +53,16 @@ static void declare_memory(const struct generator *generator) {
     }
 }
 
+static void write_back_state(const struct generator *generator) {
+    const struct code *code = generator->placements->code;
+    for (size_t i = 0; i < code->variable_count; i++) {
+        const struct placement *placement = &generator->placements->variables[i];
+        if (code->variables[i]->is_state && placement->is_private && placement->is_stored &&
+            is_used_by(code->variables[i], generator->root))
+            copy_backing(generator, code->variables[i], false);
+    }
+}
+
 /* It gives the lanes that are still running. */
 static void write_heading(const struct generator *generator, const struct block *function) {
     buffer_format(generator->out,
@@ -73,35 +84,61 @@ static void write_function(struct generator *generator, const struct block *func
 static void write_look_ahead(struct generator generator) {
     generator.root = generator.placements->code->ahead;
     generator.is_metered = false;
-    buffer_text(generator.out, "\nINLINE void look_ahead(const struct pack_view *pack, GLOBAL "
-                               "double *restrict draws, reals slot) {");
+    buffer_text(generator.out,
+                "\nINLINE void look_ahead(const struct pack_view *pack, uint32_t rows) {");
     if (generator.root) {
         declare_memory(&generator);
-        write_block(&generator, NULL, generator.root, "all_if(true)");
+        LINE(&generator, "KEEP_ROLLED for (uint32_t row = 0; row < rows; row++) {");
+        LINE(&generator, "GLOBAL double *restrict const draws = tape_row(pack->tape, row);");
+        LINE(&generator, "const reals slot = slots_of_row(pack, row);");
+        if (generator.placements->variant.lanes == 1)
+            LINE(&generator, "if (are_in_launch(pack, slot))");
+        write_block(&generator, NULL, generator.root, "are_in_launch(pack, slot)");
+        LINE(&generator, "}");
+        write_back_state(&generator);
     }
     buffer_text(generator.out, "\n}\n");
 }
 
+/* Points `pack` at the one of those abreast that is being written. */
+static void turn_to_side(struct generator *generator, unsigned side) {
+    generator->side = side;
+    LINE(generator, "pack = packs + %u;", side);
+}
+
 static void write_run_slots(struct generator *generator) {
     const struct code *code = generator->placements->code;
+    const unsigned abreast = generator->placements->variant.abreast;
     generator->root = code->slot;
-    buffer_text(generator->out, "\nINLINE void run_slots(const struct pack_view *pack, uint64_t "
+    buffer_text(generator->out, "\nINLINE void run_slots(const struct pack_view *packs, uint64_t "
                                 "first_slot, uint32_t count) {");
-    LINE(generator, "masks alive = ALL(equal)(FIELD(pack->fields, FAULT_CODE), ALL(of)(0));");
-    LINE(generator, "if (!ALL(any)(alive)) return;");
-    declare_memory(generator);
+    LINE(generator, "const struct pack_view *pack;");
     LINE(generator, "double slot = (double)(int64_t)first_slot;");
+    for (unsigned side = 0; side < abreast; side++) {
+        turn_to_side(generator, side);
+        LINE(generator, "masks alive%u = ALL(equal)(FIELD(pack->fields, FAULT_CODE), ALL(of)(0));",
+             side);
+        if (abreast == 1)
+            LINE(generator, "if (!ALL(any)(alive0)) return;");
+        declare_memory(generator);
+        LINE(generator, "{ masks alive = alive%u;", side);
+        write_opening(generator);
+        LINE(generator, "alive%u = alive; }", side);
+    }
     LINE(generator, "const uint32_t first_step = (uint32_t)(first_slot - pack->tape_slot);");
     LINE(generator, "KEEP_ROLLED for (uint32_t step = first_step; step < first_step + count; "
                     "step++, slot += 1.0) {");
-    LINE(generator, "GLOBAL const double *restrict const draws = slot_draws(pack, step);");
-    write_block(generator, NULL, code->slot, "all_if(true)");
-    LINE(generator, "}");
-    for (size_t i = 0; i < code->variable_count; i++) {
-        const struct placement *placement = &generator->placements->variables[i];
-        if (code->variables[i]->is_state && placement->is_private && placement->is_stored)
-            copy_backing(generator, code->variables[i], false);
+    LINE(generator, "GLOBAL const double *restrict const draws = slot_draws(packs, step);");
+    for (unsigned side = 0; side < abreast; side++) {
+        turn_to_side(generator, side);
+        LINE(generator, "{ masks alive = alive%u;", side);
+        write_block(generator, NULL, code->slot, "all_if(true)");
+        LINE(generator, "alive%u = alive; }", side);
     }
+    LINE(generator, "}");
+    for (generator->side = 0; generator->side < abreast; generator->side++)
+        write_back_state(generator);
+    generator->side = 0;
     buffer_text(generator->out, "\n}\n");
 }
 
@@ -117,8 +154,8 @@ static void write_close_window(const struct generator *generator) {
         LINE(generator,
              "for (int i = 0; i < %zu; i++) { FIELD(record, %zu + i) = %s(FIELD(b%u, i)); "
              "FIELD(b%u, i) = %s(0); }",
-             sums->size, first, wide ? "" : "ALL(of)", sums->number, sums->number,
-             wide ? "all_of" : "");
+             sums->size, first, wide ? "" : "ALL(of)", name_of(generator, sums),
+             name_of(generator, sums), wide ? "all_of" : "");
         first += sums->size;
     }
     buffer_text(generator->out, "\n}\n");
@@ -139,7 +176,7 @@ static size_t count_functions_in(const struct block *block) {
     return count;
 }
 
-void generate_kernel(const struct placements *placements, const char *quoted, struct buffer *out) {
+void generate_kernel(struct placements *placements, const char *quoted, struct buffer *out) {
     const struct code *code = placements->code;
     size_t size = block_size(code->slot) + block_size(code->ahead);
     size_t functions = count_functions_in(code->slot) + count_functions_in(code->ahead);

@@ -10,6 +10,7 @@ enum {
     LONGEST_UNROLLED = 16,
     MOST_UNROLLED_COST = 500,
     CHEAPER_THAN_A_BRANCH = 80,
+    LIGHT_TURN = 12, /* beside which counting the turns is a cost */
 };
 
 void start_line(const struct generator *generator) {
@@ -35,19 +36,26 @@ static bool has_vectors(const struct generator *generator) {
 
 /* What a function returns when no lane is left running. */
 static const char *giving_up(const struct generator *generator) {
+    /* The pack beside it must go on. Its slot is short and has no loops, so this one can too. */
+    if (generator->placements->variant.abreast > 1)
+        return "(void)0";
     return generator->root == generator->placements->code->slot ? "return" : "return NO_LANES";
 }
 
-/* Stores `stored` to each element that the subscripts may pick, where they do pick it. */
+/* Stores `stored` to each element that the subscripts may pick, where they do pick it. With a
+ * `symbol`, as in Q[k] -= sent, it is added to the element or taken from it. */
 static void write_chosen_stores(struct generator *generator, struct element_access access,
-                                const char *mask) {
+                                const char *mask, const char *symbol) {
     for (; access.way < access.choices.ways; access.way++) {
         start_line(generator);
         write_element(generator, &access);
         buffer_format(generator->out, " = ALL(select)(%s%s", mask,
                       access.choices.count ? " & " : "");
         write_is_chosen(generator, &access, has_vectors(generator));
-        buffer_text(generator->out, ", stored, ");
+        buffer_text(generator->out, ", ");
+        if (symbol)
+            write_element(generator, &access);
+        buffer_format(generator->out, "%s stored, ", symbol ? symbol : "");
         write_element(generator, &access);
         buffer_text(generator->out, ");");
     }
@@ -69,11 +77,15 @@ static void write_store(struct generator *generator, const struct statement *sto
         write_real(generator, store->value, has_vectors(generator));
         buffer_text(out, ";");
     } else if (!placement->is_number) {
-        LINE(generator, "v%u = ", variable->number);
+        LINE(generator, "v%u = ", name_of(generator, variable));
         if (has_mask)
-            buffer_format(out, "(v%u & all_not(%s)) | %s & ", variable->number, mask.text,
-                          mask.text);
+            buffer_format(out, "(v%u & all_not(%s)) | %s & ", name_of(generator, variable),
+                          mask.text, mask.text);
         write_truth(generator, store->value, placement->varies);
+        buffer_text(out, ";");
+    } else if (is_int(placement)) {
+        LINE(generator, "v%u = ", name_of(generator, variable));
+        write_integer(generator, store->value);
         buffer_text(out, ";");
     } else if (access.choices.ways > LONGEST_CHOICE) {
         LINE(generator, "scatter(");
@@ -82,10 +94,15 @@ static void write_store(struct generator *generator, const struct statement *sto
         write_real(generator, store->value, true);
         buffer_text(out, ");");
     } else if (has_mask || access.choices.count) {
+        const struct expression *value = store->value;
+        const bool is_update = access.choices.count &&
+                               (value->operation == OP_ADD || value->operation == OP_SUBTRACT) &&
+                               same_expression(value->operands[0], store->target);
         LINE(generator, "{ const reals stored = ");
-        write_real(generator, store->value, placement->varies);
+        write_real(generator, is_update ? value->operands[1] : value, placement->varies);
         buffer_text(out, ";");
-        write_chosen_stores(generator, access, has_vectors(generator) ? mask.text : "true");
+        write_chosen_stores(generator, access, has_vectors(generator) ? mask.text : "true",
+                            is_update ? operations[value->operation].symbol : NULL);
         buffer_text(out, " }");
     } else {
         start_line(generator);
@@ -109,6 +126,27 @@ static void write_check(struct generator *generator, const struct statement *che
     buffer_format(generator->out, "%s && !stop_lanes(pack, &alive, failed, %u, slot)) %s; }",
                   wide ? "); if (UNLIKELY(all_any(failed))" : ")", check->fault_code,
                   giving_up(generator));
+}
+
+static bool has_check(const struct statement *at) {
+    const struct block *const inner[] = {at->body, at->otherwise};
+    for (size_t i = 0; i < 2; i++)
+        for (const struct statement *own = first_in(inner[i]); own; own = own->next)
+            if (has_check(own))
+                return true;
+    return at->kind == STATEMENT_CHECK || at->kind == STATEMENT_CALL || at->kind == STATEMENT_EXIT;
+}
+
+static bool is_steady_check(const struct generator *generator, const struct statement *at) {
+    return at->kind == STATEMENT_CHECK && is_steady(generator->placements, at->value, 0);
+}
+
+void write_opening(struct generator *generator) {
+    const struct statement *at = generator->placements->code->slot->first;
+    for (; at && (is_steady_check(generator, at) || !has_check(at)); at = at->next)
+        if (at->kind == STATEMENT_CHECK)
+            write_check(generator, at, NULL);
+    generator->opening_end = at;
 }
 
 static bool is_slow(const struct expression *x) {
@@ -158,7 +196,7 @@ static void write_if(struct generator *generator, const struct statement *branch
 static void write_exit(struct generator *generator, const struct block *target,
                        const struct block *block) {
     if (!diverges_within(generator->placements, block, target)) {
-        LINE(generator, "goto end%u;", target->number);
+        LINE(generator, "goto end%u;", label_of(generator, target));
         return;
     }
     LINE(generator, "{ const masks staying = all_not(%s);", mask_of(generator, block).text);
@@ -167,17 +205,21 @@ static void write_exit(struct generator *generator, const struct block *target,
             buffer_format(generator->out, " m%u &= staying;", block->number);
     if (generator->long_loop && generator->long_loop->depth > target->depth)
         buffer_format(generator->out, " if (!all_any(alive & m%u)) goto end%u;", target->number,
-                      target->number);
+                      label_of(generator, target));
     buffer_text(generator->out, " }");
 }
 
 static void write_for(struct generator *generator, const struct statement *loop, const char *mask) {
-    const uint32_t counter = loop->counter->number;
+    const uint32_t counter = name_of(generator, loop->counter);
     const bool is_long = loop->is_cut_short || loop->count > LONGEST_UNROLLED;
     const bool is_unrolled = generator->unrolls && !is_long &&
                              (double)loop->count * block_cost(loop->body) <= MOST_UNROLLED_COST;
-    LINE(generator, "%s for (int v%u = 0; v%u < %zu; v%u++)",
-         is_unrolled ? "UNROLL" : "KEEP_ROLLED", counter, counter, loop->count, counter);
+    const bool is_light = generator->unrolls && block_cost(loop->body) <= LIGHT_TURN;
+    LINE(generator, "%s for (place v%u = 0; v%u < %zu; v%u++)",
+         is_unrolled ? "UNROLL"
+         : is_light  ? "UNROLL_TWICE"
+                     : "KEEP_ROLLED",
+         counter, counter, loop->count, counter);
     const struct block *outer = generator->long_loop;
     generator->long_loop = is_long ? loop->body : outer;
     write_block(generator, loop, loop->body, mask);
@@ -187,6 +229,8 @@ static void write_for(struct generator *generator, const struct statement *loop,
 static void write_statement(struct generator *generator, const struct statement *at,
                             const struct block *block) {
     const struct mask_name mask = mask_of(generator, block);
+    if (generator->placements->turns && write_for_turns(generator, at, mask.text))
+        return;
     switch (at->kind) {
     case STATEMENT_STORE:
         write_store(generator, at, block);
@@ -208,7 +252,8 @@ static void write_statement(struct generator *generator, const struct statement 
     case STATEMENT_PRINT:
         break;
     case STATEMENT_FOR:
-        write_for(generator, at, mask.text);
+        (generator->placements->fills_lanes[at->body->number] ? write_turns : write_for)(
+            generator, at, mask.text);
         break;
     case STATEMENT_LOOP:
         LINE(generator, "while (%s%s)", has_vectors(generator) ? "all_any(alive & " : "(true",
@@ -223,6 +268,8 @@ static void write_statement(struct generator *generator, const struct statement 
 }
 
 const char *type_of(const struct placement *placement) {
+    if (is_int(placement))
+        return "int";
     if (placement->is_number)
         return placement->varies ? "reals" : "double";
     return placement->varies ? "masks" : "bool";
@@ -231,10 +278,10 @@ const char *type_of(const struct placement *placement) {
 void declare_private(const struct generator *generator, const struct variable *variable) {
     const struct placement *placement = placement_of(generator, variable);
     if (variable->is_array)
-        LINE(generator, "%s v%u[%zu]", type_of(placement), variable->number,
+        LINE(generator, "%s v%u[%zu]", type_of(placement), name_of(generator, variable),
              (size_t)larger(variable->size, 1));
     else
-        LINE(generator, "%s v%u", type_of(placement), variable->number);
+        LINE(generator, "%s v%u", type_of(placement), name_of(generator, variable));
     const char *zero = !placement->varies     ? "0"
                        : placement->is_number ? "all_of(0)"
                                               : "all_if(false)";
@@ -283,7 +330,11 @@ void write_block(struct generator *generator, const struct statement *owner,
     if (!owner || counts_own_fuel(owner))
         write_spending(generator, fuel_of_stretch(block->first) +
                                       (block == code->slot ? fuel_of_draws(code) : 1));
+    bool is_opening = block == code->slot;
     for (const struct statement *at = block->first; at; at = at->next) {
+        is_opening &= at != generator->opening_end;
+        if (is_opening && at->kind == STATEMENT_CHECK)
+            continue;
         write_quoted_line(generator, at->line);
         write_poisson_spending(generator, at->value);
         write_statement(generator, at, block);
@@ -291,7 +342,7 @@ void write_block(struct generator *generator, const struct statement *owner,
             write_spending(generator, fuel_of_stretch(at->next));
     }
     if (block->is_exited)
-        LINE(generator, "end%u:;", block->number);
+        LINE(generator, "end%u:;", label_of(generator, block));
     generator->indent--;
     LINE(generator, "}");
 }

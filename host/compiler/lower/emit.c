@@ -38,6 +38,7 @@ struct variable *new_constant(struct pass *pass, size_t size, const double *valu
     const struct range range = range_of_values(values, size);
     if (range.least <= range.most)
         constant->range = range;
+    constant->number_class = class_of_numbers(values, size);
     return constant;
 }
 

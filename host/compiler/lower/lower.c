@@ -23,6 +23,9 @@ static const struct value *input_value(struct pass *pass, uint32_t index) {
         variable->input = index;
         variable->values = index < 64 ? input->values : NULL;
         variable->range = input->range ? *input->range : variable->range;
+        if (input->element != FRACTIONS && input->contents && input->scale == 0 &&
+            !signbit(input->contents->range.least))
+            variable->number_class = class_of_number(input->contents->range.most);
     }
     if (input->element == WORDS)
         return new_value(

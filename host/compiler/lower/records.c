@@ -42,7 +42,7 @@ static const struct record *find_record(struct pass *pass, const char *name,
                     MOST_RECORDS);
     struct record *record = &code->records[index];
     if (index == code->record_count) {
-        *record = (struct record){name, pass->here.at, shape, {0}};
+        *record = (struct record){.name = name, .at = pass->here.at, .shape = shape};
         for (size_t i = 0; i < (pass->request->has_series ? TOTALS : TOTAL_WINDOW); i++)
             record->totals[i] =
                 shape.rank ? new_array(pass, most_elements(axes)) : new_scalar(pass);

@@ -23,7 +23,7 @@ static bool lasts_for(const struct pass *pass, uint32_t birth, const struct stor
     return true;
 }
 
-static bool is_inside(const struct store *inner, const struct store *outer) {
+static bool is_part_of(const struct store *inner, const struct store *outer) {
     for (; inner; inner = inner->outer)
         if (inner == outer)
             return true;
@@ -42,14 +42,14 @@ static bool refers(struct pass *pass, struct writing writing, const struct value
     const struct store *store = writing.store;
     const struct memory *memory = memory_of(value);
     const struct store *home = memory ? memory->store : NULL;
-    if (!memory || !lasts_for(pass, memory->birth, store) || (home && is_inside(home, store)) ||
+    if (!memory || !lasts_for(pass, memory->birth, store) || (home && is_part_of(home, store)) ||
         (lease_of(value) && learned(pass, LESSON_COPIES, store->key)))
         return false;
     const struct store *root = store->root;
     const bool is_part = home && writing.whole && home->owner == writing.whole;
     if (root->copies_since && memory->birth >= root->copies_since &&
         (!root->vacated || !home || is_part || home->root->is_scratch ||
-         is_inside(home, root->vacated)))
+         is_part_of(home, root->vacated)))
         return false;
     if (home && home->root == store->root)
         return !pass->here.is_moving;

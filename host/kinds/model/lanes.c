@@ -79,6 +79,13 @@ const double *input_values(const struct sweep *sweep, const struct instance *ins
                                  : model->request.inputs[input].values;
 }
 
+double *words_of(const struct dispatch *dispatch, const struct instance *instance,
+                 const struct variable *variable) {
+    if (variable->storage == STORED_INPUT)
+        return (double *)input_values(dispatch->workload->sweep, instance, variable->input);
+    return variable->is_state ? (double *)instance->state + variable->offset : NULL;
+}
+
 static bool differs_in_a_pack(const struct sweep *sweep, const struct lane_plan *plan,
                               const struct variable *input) {
     const size_t count = input->size;
@@ -92,17 +99,22 @@ static bool differs_in_a_pack(const struct sweep *sweep, const struct lane_plan 
     return false;
 }
 
-ds_status plan_lanes(struct dispatch *dispatch, unsigned threads, const struct instance **instances,
-                     size_t count, struct lane_plan *plan, ds_error *error) {
+ds_status plan_lanes(struct dispatch *dispatch, const struct target *target,
+                     const struct instance **instances, size_t count, struct lane_plan *plan,
+                     ds_error *error) {
     const struct model *model = model_of(instances[0]);
     const size_t lanes = larger(dispatch->geometry.vector_bytes / sizeof(double), 1);
     *plan = (struct lane_plan){.width = lanes * dispatch->geometry.group_lanes,
-                               .variant.lanes = (unsigned)lanes};
-    NEW(&dispatch->arena, plan->packs, count, error);
+                               .variant = {.lanes = (unsigned)lanes, .abreast = 1}};
+    /* With room for a spare pack beside each. */
+    NEW(&dispatch->arena, plan->packs, 2 * count, error);
     cut_packs(plan, instances, count, true, plan->width);
     const size_t shared_packs = plan->count;
-    if (lanes > 1 && count <= threads) {
-        /* With a thread to itself, an instance runs fastest as plain doubles. */
+    /* Lanes gain nothing by sharing a vector while there is a thread for each instance. */
+    const bool is_alone =
+        lanes > 1 && (target->filling == FILL_WITH_ELEMENTS || count <= target->threads);
+    plan->variant.masks_state = is_alone && target->filling == FILL_WITH_INSTANCES;
+    if (is_alone) {
         cut_packs(plan, instances, count, true, 1);
     } else if ((double)divide_up(count, plan->width) < WORTH_OF_OWN_DRAWS * (double)shared_packs) {
         cut_packs(plan, instances, count, false, plan->width);

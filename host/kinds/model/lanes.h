@@ -8,6 +8,8 @@
 struct lane_pack {
     const struct instance **instances; /* a lane past the last repeats the first */
     size_t count;
+    bool is_spare; /* it repeats the pack before it, so that that one has another to run abreast of
+                    */
     struct model_pack entry;
 };
 
@@ -27,10 +29,14 @@ static inline const struct instance *lane_instance(const struct lane_pack *pack,
 }
 
 /* Reorders the instances. */
-ds_status plan_lanes(struct dispatch *dispatch, unsigned threads, const struct instance **instances,
-                     size_t count, struct lane_plan *plan, ds_error *error);
+ds_status plan_lanes(struct dispatch *dispatch, const struct target *target,
+                     const struct instance **instances, size_t count, struct lane_plan *plan,
+                     ds_error *error);
 bool share_a_tape(const struct lane_pack *a, const struct lane_pack *b, size_t width);
 const double *input_values(const struct sweep *sweep, const struct instance *instance,
                            uint32_t input);
+/* NULL for a variable that is the same in every instance, or that does not outlive a slot. */
+double *words_of(const struct dispatch *dispatch, const struct instance *instance,
+                 const struct variable *variable);
 
 #endif
