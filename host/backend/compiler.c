@@ -1,15 +1,14 @@
 #include "backend/compiler.h"
 
 #include <dlfcn.h>
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/utsname.h>
 #include <unistd.h>
 
 #include "support/arithmetic.h"
+#include "support/cache.h"
 #include "support/files.h"
 #include "support/machine.h"
 #include "support/process.h"
@@ -50,25 +49,6 @@ static ds_status run_compiler(struct arena *arena, const char *flags, const char
     for (; paths && *paths; paths++)
         words[count++] = *paths;
     return process_run(words, setting, output, error);
-}
-
-/* Code is loaded from here, so no one else may be able to write to it. NULL if there is no such
- * place. */
-static const char *cache_folder(struct arena *arena) {
-    const char *chosen = getenv("DRIFTSWEEP_CACHE");
-    const char *base = getenv("XDG_CACHE_HOME");
-    if (!base || *base != '/')
-        base = getenv("HOME") ? arena_format(arena, "%s/.cache", getenv("HOME")) : NULL;
-    if (base && !(chosen && *chosen))
-        mkdir(base, 0700);
-    const char *folder = chosen && *chosen ? path_absolute(arena, chosen)
-                         : base            ? arena_format(arena, "%s/driftsweep", base)
-                                           : NULL;
-    struct stat about;
-    if (!folder || (mkdir(folder, 0700) != 0 && errno != EEXIST) || stat(folder, &about) != 0)
-        return NULL;
-    return S_ISDIR(about.st_mode) && about.st_uid == geteuid() && !(about.st_mode & 022) ? folder
-                                                                                         : NULL;
 }
 
 /* A library ends with the hash of its key and of all that comes before. */

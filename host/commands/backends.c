@@ -1,10 +1,14 @@
 #include "commands/backends.h"
 
+#include <math.h>
+
 #include "backend/compiler.h"
 #include "backend/native.h"
 #include "backend/reference.h"
 #include "commands/choose_devices.h"
 #include "commands/common.h"
+#include "commands/race.h"
+#include "support/format.h"
 #include "support/machine.h"
 
 struct backend_settings backend_settings_of(const driftsweep_options *options) {
@@ -14,13 +18,20 @@ struct backend_settings backend_settings_of(const driftsweep_options *options) {
     return settings;
 }
 
+static struct backend_settings settings_for(const driftsweep_options *options,
+                                            const struct backends *backends) {
+    struct backend_settings settings = backend_settings_of(options);
+    settings.layout = backends->layout;
+    return settings;
+}
+
 static bool is_on_host(const driftsweep_options *options) {
     return options->backend == BACKEND_NATIVE || options->backend == BACKEND_REFERENCE;
 }
 
 static ds_status open_without_compiler(const driftsweep_options *options, const char *why,
                                        struct backends *backends, ds_error *error) {
-    const struct backend_settings settings = backend_settings_of(options);
+    const struct backend_settings settings = settings_for(options, backends);
     struct opencl_devices devices;
     opencl_list(&devices);
     for (size_t i = 0; i < devices.count && !backends->has_fallen_back; i++) {
@@ -38,7 +49,7 @@ static ds_status open_without_compiler(const driftsweep_options *options, const 
 
 static ds_status open_cpu(const driftsweep_options *options, const char *why,
                           struct backends *backends, ds_error *error) {
-    const struct backend_settings settings = backend_settings_of(options);
+    const struct backend_settings settings = settings_for(options, backends);
     ds_error lack;
     backends->may_fall_back = false;
     const bool probes = !is_on_host(options) && backends->needs_compiler;
@@ -62,7 +73,7 @@ static ds_status open_cpu(const driftsweep_options *options, const char *why,
 
 static ds_status open_device(const driftsweep_options *options, const struct opencl_device *device,
                              const struct kind *kind, struct backends *backends, ds_error *error) {
-    const struct backend_settings settings = backend_settings_of(options);
+    const struct backend_settings settings = settings_for(options, backends);
     if (kind->kernels.needs_fp64 && !device->has_fp64)
         return FAIL(error, "%s has no fp64, which %s need", device->name, kind->names.title);
     TRY(opencl_open(device, &settings, &backends->list[backends->count], error));
@@ -107,6 +118,7 @@ ds_status backends_move(const driftsweep_options *options, struct backends *back
         backends->tried = backends->choice.count;
     }
     backends_close(backends);
+    backends->layout = options->backend_settings.layout;
     if (open_next(options, backends, error)) {
         WARN(&options->callbacks, NOWHERE, "moving to the next device: %s", why.message);
         return DRIFTSWEEP_OK;
@@ -129,36 +141,78 @@ ds_status check_backend_options(const driftsweep_options *options, ds_error *err
     return check_device_list(options->devices, error);
 }
 
-ds_status backends_open(const driftsweep_options *options, const struct plan *plan,
-                        struct span units, struct backends *backends, ds_error *error) {
+/* Lists the devices that may serve, and enters them in the race with the CPU. */
+static ds_status enter_candidates(struct race *race, struct backends *backends, ds_error *error) {
+    const driftsweep_options *options = race->options;
+    const struct kind *kind = race->plan->sweep->kind;
     TRY(check_backend_options(options, error));
     *backends = (struct backends){.may_fall_back = options->backend == BACKEND_AUTO &&
                                                    !options->devices && !has_gpu_layout(options),
-                                  .needs_compiler = plan->sweep->kind->kernels.needs_compiler,
-                                  .kind = plan->sweep->kind};
+                                  .needs_compiler = kind->kernels.needs_compiler,
+                                  .layout = options->backend_settings.layout,
+                                  .kind = kind};
+    if (options->backend == BACKEND_NATIVE)
+        race_enter(race, NULL);
     if (is_on_host(options))
-        return open_cpu(options, NULL, backends, error);
+        return DRIFTSWEEP_OK;
 
     const struct opencl_devices *devices = &backends->devices;
+    const struct device_choice *choice = &backends->choice;
     opencl_list(&backends->devices);
     warn_of_missing_gpu(devices, &options->callbacks);
     if (!devices->count && !backends->may_fall_back)
         return FAIL(error, "there is no OpenCL device: %s", devices->why_none.message);
-    TRY(choose_devices(options->devices, devices, backends->kind->kernels.needs_fp64,
+    /* Native beats a CPU's OpenCL driver, so those are left out where it can serve. */
+    TRY(choose_devices(options->devices, devices, kind->kernels.needs_fp64,
                        !backends->may_fall_back, &backends->choice, error));
-    /* Native beats a CPU's OpenCL driver, if only by having nothing to compile. */
-    if (backends->may_fall_back && !backends->choice.count)
-        return open_cpu(options, "auto found no GPU", backends, error);
     if (backends->may_fall_back &&
-        suits_the_cpu(plan, units, backend_settings_of(options).threads) &&
-        !(backends->needs_compiler &&
-          compiler_probe(&options->callbacks, NULL) == DRIFTSWEEP_FAILED)) {
-        backends->choice.count = 0;
-        return open_cpu(
-            options,
-            "this sweep is too small for a GPU to win (--backend opencl takes it all the same)",
-            backends, error);
+        !(choice->count && backends->needs_compiler &&
+          compiler_probe(&options->callbacks, NULL) == DRIFTSWEEP_FAILED))
+        race_enter(race, NULL);
+    /* Several that were named all take part, so there is nothing to choose. */
+    for (size_t i = 0; i < choice->count && (!choice->takes_all || choice->count == 1); i++)
+        race_enter(race, &devices->list[choice->order[i]]);
+    return DRIFTSWEEP_OK;
+}
+
+/* The others keep their order, for if it fails. */
+static void put_first(struct device_choice *choice, size_t index) {
+    size_t place = 0;
+    while (choice->order[place] != index)
+        place++;
+    for (; place > 0; place--)
+        choice->order[place] = choice->order[place - 1];
+    choice->order[0] = index;
+}
+
+static const char *why_the_cpu(const struct race *race, const struct backends *backends) {
+    if (is_on_host(race->options))
+        return NULL;
+    if (!backends->choice.count)
+        return "auto found no GPU";
+    for (size_t i = 0; i < race->count; i++)
+        if (race->entrants[i].device && race->entrants[i].seconds > 0)
+            return "no GPU was faster (--backend opencl takes one all the same)";
+    return "this run is too short to repay trying a GPU (--backend opencl takes one all the same)";
+}
+
+ds_status backends_open(const driftsweep_options *options, const struct plan *plan,
+                        struct span units, double share_left, struct backends *backends,
+                        ds_error *error) {
+    struct race race = {.options = options, .plan = plan, .units = units, .share_left = share_left};
+    TRY(enter_candidates(&race, backends, error));
+    if (race.count) {
+        TRY(race_run(&race, error));
+        race_report(&race);
+        backends->layout = race.winner->layout;
     }
+    if (is_on_host(options) || (race.count && !race.winner->device)) {
+        const char *why = why_the_cpu(&race, backends);
+        backends->choice.count = 0;
+        return open_cpu(options, why, backends, error);
+    }
+    if (race.count)
+        put_first(&backends->choice, (size_t)(race.winner->device - backends->devices.list));
     error_write(error, NOWHERE,
                 "there is no GPU and no CPU among the OpenCL devices; pick one with --device");
     if (open_next(options, backends, error))
@@ -166,6 +220,29 @@ ds_status backends_open(const driftsweep_options *options, const struct plan *pl
     backends->may_fall_back |=
         options->backend == BACKEND_AUTO && backends->kind->kernels.needs_fp64;
     return backends_move(options, backends, error);
+}
+
+ds_status append_time_estimate(const driftsweep_options *options, const struct plan *plan,
+                               struct buffer *text, ds_error *error) {
+    struct backends backends;
+    struct race race = {.options = options,
+                        .plan = plan,
+                        .units = {0, partition_units(&plan->partition)},
+                        .share_left = 1,
+                        .wants_estimate = true};
+    TRY(enter_candidates(&race, &backends, error));
+    TRY(race_run(&race, error));
+    race_report(&race);
+    if (isinf(race.winner->seconds)) {
+        buffer_format(text, "unknown, as a trial failed: %s", race.failure.message);
+    } else if (race.winner->seconds < 1) {
+        buffer_text(text, "a second or so");
+    } else {
+        buffer_format(text, "about %s on ", duration_text(race.winner->seconds).text);
+        append_entrant(text, &race, race.winner);
+        buffer_text(text, ", by a trial of its opening slots");
+    }
+    return DRIFTSWEEP_OK;
 }
 
 void backends_close(struct backends *backends) {

@@ -65,6 +65,9 @@ static ds_status check_sweep(struct command *command) {
     if (sweep->kind->commands.warn_early)
         sweep->kind->commands.warn_early(sweep, command->callbacks);
     append_sizes(command);
+    buffer_text(&command->text, "time       ");
+    TRY(append_time_estimate(command->options, &command->plan, &command->text, command->error));
+    buffer_text(&command->text, "\n");
     if (*sweep->readings)
         buffer_format(&command->text, "\n%s", sweep->readings);
     for (size_t i = 0; i < smaller(sweep->scenario_count, MOST_SCENARIOS_SHOWN); i++) {

@@ -7,11 +7,6 @@
 #include "input/number.h"
 #include "support/integers.h"
 
-/* A thread gets through about this much cost in a second, and a GPU's driver takes this long to
- * start. */
-static const double CPU_COST_RATE = 2e9;
-static const double DRIVER_SECONDS = 0.5;
-
 static ds_status parse_list(const char *list, size_t count, bool *wanted, ds_error *error) {
     for (const char *at = list;; at++) {
         char word[32] = "";
@@ -81,12 +76,6 @@ ds_status choose_devices(const char *list, const struct opencl_devices *devices,
         choice->order[place] = i;
     }
     return DRIFTSWEEP_OK;
-}
-
-bool suits_the_cpu(const struct plan *plan, struct span units, unsigned threads) {
-    return plan_cost(plan, units) < DRIVER_SECONDS * CPU_COST_RATE * threads ||
-           plan_items(plan, units) <
-               (double)plan->sweep->kind->kernels.items_worth_a_thread * threads;
 }
 
 void warn_of_missing_gpu(const struct opencl_devices *devices, const struct callbacks *callbacks) {

@@ -15,7 +15,6 @@ ds_status check_device_list(const char *list, ds_error *error);
 /* `list` is that of --device, or NULL. CPU devices count only where there is no GPU. */
 ds_status choose_devices(const char *list, const struct opencl_devices *devices, bool needs_fp64,
                          bool takes_cpus, struct device_choice *choice, ds_error *error);
-bool suits_the_cpu(const struct plan *plan, struct span units, unsigned threads);
 /* If the environment says that this job was given a GPU. */
 void warn_of_missing_gpu(const struct opencl_devices *devices, const struct callbacks *callbacks);
 

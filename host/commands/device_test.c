@@ -7,6 +7,7 @@
 
 #include "backend/native.h"
 #include "engine/self_test.h"
+#include "engine/trial.h"
 #include "kinds/kinds.h"
 #include "support/files.h"
 #include "support/format.h"
@@ -26,22 +27,9 @@ struct tester {
     size_t failures;
 };
 
-/* Launches grow until one is long enough to time. */
-static ds_status time_launches(struct backend *backend, const struct batch *batch, double *rate,
-                               ds_error *error) {
-    const struct workload workload = batch_workload(batch, &(struct halt){0});
-    TRY(backend->load(backend, &workload, error));
-    uint64_t slot = batch->slot;
-    const double began = seconds_now();
-    for (uint64_t slots = 4; seconds_now() - began < TIMED_SECONDS;
-         slots = smaller(2 * slots, 1 << 20)) {
-        const uint64_t first = slot;
-        const double start = seconds_now();
-        TRY(backend->advance(backend, &slot, slot + slots, error));
-        *rate =
-            fmax(*rate, batch_slot_work(batch) * (double)(slot - first) / (seconds_now() - start));
-    }
-    return DRIFTSWEEP_OK;
+static bool is_timed(const struct trial *trial, double seconds) {
+    (void)trial;
+    return seconds > TIMED_SECONDS;
 }
 
 static ds_status check_and_time(struct backend *backend, const struct plan *plan, double *rate,
@@ -58,11 +46,11 @@ static ds_status check_and_time(struct backend *backend, const struct plan *plan
     if (!status)
         status = self_test(backend, NULL, batch, &tested, false, &slot, error);
     backend->unload(backend);
-    batch->slot = slot;
-    if (!status)
-        status = time_launches(backend, batch, rate, error);
-    backend->unload(backend);
     lookup_free(&tested);
+    struct trial trial = {.callbacks = &(struct callbacks){0}, .is_enough = is_timed};
+    if (!status)
+        status = run_trial(backend, plan, batch->units, &trial, error);
+    *rate = trial.work_rate;
     batch_free(batch);
     return status;
 }
@@ -70,10 +58,6 @@ static ds_status check_and_time(struct backend *backend, const struct plan *plan
 /* `device` is NULL for native. */
 static ds_status test_one(struct tester *tester, const struct opencl_device *device,
                           enum layout layout, double *rate, ds_error *error) {
-    static const char *const layouts[] = {[LAYOUT_AUTO] = "auto",
-                                          [LAYOUT_VECTOR] = "vector",
-                                          [LAYOUT_INSTANCE] = "instance",
-                                          [LAYOUT_DEVICE] = "device"};
     struct backend_settings settings = backend_settings_of(tester->options);
     settings.layout = layout;
     struct backend *backend = NULL;
@@ -90,7 +74,7 @@ static ds_status test_one(struct tester *tester, const struct opencl_device *dev
         backend->close(backend);
     if (device)
         buffer_format(&tester->text, "  opencl %-2td %-9s", device - tester->devices->list,
-                      layouts[layout]);
+                      layout_names[layout]);
     else
         buffer_format(&tester->text, "  %-19s", "native");
     if (status)

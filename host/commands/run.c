@@ -60,12 +60,11 @@ static ds_status prepare(struct run *run) {
     /* Another run may have finished between the first look and the lock. */
     TRY(check_output(command->output, options->force, error));
     TRY(check_space(run));
+    const double share_left =
+        checkpoint_work_left(&run->checkpoint) / (plan_work(plan, identity.units) + 1e-9);
     if (run->checkpoint.saved)
         NOTE_UNLESS_QUIET(options, "resuming from %s, with %s%% done", run->checkpoint.folder,
-                          rounded_text(100 * (1 - checkpoint_work_left(&run->checkpoint) /
-                                                      (plan_work(plan, identity.units) + 1e-9)),
-                                       3)
-                              .text);
+                          rounded_text(100 * (1 - share_left), 3).text);
     run->engine = (struct engine){.settings = options->engine_settings,
                                   .checkpoint = &run->checkpoint,
                                   .header = run->header,
@@ -75,7 +74,7 @@ static ds_status prepare(struct run *run) {
     /* Its cut and its files' hashes may be needed to resume, however this run ends. */
     if (command->sweep.kind->code)
         TRY(engine_save_outline(&run->engine, error));
-    return backends_open(options, plan, identity.units, &run->backends, error);
+    return backends_open(options, plan, identity.units, share_left, &run->backends, error);
 }
 
 static void warn_of_first_release(const struct command *command, const struct results *results) {

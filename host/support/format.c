@@ -38,6 +38,20 @@ struct number_text rounded_text(double value, int digits) {
     return scientific_text(value, digits);
 }
 
+struct number_text duration_text(double seconds) {
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {{"days", 86400}, {"hours", 3600}, {"minutes", 60}, {"s", 1}};
+    size_t unit = 0;
+    while (units[unit].seconds > 1 && seconds < 2 * units[unit].seconds)
+        unit++;
+    struct number_text out;
+    snprintf(out.text, sizeof out.text, "%.24s %s",
+             rounded_text(seconds / units[unit].seconds, 2).text, units[unit].name);
+    return out;
+}
+
 struct number_text bytes_text(double bytes) {
     static const char *const units[] = {"B", "KiB", "MiB", "GiB", "TiB", "PiB"};
     size_t unit = 0;

@@ -16,6 +16,8 @@ struct number_text scientific_text(double value, int digits);
 struct number_text rounded_text(double value, int digits);
 /* Like "3.2 GiB". */
 struct number_text bytes_text(double bytes);
+/* Like "45 s" or "3.2 hours". */
+struct number_text duration_text(double seconds);
 /* strtod, whatever the caller's locale. */
 double parse_c_double(const char *text, char **end);
 

@@ -9,6 +9,21 @@
 #include <time.h>
 #include <unistd.h>
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
+struct processor_name processor_name(void) {
+    struct processor_name name = {""};
+#ifdef __x86_64__
+    unsigned words[3][4] = {{0}};
+    for (unsigned i = 0; i < 3; i++)
+        __get_cpuid(0x80000002 + i, &words[i][0], &words[i][1], &words[i][2], &words[i][3]);
+    memcpy(name.text, words, sizeof words);
+#endif
+    return name;
+}
+
 double seconds_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

@@ -2,6 +2,12 @@
 #ifndef SUPPORT_MACHINE_H
 #define SUPPORT_MACHINE_H
 
+struct processor_name {
+    char text[49];
+};
+
+/* Empty where the processor does not say. */
+struct processor_name processor_name(void);
 /* From an arbitrary start; never goes back. */
 double seconds_now(void);
 void sleep_seconds(double seconds);

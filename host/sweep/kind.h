@@ -122,7 +122,7 @@ struct kind_kernels {
     bool needs_fp64;
     bool needs_compiler; /* they are made at run time */
     bool has_device_layout;
-    unsigned items_worth_a_thread; /* about how many work-items of a GPU match one CPU thread */
+    bool has_single_layout;
     /* Adds dispatches that hold every instance of the workload. */
     ds_status (*pack)(struct packing *packing, ds_error *error);
     /* Sets the results of `count` windows from `first`, which a launch has left in the series

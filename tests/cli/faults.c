@@ -70,8 +70,8 @@ static char kind_of(cl_device_id device) {
 }
 
 /* FAULT_NO_FP64 takes a device's doubles away. FAULT_ADDRESS puts every device in one PCI slot.
- * FAULT_WAVE is an AMD wave's width. FAULT_LOG_ORDINAL prints the variable by which ROCm would hide
- * devices. */
+ * FAULT_NVIDIA makes it theirs. FAULT_WAVE is an AMD wave's width. FAULT_LOG_ORDINAL prints the
+ * variable by which ROCm would hide devices. */
 cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t size, void *value,
                        size_t *size_given) {
     const cl_int code = OPENCL(clGetDeviceInfo)(device, what, size, value, size_given);
@@ -97,6 +97,8 @@ cl_int clGetDeviceInfo(cl_device_id device, cl_device_info what, size_t size, vo
         *(cl_uint *)value = (cl_uint)setting("FAULT_UNITS");
     if (what == CL_DEVICE_NAME && getenv("FAULT_KINDS"))
         snprintf(value, size, "mock-%c", kind);
+    if (what == CL_DEVICE_VENDOR && setting("FAULT_NVIDIA"))
+        snprintf(value, size, "NVIDIA");
     if (what == CL_DEVICE_DOUBLE_FP_CONFIG && setting("FAULT_NO_FP64"))
         *(cl_device_fp_config *)value = 0;
     return code;
@@ -120,7 +122,10 @@ static int is_victim(cl_command_queue queue) {
     return atomic_compare_exchange_strong(&victim, &known, queue) || known == queue;
 }
 
-/* FAULT_LAUNCH=N fails one device from its Nth launch. FAULT_LOG_LAUNCHES prints their sizes. */
+static _Thread_local cl_ulong bounds[2]; /* of the slots of the next launch */
+
+/* FAULT_LAUNCH=N fails one device from its Nth launch. FAULT_LOG_LAUNCHES prints their sizes.
+ * With FAULT_SLOT_NANOSECONDS, a launch does nothing, and takes that long for each of its slots. */
 cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint dimensions,
                               const size_t *offsets, const size_t *items, const size_t *group,
                               cl_uint wait_count, const cl_event *waits, cl_event *event) {
@@ -134,6 +139,10 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
         fprintf(stderr, "group: %zu\n", group[0] * (dimensions > 1 ? group[1] : 1));
     if (setting("FAULT_LAUNCH") && is_victim(queue) && ++launches >= setting("FAULT_LAUNCH"))
         return CL_OUT_OF_RESOURCES;
+    if (setting("FAULT_SLOT_NANOSECONDS")) {
+        usleep((useconds_t)((bounds[1] - bounds[0]) * setting("FAULT_SLOT_NANOSECONDS") / 1000));
+        return OPENCL(clEnqueueMarkerWithWaitList)(queue, wait_count, waits, event);
+    }
     return OPENCL(clEnqueueNDRangeKernel)(queue, kernel, dimensions, offsets, items, group,
                                           wait_count, waits, event);
 }
@@ -141,6 +150,8 @@ cl_int clEnqueueNDRangeKernel(cl_command_queue queue, cl_kernel kernel, cl_uint 
 /* FAULT_LOG_SLOTS prints the bounds of each launch, which are a kernel's sixth and seventh
  * arguments. */
 cl_int clSetKernelArg(cl_kernel kernel, cl_uint index, size_t size, const void *value) {
+    if (index == 5 || index == 6)
+        bounds[index - 5] = *(const cl_ulong *)value;
     if (setting("FAULT_LOG_SLOTS") && (index == 5 || index == 6))
         fprintf(stderr, "%s: %llu\n", index == 5 ? "first" : "end",
                 (unsigned long long)*(const cl_ulong *)value);
@@ -149,7 +160,7 @@ cl_int clSetKernelArg(cl_kernel kernel, cl_uint index, size_t size, const void *
 
 static atomic_long builds;
 
-/* FAULT_BUILD_OPTIONS follow the program's own. */
+/* FAULT_BUILD_OPTIONS follow the program's own. FAULT_LOG_BUILDS prints them. */
 cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *devices,
                       const char *options, void(CL_CALLBACK *notify)(cl_program, void *),
                       void *data) {
@@ -158,6 +169,8 @@ cl_int clBuildProgram(cl_program program, cl_uint count, const cl_device_id *dev
     const char *added = getenv("FAULT_BUILD_OPTIONS");
     char all[1024];
     snprintf(all, sizeof all, "%s %s", options, added ? added : "");
+    if (setting("FAULT_LOG_BUILDS"))
+        fprintf(stderr, "build: %s\n", all);
     return OPENCL(clBuildProgram)(program, count, devices, all, notify, data);
 }
 

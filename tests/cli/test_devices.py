@@ -25,8 +25,6 @@ TWO = POCL | {"POCL_DEVICES": "pthread pthread"}
 THREE = POCL | {"POCL_DEVICES": "pthread pthread pthread"}
 RING = {"ring": topology(devices=64, links="ring")}
 LARGE = network_sweep(slots=1500, seeds=4, V={"from": 1, "to": 64, "step": 1}, topologies=RING)
-# Enough work that auto wants a GPU, beside one thread.
-LONG = LARGE | {"slots": 40_000}
 KINDS = {"networks": rich_sweep(seeds=6), "problems": problem_sweep()}
 
 
@@ -64,24 +62,6 @@ def logged(message, name):
 
 def backends(message):
     return [line.split()[2] for line in message.splitlines() if line.startswith("backend opencl")]
-
-
-def test_auto_leaves_a_small_sweep_on_the_cpu(faults):
-    assert "too small for a GPU to win" in run_on(network_sweep(), env=POCL | faults(gpu=1))
-
-
-def test_auto_takes_the_best_gpu_and_then_the_next(faults):
-    env = THREE | faults(kinds="aig", launch=1)
-    message = ""
-    with start("run", write(LONG), "-o", "o.h5", "--threads", 1, env=env) as process:
-        while len(backends(message)) < 2 and (line := process.stderr.readline()):
-            message += line
-        process.kill()
-    assert backends(message) == ["mock-g", "mock-i"]
-
-
-def test_auto_moves_to_the_cpu_when_its_only_gpu_fails(faults):
-    assert "moving to the CPU" in run_on(LONG, "--threads", 1, env=POCL | faults(gpu=1, launch=3))
 
 
 def test_all_means_the_gpus(faults):

@@ -34,7 +34,7 @@ const struct kind model_kind = {
               .run_apart = model_run_apart},
     .kernels = {.needs_fp64 = true,
                 .needs_compiler = true,
-                .items_worth_a_thread = 30,
+                .has_single_layout = true,
                 .pack = model_pack,
                 .collect_series = model_collect_series,
                 .unpack = model_unpack},

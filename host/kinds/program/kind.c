@@ -71,7 +71,7 @@ const struct kind program_kind = {
               .finish = program_finish,
               .advance = program_advance},
     .kernels = {.needs_fp64 = true,
-                .items_worth_a_thread = 100,
+
                 .pack = program_pack,
                 .collect_series = program_collect_series,
                 .unpack = program_unpack,
