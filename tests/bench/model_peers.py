@@ -7,6 +7,7 @@ import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import harder_peers
 import numpy as np
 from timing import CORES
 
@@ -91,6 +92,8 @@ BLOCK = 200
 
 def _numpy_share(model, vs, seeds, slots, share):
     rng, V = np.random.default_rng(share), vs[:, None]
+    if model in harder_peers.MODELS:
+        return np.moveaxis(harder_peers.MODELS[model](vs, seeds, slots, rng), 0, -1) / slots
     Q, sums = np.zeros((*STATE[model], len(vs), seeds)), np.zeros((2, len(vs), seeds))
     for _ in range(slots // BLOCK):
         for draws in zip(
@@ -109,7 +112,7 @@ def run_numpy(model, vs, seeds, slots):
 
     shares = min(CORES, seeds)
     with ProcessPoolExecutor(shares, get_context("spawn")) as pool:
-        for length in (BLOCK, slots):
+        for length in (min(BLOCK, slots // 4), slots):
             start = time.perf_counter()
             jobs = [
                 pool.submit(_numpy_share, model, vs, seeds // shares, length, i)

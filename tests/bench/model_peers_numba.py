@@ -1,6 +1,7 @@
-"""The same three models as scalar loops for Numba, with a thread for each core."""
+"""The same models as scalar loops for Numba, with a thread for each core."""
 
 import numpy as np
+from harder_peers import ARMS, CHANCES, LIFETIME, PORTS, RING, STATIONS, SUCCESS
 from model_peers import CDFS, LINKS, RATES, SINKS, SOURCES
 from numba import njit, prange
 
@@ -99,9 +100,109 @@ def _one_backpressure(V, state, slots):
     return cost / slots, backlog / slots
 
 
-@compiled
-def backpressure(vs, seeds, slots):
-    means = np.zeros((len(vs) * seeds, 2))
-    for i in prange(len(means)):
-        means[i, 0], means[i, 1] = _one_backpressure(vs[i // seeds], seeded(i % seeds), slots)
-    return means
+@njit(inline="always")
+def _match(Q, start, work):
+    """Adds an input along a shortest augmenting path, as baseline_models.c does."""
+    input_price, output_price, output_of, input_of = work[0], work[1], work[2], work[3]
+    distance, parent, waiting = work[4], work[5], work[6]
+    for k in range(PORTS):
+        distance[k], waiting[k] = 1 << 40, PORTS - 1 - k
+    count, output, shortest, port = PORTS, 0, 0, start
+    while port >= 0:
+        base, nearest, shortest, row = shortest - input_price[port], 0, 1 << 40, Q[port]
+        for k in range(count):
+            own = np.uint64(waiting[k])
+            length = base - row[own] - output_price[own]
+            if length < distance[own]:
+                distance[own], parent[own] = length, port
+            if distance[own] < shortest or (distance[own] == shortest and input_of[own] < 0):
+                shortest, nearest = distance[own], k
+        output, count = waiting[nearest], count - 1
+        waiting[nearest], waiting[count] = waiting[count], output
+        port = input_of[output]
+    input_price[start] += shortest
+    for k in range(count + 1, PORTS):
+        output_price[waiting[k]] -= shortest - distance[waiting[k]]
+        input_price[input_of[waiting[k]]] += shortest - distance[waiting[k]]
+    while output >= 0:
+        port = input_of[output] = parent[output]
+        output_of[port], output = output, output_of[port]
+
+
+@njit(fastmath=True)
+def _one_crossbar(V, state, slots):
+    Q, work = np.zeros((PORTS, PORTS), np.int64), np.zeros((7, PORTS), np.int64)
+    waiting = sent = backlog = 0
+    for _ in range(slots):
+        work[:2], work[2:4] = 0, -1
+        for i in range(PORTS):
+            _match(Q, i, work)
+        backlog += waiting
+        for i in range(PORTS):
+            serves = Q[i, work[2, i]] > 0
+            Q[i, work[2, i]] -= serves
+            sent, waiting = sent + serves, waiting - serves
+            for j in range(PORTS):
+                state, u = uniform(state)
+                Q[i, j] += u < 0.9 / PORTS
+                waiting += u < 0.9 / PORTS
+    return sent / slots, backlog / slots
+
+
+@njit(fastmath=True, error_model="numpy")
+def _one_learner(V, state, slots):
+    means, pulls, bounds = np.ones(ARMS), np.ones(ARMS), np.ones(ARMS)
+    rewards = regret = 0.0
+    for t in range(slots):
+        weight, arm, highest = V * np.log(t + 1), 0, -1.0
+        # On its own, this loop is made into vectors.
+        for a in range(ARMS):
+            bounds[a] = means[a] + np.sqrt(weight / pulls[a])
+        for a in range(ARMS):
+            if bounds[a] > highest:
+                arm, highest = a, bounds[a]
+        state, u = uniform(state)
+        pulls[arm] += 1
+        means[arm] += ((u < CHANCES[arm]) - means[arm]) / pulls[arm]
+        rewards, regret = rewards + (u < CHANCES[arm]), regret + 0.9 - CHANCES[arm]
+    return rewards / slots, regret / slots
+
+
+@njit(fastmath=True)
+def _one_packets(V, state, slots):
+    born = np.zeros((STATIONS, RING), np.int64)
+    head, tail = np.zeros(STATIONS, np.int64), np.zeros(STATIONS, np.int64)
+    dropped = waited = 0
+    for t in range(slots):
+        best, highest = 0, 0.0
+        for n in range(STATIONS):
+            if head[n] != tail[n] and t - born[n, head[n] & RING - 1] >= LIFETIME:
+                head[n], dropped = head[n] + 1, dropped + 1
+            state, u = uniform(state)
+            if u < 0.035:
+                born[n, tail[n] & RING - 1] = t
+                tail[n] += 1
+            weight = SUCCESS[n] * (head[n] != tail[n]) * (t + 1 - born[n, head[n] & RING - 1])
+            if weight > highest:
+                best, highest = n, weight
+        state, u = uniform(state)
+        if highest > V and u < SUCCESS[best]:
+            waited += t - born[best, head[best] & RING - 1]
+            head[best] += 1
+    return dropped / slots, waited / slots
+
+
+def _for_each_instance(one):
+    @compiled
+    def sweep(vs, seeds, slots):
+        means = np.zeros((len(vs) * seeds, 2))
+        for i in prange(len(means)):
+            means[i, 0], means[i, 1] = one(vs[i // seeds], seeded(i % seeds), slots)
+        return means
+
+    return sweep
+
+
+backpressure, crossbar, learner, packets = map(
+    _for_each_instance, (_one_backpressure, _one_crossbar, _one_learner, _one_packets)
+)

@@ -9,7 +9,7 @@ import workload
 
 WORKLOADS = ("pair", "ring", "graphs", "large", "seeds")
 PEERS = {"C": "peer_c", "NumPy": "peer_numpy", "Numba": "peer_numba", "JAX": "peer_jax"}
-PEER_DEVICE_SLOTS = 4e8
+PEER_DEVICE_SLOTS = {"C": 1.2e8, "NumPy": 4e7, "Numba": 8e7, "JAX": 8e7}
 OPERATIONS = 40  # an estimate of the vector operations that a device-slot needs
 MOST_STANDARD_ERRORS = 5
 
@@ -29,24 +29,29 @@ def disagreement(ours, quality, backlog):
 
 def _rates(sweep, scratch):
     output, short = scratch / "out.h5", scratch / "short.h5"
-    timing.run_once(sweep, output)
+    # This also builds the driver's kernels, which have no trial to do that.
+    timing.run_once(sweep, output, backend="opencl")
     with driftsweep.open(output) as full:
         work = workload.from_results(full)
-    work.slots = round(work.slots * PEER_DEVICE_SLOTS / work.device_slots)
-    timing.run_once(sweep, short, f"--set=slots={work.slots}", f"--set=seeds={max(work.seeds, 24)}")
+    device_slots, slot_rate = timing.device_slots(output), work.slots / work.device_slots
 
     def run_peer(name):
+        """Gives the seconds that it would take for the whole workload."""
+        work.slots = round(slot_rate * PEER_DEVICE_SLOTS[name])
         seconds, *means = importlib.import_module(PEERS[name]).run(work, scratch)
+        timing.run_once(
+            sweep, short, f"--set=slots={work.slots}", f"--set=seeds={max(work.seeds, 24)}"
+        )
         with driftsweep.open(short, verify=False) as ours:
             distance = disagreement(ours, *means)
         if not distance < MOST_STANDARD_ERRORS:
             raise SystemExit(f"{name} is {distance:.1f} standard errors from us on {sweep}")
-        return seconds
+        return seconds * device_slots / work.device_slots
 
     seconds = timing.race(C=lambda: run_peer("C"), **timing.backend_runners(sweep, output))
     seconds |= {name: run_peer(name) for name in PEERS if name != "C"}
-    peers = {name: work.device_slots / seconds[name] for name in PEERS}
-    return peers, [timing.device_slots(output) / seconds[name] for name in timing.BACKENDS]
+    peers = {name: device_slots / seconds[name] for name in PEERS}
+    return peers, [device_slots / seconds[name] for name in timing.BACKENDS]
 
 
 def main(scratch):

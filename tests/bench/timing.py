@@ -13,7 +13,7 @@ HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
 PROGRAM = ROOT / "build/driftsweep"
 CORES = len(os.sched_getaffinity(0))
-REPEATS = 3
+REPEATS = 2
 BACKENDS = ("native", "opencl")
 
 
@@ -34,9 +34,20 @@ def measure(*command, env=None):
     return Cost(seconds, int(done.stderr.split()[-1]) / 1024)
 
 
+def _command(sweep, output, flags, backend):
+    flags = ["--force", "--backend", backend, "--threads", CORES, *flags]
+    return [*map(str, (PROGRAM, "run", sweep, "-o", output, *flags))]
+
+
 def run_once(sweep, output, *flags, backend="native", env=None):
-    flags = ["--force", "--quiet", "--backend", backend, "--threads", CORES, *flags]
-    return measure(PROGRAM, "run", sweep, "-o", output, *flags, env=env)
+    return measure(*_command(sweep, output, ["--quiet", *flags], backend), env=env)
+
+
+def warm_up(sweep, output, *flags, backend):
+    """Starts the run, and stops it once it has had its trial and so has filled the cache."""
+    with subprocess.Popen(_command(sweep, output, flags, backend), stderr=subprocess.PIPE) as run:
+        any(line.startswith(b"backend ") for line in run.stderr)
+        run.kill()
 
 
 def run_best(sweep, output, *flags, **options):
@@ -51,6 +62,8 @@ def race(**runners):
 
 
 def backend_runners(sweep, output, *flags):
+    for backend in BACKENDS:
+        warm_up(sweep, output, *flags, backend=backend)
     return {
         backend: lambda backend=backend: run_once(sweep, output, *flags, backend=backend).seconds
         for backend in BACKENDS

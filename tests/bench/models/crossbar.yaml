@@ -1,0 +1,4 @@
+slots: 1000
+seeds: 8
+models:
+  crossbar: {code: crossbar.py}
