@@ -168,6 +168,14 @@ INLINE void step_held(const struct network_view *network, struct held_device *he
 
 #define FOR_EACH_HELD(k) UNROLL for (size_t k = 0; k < HELD_DEVICES; k++)
 
+INLINE void step_all_held(const struct network_view *network, struct held_device *held,
+                          const struct held_draws *draws, GLOBAL const tape_entry *slot,
+                          LOCAL const lanes *seen, LOCAL lanes *next, enum network_policy policy) {
+    FOR_EACH_HELD (k) {
+        step_held(network, &held[k], &draws[k], slot, seen, next, policy);
+    }
+}
+
 INLINE void release_device(const struct network_view *network, STATE lanes *fields,
                            struct held_device *held, LOCAL const lanes *seen) {
     held->fields[FIELD_UPLINK] = FIELD(seen, held->number);
@@ -180,9 +188,9 @@ INLINE void release_device(const struct network_view *network, STATE lanes *fiel
 
 /* Past the last device, a work-item holds one that is empty, and only keeps the barriers company.
  */
-INLINE void run_held_policy(const struct network_view *network, STATE lanes *fields,
-                            LOCAL lanes *exchange, GLOBAL const tape_entry *slot, size_t columns,
-                            uint32_t slot_count, enum network_policy policy) {
+INLINE void run_held(const struct network_view *network, STATE lanes *fields, LOCAL lanes *exchange,
+                     GLOBAL const tape_entry *slot, size_t columns, uint32_t slot_count,
+                     enum network_policy policy) {
     struct held_device held[HELD_DEVICES] = {0};
     struct held_draws draws[HELD_DEVICES];
     LOCAL lanes *seen = exchange;
@@ -207,8 +215,13 @@ INLINE void run_held_policy(const struct network_view *network, STATE lanes *fie
             ahead[k] = read_draws(network, &held[k], slot + columns);
             FIELD(spare, held[k].number) = 0;
         }
-        FOR_EACH_HELD (k) {
-            step_held(network, &held[k], &draws[k], slot, seen, next, policy);
+        switch (policy) {
+        case POLICY_QUADRATIC:
+            step_all_held(network, held, draws, slot, seen, next, POLICY_QUADRATIC);
+            break;
+        case POLICY_MAX_WEIGHT:
+            step_all_held(network, held, draws, slot, seen, next, POLICY_MAX_WEIGHT);
+            break;
         }
         barrier(CLK_LOCAL_MEM_FENCE);
         LOCAL lanes *const used = seen;
@@ -224,21 +237,6 @@ INLINE void run_held_policy(const struct network_view *network, STATE lanes *fie
             release_device(network, fields, &held[k], seen);
     }
     BARRIER();
-}
-
-/* A loop for each policy. With a choice inside one loop, a sixth of it would be moves between
- * registers. */
-INLINE void run_held(const struct network_view *network, STATE lanes *fields, LOCAL lanes *exchange,
-                     GLOBAL const tape_entry *slot, size_t columns, uint32_t slot_count,
-                     enum network_policy policy) {
-    switch (policy) {
-    case POLICY_QUADRATIC:
-        run_held_policy(network, fields, exchange, slot, columns, slot_count, POLICY_QUADRATIC);
-        break;
-    case POLICY_MAX_WEIGHT:
-        run_held_policy(network, fields, exchange, slot, columns, slot_count, POLICY_MAX_WEIGHT);
-        break;
-    }
 }
 #endif
 

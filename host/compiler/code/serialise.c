@@ -23,11 +23,11 @@ static void add_expression(struct buffer *out, const struct expression *expressi
         add_expression(out, expression->operands[i]);
 }
 
-static void add_block(struct buffer *out, const struct block *block, bool in_full) {
+static void add_block(struct buffer *out, const struct block *block, bool with_lines) {
     for (const struct statement *at = first_in(block); at; at = at->next) {
         add_word(out, 1 + at->kind);
         if (at->kind == STATEMENT_CHECK)
-            add_word(out, in_full ? at->fault_code : at->fault_code % FAULT_KINDS);
+            add_word(out, with_lines ? at->fault_code : at->fault_code % FAULT_KINDS);
         if (at->kind == STATEMENT_FOR) {
             add_word(out, at->counter->number);
             add_word(out, at->count);
@@ -36,20 +36,18 @@ static void add_block(struct buffer *out, const struct block *block, bool in_ful
             add_word(out, (at->kind == STATEMENT_EXIT ? at->left : at->callee)->number);
         add_expression(out, at->target);
         add_expression(out, at->value);
-        add_block(out, at->body, in_full);
-        add_block(out, at->otherwise, in_full);
+        add_block(out, at->body, with_lines);
+        add_block(out, at->otherwise, with_lines);
     }
     add_word(out, 0);
 }
 
-void serialise_code(const struct code *code, bool in_full, struct buffer *out) {
+void serialise_code(const struct code *code, bool with_lines, struct buffer *out) {
     for (size_t i = 0; i < code->variable_count; i++) {
         const struct variable *variable = code->variables[i];
         add_word(out, (uint64_t)variable->storage << 32 | variable->input);
         add_word(out, variable->offset);
         add_word(out, variable->size);
-        if (in_full)
-            add_word(out, variable->number_class);
         if (variable->storage == STORED_CONSTANT)
             buffer_append(out, variable->values, sizeof(double) * variable->size);
     }
@@ -60,8 +58,8 @@ void serialise_code(const struct code *code, bool in_full, struct buffer *out) {
             buffer_format(out, " %u", record->shape.sizes[axis]);
         buffer_text(out, "\n");
     }
-    add_block(out, code->setup, in_full);
-    add_block(out, code->slot, in_full);
+    add_block(out, code->setup, with_lines);
+    add_block(out, code->slot, with_lines);
     for (size_t i = 0; i < code->function_count; i++)
-        add_block(out, code->functions[i], in_full);
+        add_block(out, code->functions[i], with_lines);
 }

@@ -92,11 +92,11 @@ static void move_lane(const struct dispatch *dispatch, const struct lane_pack *p
         const struct variable *variable = code->variables[i];
         const struct placement *placement = &packed->placements.variables[i];
         double *words = words_of(dispatch, instance, variable);
-        if (variable->tallied)
+        if (variable->tallied || !(inward || placement->is_stored))
             continue;
         if (placement->backing == BACKED_BY_SHARED)
             move_words(words, shared + placement->at, variable->size, 1, inward);
-        else if (placement->backing == BACKED_BY_FIELDS && (variable->is_state || inward))
+        else if (placement->backing == BACKED_BY_FIELDS)
             move_words(words, fields + placement->at * width, variable->size, width, inward);
     }
 }
