@@ -27,9 +27,10 @@ def kernel_of(sweep, *flags):
 
 def assert_like_the_reference(sweep, layout):
     changes, backend, flags = LAYOUTS[layout]
-    # Launches and windows end in the middle of the tape's rounds.
-    sweep = sweep | changes | {"slots": 330, "warmup": 45, "record": {"series": 55}}
-    found = run(sweep, *flags, "--slots-per-launch=101", backend=backend)
+    # Launches and windows end in the middle of the tape's rounds. With no warm-up, the sums are not
+    # empty when the instances are packed again after the self-test.
+    sweep = sweep | changes | {"slots": 330, "record": {"series": 55}}
+    found = run(sweep, *flags, backend=backend)
     assert_same_bits(found, run(sweep, backend="reference"))
     return found
 
@@ -126,6 +127,14 @@ def test_of_two_faults_in_one_vector_the_earlier_turns_is_reported():
     found = run(sweep | {"V": [1, 3, 9]}, "--layout=single")
     assert_same_bits(found, run(sweep | {"V": [1, 3, 9]}, backend="reference"))
     assert found["fault_line"][0, 0, :2, 0].tolist() == [10, 9]
+
+
+def test_one_kernel_serves_values_that_are_whole_and_values_that_are_too_great():
+    slot = "k = step * (t % 3)\nsim.record(x=Q[min(k, 2)] + k + V)"
+    code = model_file(slot, "Q = np.array([1.0, 2, 4])", "V, step")
+    sweep = model_sweep(code, {"step": "$step"}, vary={"step": [1, 2**40, 2]})
+    assert call("check", write(sweep), "--emit=c").stdout.count("#define ABREAST") == 1
+    run_everywhere(sweep, "--layout=single", backends=["native", "reference"])
 
 
 def test_division_by_a_parameter_is_exact_at_every_size():

@@ -136,3 +136,10 @@ void classify_variables(const struct bounds *bounds, const struct code *code) {
 void forget_classes(const struct block *function) {
     weaken(NULL, function);
 }
+
+void share_classes(const struct code *code, const struct code *alike) {
+    for (size_t i = 0; i < code->variable_count; i++) {
+        struct variable *variable = code->variables[i];
+        variable->number_class = weaker(variable->number_class, alike->variables[i]->number_class);
+    }
+}

@@ -370,9 +370,8 @@ struct code {
     double cost; /* of a slot */
 };
 
-/* Bytes that are equal for two codes only if they behave alike, given the same inputs. Only
- * `in_full` do they cover its lines and classes, on which no state depends. */
+/* Bytes that are equal for two codes only if they behave alike, given the same inputs. */
 struct buffer;
-void serialise_code(const struct code *code, bool in_full, struct buffer *out);
+void serialise_code(const struct code *code, bool with_lines, struct buffer *out);
 
 #endif

@@ -12,6 +12,8 @@ void finish_code(struct source *source, struct code *code, struct run_limits lim
 void classify_variables(const struct bounds *bounds, const struct code *code);
 /* Of what a function stores: they were found for just one of its calls. */
 void forget_classes(const struct block *function);
+/* So that `code` can serve the inputs of `alike` too, which is the same but for its classes. */
+void share_classes(const struct code *code, const struct code *alike);
 /* Drops what no record and no check depends on, and lists the variables that are left. */
 void drop_dead_code(struct source *source, struct code *code);
 /* It goes in the next drop_dead_code. */

@@ -1,4 +1,5 @@
 /* Compiles a model whose arguments have been read, or leaves it to CPython. */
+#include "compiler/code/passes.h"
 #include "kinds/model/model.h"
 
 static const char WAY_OUT[] = "--allow-python runs such a model in CPython";
@@ -87,8 +88,10 @@ static ds_status keep_if_new(struct reader *reader, struct model *model, const s
     serialise_code(code, true, &bytes);
     TRY(digest_buffer(&bytes, &digest, reader->error));
     model->compiled = reader_recall(reader, digest.hex);
-    if (model->compiled)
+    if (model->compiled) {
+        share_classes(&model->compiled->code, code);
         return DRIFTSWEEP_OK;
+    }
     struct compiled_model *kept;
     NEW(reader->arena, kept, 1, reader->error);
     *kept = (struct compiled_model){.code = *code, .digest = digest};
