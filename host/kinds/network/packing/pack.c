@@ -91,9 +91,11 @@ static void set_kernel(const struct packer *packer, const struct target *target)
     if (held->items) {
         dispatch->most_items = held->items;
         dispatch->needs_all_items = true;
-        /* One device fits in these. With a few more, a compute unit has room for one group, not
-         * two. */
-        dispatch->kernel.most_registers = held->devices == 1 ? 128 : 0;
+        /* These leave a compute unit room for three groups, or two. Left alone, a compiler takes
+         * 150. */
+        if (held->devices == 1)
+            dispatch->kernel.most_registers =
+                held->classes * held->ranks + held->links <= 8 ? 80 : 128;
         dispatch->local_bytes =
             3 * sizeof(uint32_t) * held->items * held->devices * dispatch->geometry.group_lanes;
     }
