@@ -108,6 +108,10 @@ def call(*words, status=0, **options):
     return finish(start(*words, **options), status)
 
 
+def without_progress(text):
+    return "".join(line for line in text.splitlines(True) if not line.startswith("progress: "))
+
+
 def read(path):
     with h5py.File(path) as file:
         return {

@@ -203,7 +203,10 @@ ds_status backends_open(const driftsweep_options *options, const struct plan *pl
     TRY(enter_candidates(&race, backends, error));
     if (race.count) {
         TRY(race_run(&race, error));
-        race_report(&race);
+        struct buffer times = {0};
+        if (append_race_times(&times, &race) > 1)
+            NOTE_UNLESS_QUIET(options, "%s", buffer_string(&times));
+        buffer_free(&times);
         backends->layout = race.winner->layout;
     }
     if (is_on_host(options) || (race.count && !race.winner->device)) {
@@ -232,15 +235,13 @@ ds_status append_time_estimate(const driftsweep_options *options, const struct p
                         .wants_estimate = true};
     TRY(enter_candidates(&race, &backends, error));
     TRY(race_run(&race, error));
-    race_report(&race);
     if (isinf(race.winner->seconds)) {
         buffer_format(text, "unknown, as a trial failed: %s", race.failure.message);
     } else if (race.winner->seconds < 1) {
         buffer_text(text, "a second or so");
     } else {
-        buffer_format(text, "about %s on ", duration_text(race.winner->seconds).text);
-        append_entrant(text, &race, race.winner);
-        buffer_text(text, ", by a trial of its opening slots");
+        buffer_format(text, "about %s; ", duration_text(race.winner->seconds).text);
+        append_race_times(text, &race);
     }
     return DRIFTSWEEP_OK;
 }

@@ -7,7 +7,6 @@
 
 #include "backend/native.h"
 #include "commands/backends.h"
-#include "commands/common.h"
 #include "engine/trial.h"
 #include "support/cache.h"
 #include "support/files.h"
@@ -17,9 +16,11 @@
 
 /* No run of less cost than this takes long enough for any choice to matter. */
 static const double TRIFLING_COST = 3e8;
-/* A trial needs a build of its own: about a second for the C compiler, and several for a driver. */
-static const double SECONDS_WORTH_A_BUILD = 2;
+/* A trial needs a build of its own: a second or two for the C compiler, and several for a driver.
+ */
+static const double SECONDS_WORTH_A_BUILD = 5;
 static const double SECONDS_WORTH_A_DRIVER = 10;
+static const double SHORT_SECONDS = 1;
 static const double CLEAR_LEAD = 0.9;
 /* A time is forgotten after a week, since the device may have been busy with other work. */
 static const double REMEMBERED_SECONDS = 7 * 24 * 3600;
@@ -98,7 +99,7 @@ static double seconds_at(const struct race *race, double rate) {
 static bool is_timed(const struct trial *trial, double spent) {
     const struct race *race = trial->context;
     const double whole = seconds_at(race, trial->cost_rate);
-    if (whole < SECONDS_WORTH_A_BUILD / 2 && race->winner->seconds == 0)
+    if (whole < SHORT_SECONDS && race->winner->seconds == 0)
         return spent > 0.004;
     return spent > fmin(fmax(whole / 50, 0.1), 1);
 }
@@ -136,13 +137,24 @@ static ds_status time_entrant(const struct race *race, struct entrant *entrant, 
         TRY(measure_rate(race, entrant, &rate, error));
         const struct number_text text = exact_text(rate);
         /* A glance is too rough to keep. */
-        if (path && (to_beat > 0 || seconds_at(race, rate) > SECONDS_WORTH_A_BUILD / 2))
+        if (path && (to_beat > 0 || seconds_at(race, rate) > SHORT_SECONDS))
             file_replace(path, text.text, strlen(text.text), NULL);
     }
     /* Whatever is remembered of it, a driver takes a while to start. */
-    if (rate > 0 && (!starts_driver || to_beat > SECONDS_WORTH_A_BUILD))
+    if (rate > 0 && (!starts_driver || to_beat > 2 * SHORT_SECONDS))
         entrant->seconds = seconds_at(race, rate);
     return DRIFTSWEEP_OK;
+}
+
+/* Such as "native in the single layout". */
+static void append_entrant(struct buffer *text, const struct race *race,
+                           const struct entrant *entrant) {
+    const bool is_guessed = entrant->layout == LAYOUT_AUTO && is_cpu(entrant->device) &&
+                            race->plan->sweep->kind->kernels.has_single_layout;
+    const enum layout layout = is_guessed ? first_cpu_layout(race) : entrant->layout;
+    buffer_text(text, entrant->device ? entrant->device->name : "native");
+    if (layout != LAYOUT_AUTO)
+        buffer_format(text, " in the %s layout", layout_names[layout]);
 }
 
 ds_status race_run(struct race *race, ds_error *error) {
@@ -181,16 +193,7 @@ ds_status race_run(struct race *race, ds_error *error) {
     return DRIFTSWEEP_OK;
 }
 
-void append_entrant(struct buffer *text, const struct race *race, const struct entrant *entrant) {
-    const bool is_guessed = entrant->layout == LAYOUT_AUTO && is_cpu(entrant->device) &&
-                            race->plan->sweep->kind->kernels.has_single_layout;
-    const enum layout layout = is_guessed ? first_cpu_layout(race) : entrant->layout;
-    buffer_text(text, entrant->device ? entrant->device->name : "native");
-    if (layout != LAYOUT_AUTO)
-        buffer_format(text, " in the %s layout", layout_names[layout]);
-}
-
-void race_report(const struct race *race) {
+size_t append_race_times(struct buffer *text, const struct race *race) {
     struct buffer times = {0};
     size_t count = 0;
     bool is_remembered = true;
@@ -203,8 +206,8 @@ void race_report(const struct race *race) {
         append_entrant(&times, race, entrant);
         is_remembered &= entrant->is_remembered;
     }
-    if (count > 1)
-        NOTE_UNLESS_QUIET(race->options, "by %s trial of its opening slots, this run would take %s",
-                          is_remembered ? "an earlier" : "a", buffer_string(&times));
+    buffer_format(text, "by %s trial of its opening slots, this run would take %s",
+                  is_remembered ? "an earlier" : "a", buffer_string(&times));
     buffer_free(&times);
+    return count;
 }

@@ -28,9 +28,7 @@ struct race {
 void race_enter(struct race *race, const struct opencl_device *device);
 /* Fails only if it is stopped. */
 ds_status race_run(struct race *race, ds_error *error);
-/* Such as "native, layout single". */
-void append_entrant(struct buffer *text, const struct race *race, const struct entrant *entrant);
-/* Says what was measured, if more than one was. */
-void race_report(const struct race *race);
+/* Says what was measured, and gives how many times that is. */
+size_t append_race_times(struct buffer *text, const struct race *race);
 
 #endif

@@ -74,7 +74,12 @@ static ds_status prepare(struct run *run) {
     /* Its cut and its files' hashes may be needed to resume, however this run ends. */
     if (command->sweep.kind->code)
         TRY(engine_save_outline(&run->engine, error));
-    return backends_open(options, plan, identity.units, share_left, &run->backends, error);
+    const ds_status status =
+        backends_open(options, plan, identity.units, share_left, &run->backends, error);
+    if (status == DRIFTSWEEP_STOPPED && error)
+        error_write(error, NOWHERE, "%s; nothing is lost, and the same command carries on",
+                    error->message);
+    return status;
 }
 
 static void warn_of_first_release(const struct command *command, const struct results *results) {

@@ -1,6 +1,7 @@
 #include "engine/trial.h"
 
 #include <math.h>
+#include <pthread.h>
 
 #include "support/integers.h"
 #include "support/machine.h"
@@ -10,6 +11,7 @@ enum { UNITS_FOR_A_THREAD = 2, INSTANCES_FOR_A_THREAD = 64 };
 
 static const char PHASE[] = "timing the opening slots";
 static const double LONGEST_LAUNCH_SECONDS = 0.05;
+static const double PATIENCE_SECONDS = 0.5;
 
 static struct span sample_of(const struct backend *backend, const struct plan *plan,
                              struct span units) {
@@ -25,8 +27,22 @@ static struct span sample_of(const struct backend *backend, const struct plan *p
     return sample.end < batch.end ? sample : batch;
 }
 
+/* A model's slots may suddenly grow dear, so a thread halts a launch that is long overdue. */
+struct watchdog {
+    struct halt halt;
+    _Atomic double deadline; /* 0 between launches, and negative to end the thread */
+};
+
+static void *watch(void *argument) {
+    struct watchdog *watchdog = argument;
+    for (double deadline; (deadline = watchdog->deadline) >= 0; sleep_seconds(0.001))
+        if (deadline > 0 && seconds_now() > deadline)
+            watchdog->halt.is_set = true;
+    return NULL;
+}
+
 static ds_status time_launches(struct backend *backend, const struct batch *batch,
-                               struct trial *trial, ds_error *error) {
+                               struct watchdog *watchdog, struct trial *trial, ds_error *error) {
     uint64_t horizon = MOST_SLOTS;
     for (size_t i = 0; i < batch->running_count; i++)
         horizon = smaller(horizon, batch->plan->sweep->slots[batch->running[i].v]);
@@ -36,7 +52,13 @@ static ds_status time_launches(struct backend *backend, const struct batch *batc
         TRY(send_phase(trial->callbacks, PHASE, 0, true, error));
         const uint64_t first = slot;
         const double start = seconds_now();
-        TRY(backend->advance(backend, &slot, smaller(slot + slots, horizon), error));
+        watchdog->deadline = first ? start + PATIENCE_SECONDS : 0;
+        const ds_status status =
+            backend->advance(backend, &slot, smaller(slot + slots, horizon), error);
+        watchdog->deadline = 0;
+        /* The launches before one that was given up still tell the rate. */
+        if (status)
+            return first && backend->abandoned_slots ? DRIFTSWEEP_OK : status;
         const double seconds = fmax(seconds_now() - start, 1e-9);
         const double slot_rate = (double)(slot - first) / seconds;
         /* The horizon may cut the last launch too short to tell. */
@@ -58,12 +80,18 @@ static ds_status try_units(struct backend *backend, const struct plan *plan, str
     TRY(send_phase(trial->callbacks, PHASE, 0, true, error));
     TRY(batch_make(plan, units, &batch, error));
     /* The C compiler asks the callbacks itself. A driver cannot be stopped, but loses nothing. */
-    struct halt halt = {.callbacks = trial->callbacks, .phase = PHASE};
-    const struct workload workload = batch_workload(batch, &halt);
+    struct watchdog watchdog = {.halt = {.callbacks = trial->callbacks, .phase = PHASE}};
+    const struct workload workload = batch_workload(batch, &watchdog.halt);
     ds_status status = batch_runs_apart(batch) ? FAIL(error, "some of it runs in CPython")
                                                : backend->load(backend, &workload, error);
-    if (!status)
-        status = time_launches(backend, batch, trial, error);
+    pthread_t thread;
+    if (!status && pthread_create(&thread, NULL, watch, &watchdog) != 0)
+        status = FAIL(error, "cannot start a thread");
+    if (!status) {
+        status = time_launches(backend, batch, &watchdog, trial, error);
+        watchdog.deadline = -1;
+        pthread_join(thread, NULL);
+    }
     backend->unload(backend);
     batch_free(batch);
     return status;
@@ -73,6 +101,7 @@ ds_status run_trial(struct backend *backend, const struct plan *plan, struct spa
                     struct trial *trial, ds_error *error) {
     for (units = sample_of(backend, plan, units);;) {
         backend->may_retry = backend->wants_less = false;
+        backend->abandoned_slots = 0;
         const ds_status status = try_units(backend, plan, units, trial, error);
         const bool can_halve = backend->wants_less && units.end - units.first > 1;
         if (status != DRIFTSWEEP_FAILED || !(can_halve || backend->may_retry))

@@ -86,9 +86,10 @@ def test_instances_that_seldom_agree_go_one_at_a_time(cache):
     """
     code = model_file(slot, "x, n, Q = 0.0, 0, np.zeros(20000)")
     sweep = model_sweep(code, V=list(range(8)), seeds=1, slots=10**8)
-    said = call("check", write(sweep), "--threads=1", env=cache)
-    assert re.search(r"on native in the vector layout, .* on native in the single", said.stderr)
-    assert re.search(r"time +about \S+ (minutes|hours) on native in the single", said.stdout)
+    said = call("check", write(sweep), "--threads=1", env=cache).stdout
+    each = r"on native in the vector layout, (.*) on native in the single layout"
+    best, single = re.search(rf"time +about (.*); by a trial .* {each}", said).groups()
+    assert best == single
 
 
 def test_check_says_that_a_short_run_is_short(cache):

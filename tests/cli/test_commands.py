@@ -27,6 +27,7 @@ from support import (
     run,
     start,
     topology,
+    without_progress,
     write,
 )
 
@@ -73,7 +74,7 @@ def test_misuse_is_explained_and_leaves_nothing(words, cause):
 def test_shipped_sweeps_are_valid(path):
     done = call("check", path)
     assert ("records" if path.with_suffix(".py").exists() else "optimum") in done.stdout
-    assert not done.stderr
+    assert not without_progress(done.stderr)
 
 
 def test_run_says_what_it_chose_and_ends_with_a_table():

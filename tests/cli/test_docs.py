@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, ROOT, SWEEPS, call, write
+from support import PROGRAM, ROOT, SWEEPS, call, without_progress, write
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -35,7 +35,7 @@ def test_examples_run(page):
     for sweep in blocks(page, "yaml"):
         checked = call("check", write(sweep))
         assert "models:" in sweep or re.search(r"^  optimum -?\d", checked.stdout, re.M)
-        assert not checked.stderr
+        assert not without_progress(checked.stderr)
     # A stand-in for scontrol keeps `submit --dry-run` from asking a real cluster.
     Path("scontrol").symlink_to("/bin/false")
     folders = [os.getcwd(), Path(PROGRAM).parent, Path(sys.executable).parent, os.environ["PATH"]]

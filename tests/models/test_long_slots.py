@@ -28,10 +28,13 @@ def sweep_of(slot, **keys):
     return model_sweep(code, **keys)
 
 
-@pytest.mark.parametrize("backend", BACKENDS)
-def test_a_stop_is_answered_in_a_slot_that_never_ends(backend):
+# With a layout given, there is no trial before the run.
+@pytest.mark.parametrize(
+    ("backend", "layout"), [*((own, "single") for own in BACKENDS), ("opencl", "auto")]
+)
+def test_a_stop_is_answered_in_a_slot_that_never_ends(backend, layout):
     slot = f"while t > 500:\n    for i in range(100000):\n        {WORK}"
-    flags = ["-o", "o.h5", f"--backend={backend}", "--checkpoint-every=1000"]
+    flags = ["-o", "o.h5", f"--backend={backend}", f"--layout={layout}", "--checkpoint-every=1000"]
     process = start("run", write(sweep_of(slot, slots=10**6)), *flags)
     assert any(line.startswith("progress: ") and "%" in line for line in process.stderr)
     process.send_signal(signal.SIGINT)
