@@ -113,7 +113,10 @@ def _rates(name, row, program, output):
         return answers[-1][0]
 
     # Ours is timed as a whole process, so it runs longer.
-    ours = timing.backend_runners(sweep, output, *_flags(swept, seeds, slots_for(longer)))
+    flags = _flags(swept, seeds, slots_for(longer))
+    # With few instances either layout may win, and only a longer run would try both.
+    warm_flags = [f"--set=slots={slots_for(5 * longer)}"] * (count <= 2)
+    ours = timing.backend_runners(sweep, output, *flags, warm_flags=warm_flags)
     seconds = timing.race(C=run_c, **ours)
     check("C", answers[0][1:], slots_for(1))
     slots = dict.fromkeys(ours, slots_for(longer)) | {"C": slots_for(1)}

@@ -61,9 +61,9 @@ def race(**runners):
     return dict(zip(runners, np.min(rounds, axis=0), strict=True))
 
 
-def backend_runners(sweep, output, *flags):
+def backend_runners(sweep, output, *flags, warm_flags=()):
     for backend in BACKENDS:
-        warm_up(sweep, output, *flags, backend=backend)
+        warm_up(sweep, output, *flags, *warm_flags, backend=backend)
     return {
         backend: lambda backend=backend: run_once(sweep, output, *flags, backend=backend).seconds
         for backend in BACKENDS
