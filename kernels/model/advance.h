@@ -147,12 +147,7 @@ INLINE void fill_tape(GLOBAL const uint32_t *tables, GLOBAL const struct model_t
     if (LANES_ARE_SLOTS)
         block_number += (philox_word)ALL(bits)(lane_numbers() + 0x1p52);
     for (size_t round = 0; round < rounds; round++, block_number += ROUND_SLOTS / 4) {
-        /* Philox is one long chain, so a CPU is better off with two. */
-#if VECTOR_BYTES && !HAS_NORMAL
-        UNROLL_TWICE
-#else
         KEEP_ROLLED
-#endif
         for (size_t i = 0; i < count; i += at_once) {
             philox_word block[4] = {entry_word(entries, count, ENTRY_FIRST_NAME, i), block_number,
                                     entry_word(entries, count, ENTRY_SECOND_NAME, i),

@@ -134,14 +134,6 @@ INLINE reals all_count(masks a) {
     return all_select(a, all_of(1), all_of(0));
 }
 
-INLINE reals all_count_up(reals count, masks a) {
-#ifdef MASK_REGISTERS
-    return _mm512_mask_add_pd(count, a, count, all_of(1));
-#else
-    return count + all_count(a);
-#endif
-}
-
 INLINE reals all_sqrt(reals x) {
 #ifdef __OPENCL_C_VERSION__
     return sqrt(x);

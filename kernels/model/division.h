@@ -34,6 +34,7 @@ INLINE reals divide_by_steady(reals x, reals divisor) {
         ALL(less)(ALL(of)(0x1p-100), divisor) & ALL(less)(divisor, ALL(of)(0x1p100));
     if (!UNLIKELY(ALL(any)(ALL(not )(is_usual)) | !is_moderate(x))) {
         reals quotient = x * reciprocal;
+        UNROLL
         for (int step = 0; step < 2; step++)
             quotient = FUSED(-FUSED(quotient, divisor, -x), reciprocal, quotient);
         return quotient;

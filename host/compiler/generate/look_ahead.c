@@ -168,8 +168,7 @@ static void move_to_tally(const struct splitter *splitter, const struct nest *ne
     struct variable **tally = &splitter->twins[at->target->variable->number];
     if (!*tally) {
         *tally = source_allocate(source, 1, sizeof **tally);
-        **tally = (struct variable){
-            .number_class = WHOLE_NUMBER, .size = 1, .tallied = at->target->variable};
+        **tally = (struct variable){.size = 1, .tallied = at->target->variable};
     }
     const struct expression *sum = new_load(source, *tally, NULL);
     const struct expression *term = as_read_ahead(splitter, at->value->operands[1]);

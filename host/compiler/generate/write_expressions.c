@@ -220,14 +220,6 @@ static void write_call(const struct generator *generator, const struct expressio
     buffer_text(generator->out, ")");
 }
 
-/* Whether it is count + (a < b). Adding 0 would change only a negative zero. */
-static bool counts_up(const struct generator *generator, const struct expression *x) {
-    return x->operation == OP_ADD && x->operands[0]->variable &&
-           x->operands[0]->variable->number_class >= WHOLE_NUMBER &&
-           x->operands[1]->operation != OP_NUMBER &&
-           holds_truth(generator->placements, x->operands[1]);
-}
-
 void write_real(const struct generator *generator, const struct expression *x, bool wide) {
     struct buffer *out = generator->out;
     if (wide && !varies(generator->placements, x)) {
@@ -241,12 +233,6 @@ void write_real(const struct generator *generator, const struct expression *x, b
     } else if (x->operation == OP_WITHIN) {
         /* Whatever takes it keeps the whole position in bounds. */
         write_real(generator, x->operands[0], wide);
-    } else if (wide && counts_up(generator, x)) {
-        buffer_text(out, "all_count_up(");
-        write_real(generator, x->operands[0], true);
-        buffer_text(out, ", ");
-        write_truth(generator, x->operands[1], true);
-        buffer_text(out, ")");
     } else if (x->operation == OP_DIVIDE && (wide || generator->placements->variant.lanes == 1) &&
                is_steady(generator->placements, x->operands[1], 1)) {
         buffer_text(out, "divide_by_steady(");

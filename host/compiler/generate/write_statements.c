@@ -10,7 +10,6 @@ enum {
     LONGEST_UNROLLED = 16,
     MOST_UNROLLED_COST = 500,
     CHEAPER_THAN_A_BRANCH = 80,
-    LIGHT_TURN = 12, /* beside which counting the turns is a cost */
 };
 
 void start_line(const struct generator *generator) {
@@ -214,12 +213,8 @@ static void write_for(struct generator *generator, const struct statement *loop,
     const bool is_long = loop->is_cut_short || loop->count > LONGEST_UNROLLED;
     const bool is_unrolled = generator->unrolls && !is_long &&
                              (double)loop->count * block_cost(loop->body) <= MOST_UNROLLED_COST;
-    const bool is_light = generator->unrolls && block_cost(loop->body) <= LIGHT_TURN;
     LINE(generator, "%s for (place v%u = 0; v%u < %zu; v%u++)",
-         is_unrolled ? "UNROLL"
-         : is_light  ? "UNROLL_TWICE"
-                     : "KEEP_ROLLED",
-         counter, counter, loop->count, counter);
+         is_unrolled ? "UNROLL" : "KEEP_ROLLED", counter, counter, loop->count, counter);
     const struct block *outer = generator->long_loop;
     generator->long_loop = is_long ? loop->body : outer;
     write_block(generator, loop, loop->body, mask);
