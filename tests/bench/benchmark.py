@@ -16,6 +16,7 @@ import timing
 PARTS = {
     "peers": peers.main,
     "models": models.main,
+    "builds": models.builds,
     "problems": problems.main,
     "awkward": cliffs.awkward,
     "growth": cliffs.growth,

@@ -5,6 +5,7 @@ import os
 from typing import NamedTuple
 
 import driftsweep
+import harder_peers
 import model_peers
 import numpy as np
 import timing
@@ -14,7 +15,7 @@ class Model(NamedTuple):
     records: tuple[str, str]
     vs: np.ndarray | None
     work: float  # instance-slots that take C about a second
-    # For each row: the values of V, the seeds, and how many times that work takes us two seconds.
+    # For each row: the values of V, the seeds, and the multiple of that work that we run.
     rows: list[tuple[int, int, float]]
     shares: dict[str, float]  # of the work, for each Python peer
 
@@ -26,39 +27,39 @@ MODELS = {
         ("power", "backlog"),
         np.arange(0.0, 320, 10),
         4e7,
-        [(32, 8, 45), (1, 256, 10), (1, 1, 2.5)],
+        [(32, 8, 40), (1, 256, 7), (1, 1, 2)],
         EVERY_PEER,
     ),
-    "link": Model(("power", "backlog"), np.arange(0.0, 64, 2), 8e7, [(32, 8, 30), (1, 1, 2)], {}),
+    "link": Model(("power", "backlog"), np.arange(0.0, 64, 2), 8e7, [(32, 8, 30), (1, 1, 1.5)], {}),
     "offloading": Model(
         ("power", "backlog"),
         np.arange(5.0, 165, 5),
         3e6,
-        [(32, 8, 15), (1, 256, 8), (1, 1, 3)],
+        [(32, 8, 15), (1, 1, 2.5)],
         EVERY_PEER | {"NumPy": 0.4},
     ),
     "backpressure": Model(
         ("cost", "backlog"),
         np.arange(32.0),
         1.5e6,
-        [(32, 8, 11), (1, 256, 8), (1, 1, 1.5)],
+        [(32, 8, 10), (1, 1, 1)],
         EVERY_PEER | {"NumPy": 0.2},
     ),
     "crossbar": Model(
-        ("sent", "backlog"), None, 1e5, [(1, 256, 2.5), (1, 2, 2.5)], {"NumPy": 0.5, "Numba": 1}
+        ("sent", "backlog"), None, 1e5, [(1, 256, 2), (1, 2, 2)], {"NumPy": 0.5, "Numba": 1}
     ),
     "learner": Model(
         ("reward", "regret"),
         np.arange(1, 33) / 20,
         4e5,
-        [(32, 8, 2.5), (1, 2, 2.5)],
+        [(32, 8, 2), (1, 2, 2)],
         {"NumPy": 0.25, "Numba": 1},
     ),
     "packets": Model(
         ("dropped", "waited"),
         np.arange(0.0, 16, 0.5),
         1e7,
-        [(32, 8, 2.5), (1, 2, 1)],
+        [(32, 8, 1.6), (1, 2, 0.5)],
         {"NumPy": 0.002, "Numba": 1},
     ),
 }
@@ -114,8 +115,10 @@ def _rates(name, row, program, output):
 
     # Ours is timed as a whole process, so it runs longer.
     flags = _flags(swept, seeds, slots_for(longer))
-    # With few instances either layout may win, and only a longer run would try both.
-    warm_flags = [f"--set=slots={slots_for(5 * longer)}"] * (count <= 2)
+    # Where either layout may win, a longer run first tries both.
+    warm_flags = [f"--set=slots={slots_for(5 * longer)}"] * (
+        count <= 2 or name in harder_peers.MODELS
+    )
     ours = timing.backend_runners(sweep, output, *flags, warm_flags=warm_flags)
     seconds = timing.race(C=run_c, **ours)
     check("C", answers[0][1:], slots_for(1))
@@ -127,7 +130,7 @@ def _rates(name, row, program, output):
     return {runner: count * slots[runner] / taken for runner, taken in seconds.items()}
 
 
-def _starts(scratch):
+def builds(scratch):
     timing.start_table(
         "Seconds for a run of 100 slots.",
         "model",
@@ -136,7 +139,7 @@ def _starts(scratch):
         "opencl, first",
         "cached",
     )
-    for model in ("downlink", "backpressure", "qoi"):
+    for model in ("downlink", "offloading", "backpressure", "switch", "qoi"):
         env = os.environ | {
             name: str(scratch / f"{model}-{name}")
             for name in ("DRIFTSWEEP_CACHE", "POCL_CACHE_DIR")
@@ -170,10 +173,11 @@ def main(scratch):
                 name,
                 f"{row[0]} x {row[1]}",
                 *(
-                    f"{rates[runner] / 1e6:.3g}" if runner in rates else ""
+                    np.format_float_positional(rates[runner] / 1e6, 3, fractional=False, trim="-")
+                    if runner in rates
+                    else ""
                     for runner in ("C", *PYTHON_PEERS, *timing.BACKENDS)
                 ),
                 *(f"{rates[backend] / rates['C']:.1f}" for backend in timing.BACKENDS),
                 f"{rates['native'] / best:.1f}",
             )
-    _starts(scratch)

@@ -50,7 +50,7 @@ def _simulate(quadratic, data_steps, event, slots, seeds, key, network, limits, 
     step = jax.vmap(step, (0, None, 0, None, 0))  # topologies
 
     def advance(state, slot_key):
-        draws = jax.random.bits(slot_key, (len(rates), rates.shape[1] + 1, seeds))
+        draws = jax.random.bits(slot_key, (len(rates), rates.shape[1] + 1, seeds), jnp.uint32)
         best = rates[..., :1]
         for i in range(bounds.shape[2]):
             best = jnp.where(draws[:, 1:] >= bounds[..., i, None], rates[..., i + 1, None], best)

@@ -9,7 +9,7 @@ import workload
 
 WORKLOADS = ("pair", "ring", "graphs", "large", "seeds")
 PEERS = {"C": "peer_c", "NumPy": "peer_numpy", "Numba": "peer_numba", "JAX": "peer_jax"}
-PEER_DEVICE_SLOTS = {"C": 1.2e8, "NumPy": 4e7, "Numba": 8e7, "JAX": 8e7}
+PEER_DEVICE_SLOTS = {"C": 1e8, "NumPy": 3e7, "Numba": 6e7, "JAX": 6e7}
 OPERATIONS = 40  # an estimate of the vector operations that a device-slot needs
 MOST_STANDARD_ERRORS = 5
 
