@@ -127,11 +127,13 @@ static const struct expression *put_row_on_tape(const struct splitter *splitter,
                                                 const struct nest *nest,
                                                 const struct expression *load) {
     const struct expression *late;
-    const struct expression *values[LONGEST_CHOICE];
+    const struct expression *values[LONGEST_CHOICE] = {0};
     if (find_late_subscripts(splitter, load->operands[0], &late) != 1 ||
-        late->operands[1]->value < 1 || late->operands[1]->value > LONGEST_CHOICE)
+        late->operands[1]->value > LONGEST_CHOICE)
         return NULL;
     const size_t count = (size_t)late->operands[1]->value;
+    if (!count)
+        return NULL;
     for (size_t i = 0; i < count; i++)
         values[i] = with_subscript(splitter->source, load, late, i);
     return foresight_of(&splitter->foresights, values[0]) == DRAWN
