@@ -235,7 +235,12 @@ ds_status append_time_estimate(const driftsweep_options *options, const struct p
                         .wants_estimate = true};
     TRY(enter_candidates(&race, &backends, error));
     TRY(race_run(&race, error));
-    if (isinf(race.winner->seconds)) {
+    bool can_be_timed = race.count && !options->engine_settings.slots_per_launch;
+    for (size_t i = 0; i < plan->sweep->scenario_count; i++)
+        can_be_timed &= !plan->sweep->scenarios[i].runs_apart;
+    if (!can_be_timed) {
+        buffer_text(text, "unknown, as only kernels can be timed");
+    } else if (isinf(race.winner->seconds)) {
         buffer_format(text, "unknown, as a trial failed: %s", race.failure.message);
     } else if (race.winner->seconds < 1) {
         buffer_text(text, "a second or so");

@@ -96,6 +96,11 @@ def test_check_says_that_a_short_run_is_short(cache):
     assert "time       a second or so" in call("check", write(network_sweep()), env=cache).stdout
 
 
+def test_check_does_not_guess_the_time_of_a_model_in_cpython(cache):
+    sweep = model_sweep(model_file("try:\n    sim.record(x=V)\nexcept KeyError:\n    pass"))
+    assert "time       unknown" in call("check", write(sweep), "--allow-python", env=cache).stdout
+
+
 def test_a_driver_that_will_not_limit_registers_builds_without(faults):
     sweep = model_sweep(model_file("sim.record(x=V * sim.uniform())"), V=list(range(32)), seeds=20)
     env = POCL | faults(gpu=1, nvidia=1, units=1, log_builds=1)
