@@ -32,9 +32,11 @@ static void generate_and_run(struct arena *arena, const struct code *code, const
     for (unsigned lanes = 1; lanes <= 4; lanes *= 4) {
         struct placements placements;
         struct buffer text = {0};
-        REQUIRE(!place_variables(arena, code,
-                                 (struct variant){lanes, true, (const bool[]){true, false, false}},
-                                 &placements, NULL));
+        const struct variant variant = {.lanes = lanes,
+                                        .shared_seed = true,
+                                        .abreast = 1,
+                                        .input_varies = (const bool[]){true, false, false}};
+        REQUIRE(!place_variables(arena, code, variant, &placements, NULL));
         generate_kernel(&placements, source, &text);
         buffer_free(&text);
     }
