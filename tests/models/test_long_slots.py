@@ -35,7 +35,8 @@ def sweep_of(slot, **keys):
 def test_a_stop_is_answered_in_a_slot_that_never_ends(backend, layout):
     slot = f"while t > 500:\n    for i in range(100000):\n        {WORK}"
     flags = ["-o", "o.h5", f"--backend={backend}", f"--layout={layout}", "--checkpoint-every=1000"]
-    process = start("run", write(sweep_of(slot, slots=10**6)), *flags)
+    # Each instance soon meets the limit on turns, so it takes many to outlast the first report.
+    process = start("run", write(sweep_of(slot, slots=10**6, seeds=64)), *flags)
     assert any(line.startswith("progress: ") and "%" in line for line in process.stderr)
     process.send_signal(signal.SIGINT)
     assert "the same command" in finish(process, 75).stderr
